@@ -1,0 +1,203 @@
+package ir
+
+// The constructors of atoms, and substitution, which rebuilds them. Each
+// constructor folds what it can, so a substituted constant spreads by itself.
+
+import "slices"
+
+// divideSize makes a division count as several operations.
+const divideSize = 4
+
+func (g *Algebra) atom(key atomKey) *Expr {
+	if known := g.atoms[key]; known != nil {
+		return known.expr
+	}
+	atom := &Atom{Kind: key.kind, Cell: key.cell, X: key.x, Y: key.y, Table: key.table, id: len(g.atoms), size: 1}
+	for _, operand := range [...]*Expr{key.x, key.y} {
+		if operand != nil {
+			atom.size += operand.Size
+			atom.cells = unionCells(atom.cells, operand.Cells)
+		}
+	}
+	switch {
+	case key.kind == CellAtom:
+		atom.cells = []int{key.cell}
+	case key.x.IsConst() && (key.y == nil || key.y.IsConst()):
+		var y uint64
+		if key.y != nil {
+			y = key.y.Const
+		}
+		return g.Const(atom.apply(key.x.Const, y))
+	case key.kind == DivAtom || key.kind == ModAtom:
+		atom.size += divideSize
+	}
+	atom.expr = g.intern(0, []Term{{1, []*Atom{atom}}})
+	g.atoms[key] = atom
+	return atom.expr
+}
+
+// NonZero is 1 where x is not 0, and 0 where it is.
+func (g *Algebra) NonZero(x *Expr) *Expr {
+	if len(x.Terms) > 0 && g.Signed(x.Terms[0].Coef) < 0 {
+		x = g.Scale(x, g.Mask) // x and -x share one atom
+	}
+	if flag := x.Find(func(a *Atom) bool { return a.Kind == NonZeroAtom }); flag != nil && onlyFlags(x) {
+		// x takes few values, so test each: the result is again a sum of flags.
+		set, clear := g.Replace(x, flag, g.Const(1)), g.Replace(x, flag, g.Const(0))
+		return g.Select(flag.expr, g.NonZero(set), g.NonZero(clear))
+	}
+	return g.atom(atomKey{kind: NonZeroAtom, x: x})
+}
+
+// onlyFlags reports whether x is made of a few NonZero atoms, none inside another.
+func onlyFlags(x *Expr) bool {
+	const maxFlags = 3
+	var flags []*Atom
+	for _, term := range x.Terms {
+		for _, atom := range term.Factors {
+			if atom.Kind != NonZeroAtom || atom.X.Find(func(a *Atom) bool { return a.Kind == NonZeroAtom }) != nil {
+				return false
+			}
+			if !slices.Contains(flags, atom) {
+				flags = append(flags, atom)
+			}
+		}
+	}
+	return len(flags) <= maxFlags
+}
+
+// Select is then where flag is 1, and otherwise where it is 0.
+func (g *Algebra) Select(flag, then, otherwise *Expr) *Expr {
+	return g.Add(otherwise, g.Mul(flag, g.Sub(then, otherwise)))
+}
+
+// Div is x / y, and 0 where y is 0.
+func (g *Algebra) Div(x, y *Expr) *Expr {
+	switch {
+	case y.Is(1):
+		return x
+	case x.Is(0) || y.Is(0):
+		return g.Const(0)
+	}
+	return g.atom(atomKey{kind: DivAtom, x: x, y: y})
+}
+
+// Mod is x % y, and x where y is 0.
+func (g *Algebra) Mod(x, y *Expr) *Expr {
+	switch {
+	case y.Is(0):
+		return x
+	case x.Is(0) || y.Is(1):
+		return g.Const(0)
+	}
+	return g.atom(atomKey{kind: ModAtom, x: x, y: y})
+}
+
+// Min is the smaller of x and y.
+func (g *Algebra) Min(x, y *Expr) *Expr {
+	switch {
+	case x == y || x.Is(0) || y.Is(g.Mask):
+		return x
+	case y.Is(0) || x.Is(g.Mask):
+		return y
+	}
+	return g.atom(atomKey{kind: MinAtom, x: x, y: y})
+}
+
+// Lookup is table.Values[index]. The index must never be out of range.
+func (g *Algebra) Lookup(table *Table, index *Expr) *Expr {
+	return g.atom(atomKey{kind: LookupAtom, x: index, table: table})
+}
+
+// Substitute replaces each cell of e for which value returns an expression.
+func (g *Algebra) Substitute(e *Expr, value func(cell int) *Expr) *Expr {
+	return g.Rewrite(e, func(a *Atom) *Expr {
+		if a.Kind != CellAtom {
+			return nil
+		}
+		return value(a.Cell)
+	})
+}
+
+// Replace is e with value in the place of atom.
+func (g *Algebra) Replace(e *Expr, atom *Atom, value *Expr) *Expr {
+	return g.Rewrite(e, func(a *Atom) *Expr {
+		if a != atom {
+			return nil
+		}
+		return value
+	})
+}
+
+// ReplaceCell is e with value in the place of cell.
+func (g *Algebra) ReplaceCell(e *Expr, cell int, value *Expr) *Expr {
+	return g.Replace(e, g.Cell(cell).AsAtom(), value)
+}
+
+// Shift renames cell k to k+by.
+func (g *Algebra) Shift(e *Expr, by int) *Expr {
+	if by == 0 {
+		return e
+	}
+	return g.Substitute(e, func(cell int) *Expr { return g.Cell(cell + by) })
+}
+
+// Rewrite replaces each atom of e for which replace returns an expression,
+// and looks inside the others.
+func (g *Algebra) Rewrite(e *Expr, replace func(*Atom) *Expr) *Expr {
+	var sum *Expr // stays nil until a term changes
+	for i, term := range e.Terms {
+		var product *Expr
+		changed := false
+		for _, atom := range term.Factors {
+			factor := g.rewriteAtom(atom, replace)
+			changed = changed || factor != atom.expr
+			if product == nil {
+				product = factor
+			} else {
+				product = g.Mul(product, factor)
+			}
+		}
+		switch {
+		case sum == nil && !changed:
+			continue
+		case sum == nil && i == 0:
+			sum = g.Const(e.Const)
+		case sum == nil:
+			sum = g.intern(e.Const, e.Terms[:i:i])
+		}
+		sum = g.addScaled(sum, product, term.Coef)
+	}
+	if sum == nil {
+		return e
+	}
+	return sum
+}
+
+func (g *Algebra) rewriteAtom(a *Atom, replace func(*Atom) *Expr) *Expr {
+	if value := replace(a); value != nil {
+		return value
+	}
+	if a.Kind == CellAtom {
+		return a.expr
+	}
+	x, y := g.Rewrite(a.X, replace), a.Y
+	if y != nil {
+		y = g.Rewrite(y, replace)
+	}
+	if x == a.X && y == a.Y {
+		return a.expr
+	}
+	switch a.Kind {
+	case NonZeroAtom:
+		return g.NonZero(x)
+	case DivAtom:
+		return g.Div(x, y)
+	case ModAtom:
+		return g.Mod(x, y)
+	case MinAtom:
+		return g.Min(x, y)
+	default:
+		return g.Lookup(a.Table, x)
+	}
+}

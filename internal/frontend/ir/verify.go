@@ -1,0 +1,88 @@
+package ir
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// Verify checks the rules that passes and backends rely on.
+func (p *Program) Verify() error {
+	v := verifier{program: p}
+	if err := v.list(p.Body, true); err != nil {
+		return err
+	}
+	if v.open != 0 {
+		return errors.New("begin without end")
+	}
+	if v.resumes > 1 || (v.resumes == 1) != (p.Start != nil) {
+		return errors.New("a start state needs exactly one resume")
+	}
+	return nil
+}
+
+type verifier struct {
+	program       *Program
+	open, resumes int
+}
+
+func (v *verifier) list(nodes []Node, top bool) error {
+	for _, n := range nodes {
+		if fault := v.node(n, top); fault != "" {
+			return fmt.Errorf("%s: %s", v.program.Algebra.Heading(n), fault)
+		}
+		first, second := Children(n)
+		if err := errors.Join(v.list(first, false), v.list(second, false)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// node returns the rule that n breaks, if any.
+func (v *verifier) node(n Node, top bool) string {
+	if span := n.Source(); span.Start > span.End || int(span.End) > len(v.program.File.Text) {
+		return "span outside the source"
+	}
+	switch n := n.(type) {
+	case *Block:
+		return verifyStores(n.Stores)
+	case *Move:
+		return unless(n.By != 0, "moves nowhere")
+	case *Check:
+		return unless(len(n.Steps) > 0 && n.Edges != 0, "checks nothing")
+	case *If:
+		return unless(!slices.ContainsFunc(n.Tests, func(t Test) bool { return t.Value.TooBig() }), "condition too big")
+	case *Guard:
+		return unless(n.Bounds.Edges != 0, "guards nothing")
+	case *Scan:
+		return unless(n.Stride != 0 && (n.Rewind == nil || n.Target == 0), "no stride, or a rewind past unknown cells")
+	case *Sweep:
+		return unless(n.Stride != 0 && !EffectsOf(n.Body...).Has(Moves|Talks|Repeats|Faults), "not a plain sweep")
+	case *Begin:
+		v.open++
+		return unless(top, "inside another node")
+	case *End:
+		v.open--
+		return unless(top && v.open >= 0, "has no begin")
+	case *Resume:
+		v.resumes++
+	}
+	return ""
+}
+
+func verifyStores(stores Stores) string {
+	for i := 1; i < len(stores); i++ {
+		if stores[i-1].Cell >= stores[i].Cell {
+			return "stores out of order"
+		}
+	}
+	return unless(len(stores) > 0 && len(stores) <= MaxStores && !stores.TooBig(), "empty or too big")
+}
+
+func unless(holds bool, fault string) string {
+	if holds {
+		return ""
+	}
+	return fault
+}

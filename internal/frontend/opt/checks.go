@@ -1,0 +1,94 @@
+package opt
+
+// checks keeps only the tape tests that could fail:
+//
+//	check p[0..3]; ...; check p[2..5]   =>   check p[0..3]; ...; check right p[5]
+//
+// It also turns a Guard back into a plain Check when the slow arm is sure to
+// fault, which saves the copy and lets the blocks around it merge.
+
+import "bfx/internal/frontend/ir"
+
+func (o *optimizer) checks(nodes []ir.Node) []ir.Node {
+	if o.program.Machine.Unchecked {
+		return nodes
+	}
+	onTape := o.wholeTape()
+	return o.trimChecks(nodes, &onTape)
+}
+
+func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
+	if !ir.EffectsOf(nodes...).Has(ir.Faults | ir.Moves) {
+		return nodes
+	}
+	out := ir.NewSequence(o.g, len(nodes))
+	for _, n := range nodes {
+		switch typed := n.(type) {
+		case *ir.Check:
+			out.Append(stepsOutside(typed, *onTape)...)
+			*onTape = proven(typed.Bounds(), *onTape)
+			continue
+		case *ir.Guard:
+			if checks, ok := o.guardAsChecks(typed, *onTape); ok {
+				out.Append(o.trimChecks(checks, onTape)...)
+				out.Append(o.trimChecks(typed.Fast, onTape)...)
+				continue
+			}
+			n = &ir.Guard{Origin: typed.Origin, Bounds: unproven(typed.Bounds, *onTape), Fast: typed.Fast, Slow: typed.Slow}
+		case *ir.If:
+			if bounds := unproven(typed.Bounds, *onTape); bounds != typed.Bounds {
+				n = &ir.If{Origin: typed.Origin, Bounds: bounds, Tests: typed.Tests, Then: typed.Then, Else: typed.Else}
+			}
+		}
+		out.Append(follow(n, onTape, o.trimChecks))
+	}
+	return out.Nodes()
+}
+
+// stepsOutside returns what is left of a check when onTape is known.
+func stepsOutside(check *ir.Check, onTape ir.Range) []ir.Node {
+	edges := unproven(check.Bounds(), onTape).Edges
+	if edges == 0 {
+		return nil
+	}
+	rest := &ir.Check{Origin: check.Origin, Edges: edges}
+	for _, step := range check.Steps {
+		if unproven(ir.Bounds{Range: ir.NoCells.With(step.Cell), Edges: edges}, onTape).Edges != 0 {
+			rest.Steps = append(rest.Steps, step)
+		}
+	}
+	return list(rest)
+}
+
+// guardAsChecks returns the checks that the slow arm is sure to reach before
+// anything can be observed, if together they cover the Guard's whole range.
+func (o *optimizer) guardAsChecks(guard *ir.Guard, onTape ir.Range) (checks []ir.Node, ok bool) {
+	silent := !ir.EffectsOf(guard.Fast...).Has(ir.Talks | ir.Repeats)
+	var doubt ir.Node // the first loop that may fault before the checks after it
+	for _, n := range guard.Slow {
+		effects := ir.EffectsOf(n)
+		if check, isCheck := n.(*ir.Check); isCheck {
+			if doubt != nil {
+				check = blamed(check, doubt)
+			}
+			checks, onTape = append(checks, check), proven(check.Bounds(), onTape)
+			continue
+		}
+		if effects.Has(ir.Moves) || !silent && effects.Has(ir.Talks|ir.Repeats) {
+			break
+		}
+		if doubt == nil && effects.Has(ir.Faults) {
+			doubt = n
+		}
+	}
+	return checks, unproven(guard.Bounds, onTape).Edges == 0
+}
+
+// blamed is check, reporting the start of culprit for all its steps.
+func blamed(check *ir.Check, culprit ir.Node) *ir.Check {
+	steps := shiftSteps(check.Steps, 0)
+	for i := range steps {
+		steps[i].At = culprit.Source().Start
+	}
+	return &ir.Check{Origin: check.Origin, Steps: steps, Edges: check.Edges}
+}

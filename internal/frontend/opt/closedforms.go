@@ -1,0 +1,101 @@
+package opt
+
+// closedForms replaces a counted loop by what all its passes add up to:
+//
+//	loop p[0] { p[0] -= 1, p[1] += p[2] }   =>   p[0] = 0, p[1] += p[0]*p[2]
+//
+// Loops close inside out, so the result is in turn the body of the next loop.
+// The first passes often differ from the rest, because they find leftovers in
+// their temporaries. Those are peeled off until the body is steady.
+
+import "bfx/internal/frontend/ir"
+
+// maxPeeled bounds the passes that are peeled off one loop.
+const maxPeeled = 2
+
+func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
+		// A Check at the top of a balanced body can only fail on the first pass.
+		body, checks := loop.Body, []ir.Node(nil)
+		if len(body) > 0 {
+			if _, ok := body[0].(*ir.Check); ok {
+				body, checks = body[1:], body[:1]
+			}
+		}
+		pass, ok := o.summarize(body)
+		if !ok {
+			return nil, false
+		}
+		closed, ok := o.closePasses(loop, pass, maxPeeled)
+		if ok && checks != nil {
+			closed = list(ir.When(loop.Origin, o.g.Cell(loop.Cell), o.sequence(checks, closed)...))
+		}
+		return closed, ok
+	}))
+}
+
+func (o *optimizer) closePasses(loop *ir.Loop, pass ir.Stores, peels int) ([]ir.Node, bool) {
+	g, counter := o.g, o.g.Cell(loop.Cell)
+	running := g.NonZero(counter).AsAtom()
+	pass = pass.Map(func(s ir.Store) *ir.Expr { return g.Replace(s.Value, running, g.Const(1)) })
+	if g.After(pass, counter).Is(0) {
+		return o.unlessZero(loop.Origin, counter, pass), true
+	}
+	if step, ok := g.Step(pass, counter); ok {
+		passes, endless := o.passesToZero(loop.Origin, counter, step)
+		if passes == nil {
+			return list(ir.When(loop.Origin, counter, endless...)), true
+		}
+		if all, _, ok := o.power(pass, passes); ok {
+			all = all.Set(ir.Store{Cell: loop.Cell, Value: g.Const(0), Span: loop.Span})
+			return append(endless, o.unlessZero(loop.Origin, counter, all)...), fits(all)
+		}
+	}
+	later, changed := o.steady(pass)
+	if peels == 0 || !changed {
+		return nil, false
+	}
+	rest, ok := o.closePasses(loop, later, peels-1)
+	return list(ir.When(loop.Origin, counter, o.sequence(block(loop.Origin, pass), rest)...)), ok
+}
+
+// steady simplifies a pass, given that one has just run.
+func (o *optimizer) steady(pass ir.Stores) (later ir.Stores, changed bool) {
+	g := o.g
+	var equal ir.Stores // what cells are known to equal after a pass
+	for _, store := range pass {
+		if value := o.valueAfterPass(pass, store); value != nil {
+			store.Value = value
+			equal = equal.Set(store)
+		}
+	}
+	later = pass.Map(func(s ir.Store) *ir.Expr {
+		value := g.After(equal, s.Value)
+		if g.After(pass, s.Value) == s.Value {
+			value = nil // a second pass would store the same again
+		}
+		changed = changed || value != s.Value
+		return value
+	})
+	return later, changed && fits(later)
+}
+
+// valueAfterPass expresses what store wrote in terms of the tape after the
+// pass: it never varies, or it trails a cell that the pass updates.
+func (o *optimizer) valueAfterPass(pass ir.Stores, store ir.Store) *ir.Expr {
+	if !pass.Changes(store.Value) {
+		return store.Value
+	}
+	if store.Value.Reads(store.Cell) {
+		return nil
+	}
+	for _, leader := range pass {
+		if !leader.Value.Reads(leader.Cell) || !store.Value.Reads(leader.Cell) {
+			continue
+		}
+		if lag := o.g.Sub(store.Value, leader.Value); lag.IsConst() {
+			return o.g.Add(o.g.Cell(leader.Cell), lag)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,84 @@
+package opt
+
+// A divide loop counts n down, and with it a second value that another path
+// resets whenever it runs out. A streak and one reset make a cycle of d passes.
+// If the cycle leaves d as it found it, the loop is n/d cycles and then n%d
+// passes of the streak, whatever else the two paths add up on the way:
+//
+//	[->-[>+>>]>[+[-<+>]>+>>]<<<<<]
+//	=> if p[2] == 0 and p[4] == 0 and p[5] == 0 and p[1] - 1 {
+//	     p[0] = 0, p[1] -= mod(p[0], p[1]), p[2] = mod(p[0], p[1]), p[3] += div(p[0], p[1])
+//	   } else { the loop }
+//
+// A d of 0 is a cycle too long to finish, which is just what div and mod give.
+
+import "bfx/internal/frontend/ir"
+
+// division returns an If whose Then finishes the whole loop, or nil.
+func (o *optimizer) division(loop *ir.Loop, s streak, paths []path) *ir.If {
+	step, ok := o.g.Step(s.stores, o.g.Cell(loop.Cell))
+	if !ok || !o.isUnit(step) || len(s.distances) != 2 {
+		return nil
+	}
+	for _, reset := range paths {
+		if resetStep, ok := o.g.Step(reset.stores, o.g.Cell(loop.Cell)); !ok || resetStep != step {
+			continue
+		}
+		if cycle, ok := o.cycleOf(s, reset); ok {
+			if divide := o.divide(loop, step, s, cycle); divide != nil {
+				return divide
+			}
+		}
+	}
+	return nil
+}
+
+// cycleOf is the path that runs a streak out and then takes reset. It leaves
+// out the loop's own test, which the caller answers for by counting passes.
+func (o *optimizer) cycleOf(s streak, reset path) (cycle path, ok bool) {
+	length := s.distances[1]
+	whole, overwrites, ok := o.power(s.stores, length)
+	if !ok {
+		return cycle, false
+	}
+	cycle = path{tests: s.fixed, stores: o.g.Compose(whole, reset.stores), cells: s.cells.Union(reset.cells)}
+	if overwrites && !cycle.add(ir.Test{Value: length}) {
+		return cycle, false
+	}
+	for _, test := range reset.tests[1:] {
+		if !cycle.add(ir.Test{Value: o.g.After(whole, test.Value), Zero: test.Zero}) {
+			return cycle, false
+		}
+	}
+	return o.settled(cycle)
+}
+
+func (o *optimizer) divide(loop *ir.Loop, step uint64, s streak, cycle path) *ir.If {
+	g, counter := o.g, o.g.Cell(loop.Cell)
+	for _, test := range cycle.tests {
+		if cycle.stores.Changes(test.Value) {
+			return nil
+		}
+	}
+	left := o.distance(counter, step)
+	period := g.Sub(left, g.After(cycle.stores, left))
+	if period.TooBig() || cycle.stores.Changes(period) {
+		return nil
+	}
+	cycles := g.Div(left, period)
+	whole, overwrites, ok := o.power(cycle.stores, cycles)
+	rest, _, restOK := o.power(s.stores, left)
+	if !ok || !restOK {
+		return nil
+	}
+	whole = whole.Set(ir.Store{Cell: loop.Cell, Value: o.distance(g.Mod(left, period), step), Span: loop.Span})
+	if !fits(whole) {
+		return nil
+	}
+	first := block(loop.Origin, whole)
+	if overwrites {
+		first = list(ir.When(loop.Origin, cycles, first...))
+	}
+	then := o.sequence(first, o.unlessZero(loop.Origin, counter, rest))
+	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.cells), Tests: cycle.tests, Then: then}
+}

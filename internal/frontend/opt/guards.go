@@ -1,0 +1,103 @@
+package opt
+
+// guards takes the checks out of balanced code, where they would stand in the
+// way of every other pass:
+//
+//	loop p[0] { check p[1]; ... }
+//	=> guard p[0..1] { loop p[0] { ... } } else { loop p[0] { check p[1]; ... } }
+//
+// If every cell that the code could touch is on the tape, none of its checks
+// can fail. If not, the code may still never touch those cells, so the original
+// runs and decides. Where the pointer's place is known, there is no Guard at all.
+
+import "bfx/internal/frontend/ir"
+
+// maxGuardedAgain bounds the loops that get a Guard of their own inside a slow
+// arm. They keep their closed forms near an edge, for at most one more copy.
+const maxGuardedAgain = 96
+
+func (o *optimizer) guards(nodes []ir.Node) []ir.Node {
+	onTape := o.wholeTape()
+	return o.guardStretches(nodes, &onTape)
+}
+
+// guardStretches guards each run of nodes between moves and I/O.
+func (o *optimizer) guardStretches(nodes []ir.Node, onTape *ir.Range) []ir.Node {
+	out := ir.NewSequence(o.g, len(nodes))
+	for len(nodes) > 0 {
+		length := 0
+		for length < len(nodes) && inStretch(nodes[length]) {
+			length++
+		}
+		if length == 0 {
+			out.Append(follow(nodes[0], onTape, o.guardStretches))
+			nodes = nodes[1:]
+			continue
+		}
+		out.Append(o.guard(nodes[:length], onTape, o.guardSmallLoops, o.guardStretches)...)
+		nodes = nodes[length:]
+	}
+	return out.Nodes()
+}
+
+func inStretch(n ir.Node) bool {
+	switch n.(type) {
+	case *ir.Read, *ir.Write, *ir.Print, *ir.Dump:
+		return false
+	}
+	return !ir.EffectsOf(n).Has(ir.Moves)
+}
+
+// guard makes the slow arm with slow. If the stretch cannot fit on the tape it
+// makes no Guard, and leaves the lists inside the stretch to parts.
+func (o *optimizer) guard(stretch []ir.Node, onTape *ir.Range, slow, parts visitor) []ir.Node {
+	cells := ir.EffectsOf(stretch...).Cells
+	bounds := unproven(ir.Bounds{Range: cells, Edges: ir.BothEdges}, *onTape)
+	if bounds.Edges == 0 {
+		return o.withoutChecks(stretch)
+	}
+	if needed := onTape.Union(cells); needed.Hi-needed.Lo >= o.program.Machine.Tape || !checksInside(stretch) {
+		return followAll(stretch, onTape, parts)
+	}
+	span := stretch[0].Source().Join(stretch[len(stretch)-1].Source())
+	return list(&ir.Guard{Origin: ir.Origin{Span: span}, Bounds: bounds, Fast: o.withoutChecks(stretch), Slow: slow(stretch, onTape)})
+}
+
+func (o *optimizer) guardSmallLoops(nodes []ir.Node, onTape *ir.Range) []ir.Node {
+	out := ir.NewSequence(o.g, len(nodes))
+	for _, n := range nodes {
+		if loop, ok := n.(*ir.Loop); ok && len(nodes) > 1 && ir.EffectsOf(n).Size <= maxGuardedAgain && checksInside(loop.Body) {
+			out.Append(o.guard(list(n), onTape, unchanged, o.guardSmallLoops)...)
+		} else {
+			out.Append(follow(n, onTape, o.guardSmallLoops))
+		}
+	}
+	return out.Nodes()
+}
+
+func unchanged(nodes []ir.Node, onTape *ir.Range) []ir.Node {
+	*onTape = skimOnTape(nodes, *onTape)
+	return nodes
+}
+
+func followAll(nodes []ir.Node, onTape *ir.Range, visit visitor) []ir.Node {
+	followed := make([]ir.Node, len(nodes))
+	for i, n := range nodes {
+		followed[i] = follow(n, onTape, visit)
+	}
+	return followed
+}
+
+// checksInside reports whether a loop or branch among nodes holds a Check.
+func checksInside(nodes []ir.Node) bool {
+	for _, n := range nodes {
+		if _, isCheck := n.(*ir.Check); !isCheck && ir.EffectsOf(n).Has(ir.Faults) {
+			return true
+		}
+	}
+	return false
+}
+
+func (o *optimizer) withoutChecks(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(func(*ir.Check) ([]ir.Node, bool) { return nil, true }))
+}

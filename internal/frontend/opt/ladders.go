@@ -1,0 +1,129 @@
+package opt
+
+// ladders replaces a nest of Ifs that count one cell down:
+//
+//	if p[0] { p[0] -= 1, p[1] += 1; if p[0] { p[0] -= 1, p[1] += 1; if p[0] { rest } } }
+//	=> p[0] -= min(p[0], 2), p[1] += min(p[0], 2); if p[0] { rest }
+//
+// The cell says how many rungs run. Each rung adds or stores constants, so
+// what that many do to a cell is a line, or failing that a table.
+
+import (
+	"slices"
+
+	"bfx/internal/frontend/ir"
+)
+
+const (
+	minRungs = 3
+	maxRungs = 254
+	// maxLadderCells bounds the work that every use pays, even one that climbs no rung.
+	maxLadderCells = 6
+)
+
+// ladders works from the outside in, to see each ladder whole.
+func (o *optimizer) ladders(nodes []ir.Node) []ir.Node {
+	out := ir.NewSequence(o.g, len(nodes))
+	for _, n := range nodes {
+		if top, ok := n.(*ir.If); ok {
+			if climb, rest := o.ladder(top); rest != nil {
+				out.Append(climb...)
+				n = rest
+			}
+		}
+		if first, second := ir.Children(n); len(first)+len(second) > 0 {
+			n = ir.WithChildren(n, o.ladders(first), o.ladders(second))
+		}
+		out.Append(n)
+	}
+	if flattened := out.Nodes(); !ir.Same(flattened, nodes) {
+		return flattened
+	}
+	return nodes
+}
+
+func (o *optimizer) ladder(top *ir.If) (climb []ir.Node, rest *ir.If) {
+	counter, ok := top.OnCell()
+	if !ok {
+		return nil, nil
+	}
+	var step uint64
+	after := []ir.Stores{nil} // what 0, 1, 2... rungs do
+	for rest = top; len(after) <= maxRungs; {
+		stores, next := rung(rest, counter)
+		if next == nil {
+			break
+		}
+		rungStep, ok := o.g.Step(stores, o.g.Cell(counter))
+		total := o.g.Compose(after[len(after)-1], stores)
+		if !ok || !o.isUnit(rungStep) || rungStep == -step&o.g.Mask || len(total) > maxLadderCells {
+			break
+		}
+		step, after, rest = rungStep, append(after, total), next
+	}
+	rungs := len(after) - 1
+	if rungs < minRungs {
+		return nil, nil
+	}
+
+	climbed := o.g.Min(o.distance(o.g.Cell(counter), step), o.g.Const(uint64(rungs)))
+	var stores ir.Stores
+	for _, some := range after {
+		for _, store := range some {
+			if stores.Value(store.Cell) == nil {
+				stores = stores.Set(ir.Store{Cell: store.Cell, Value: o.afterRungs(after, store.Cell, climbed), Span: top.Span})
+			}
+		}
+	}
+	if len(stores) > maxLadderCells {
+		return nil, nil
+	}
+	return block(top.Origin, stores), rest
+}
+
+// rung matches `if counter { constants; next }`, where next tests counter too.
+func rung(n *ir.If, counter int) (stores ir.Stores, next *ir.If) {
+	if len(n.Then) != 2 || len(n.Else) != 0 {
+		return nil, nil
+	}
+	b, isBlock := n.Then[0].(*ir.Block)
+	next, isIf := n.Then[1].(*ir.If)
+	if !isBlock || !isIf || len(next.Else) != 0 {
+		return nil, nil
+	}
+	if cell, ok := next.OnCell(); !ok || cell != counter {
+		return nil, nil
+	}
+	for _, store := range b.Stores {
+		if _, adds := store.Addend(); !adds && !store.Value.IsConst() {
+			return nil, nil
+		}
+	}
+	return b.Stores, next
+}
+
+// afterRungs is kept*cell + added, where both depend on the rungs climbed.
+func (o *optimizer) afterRungs(after []ir.Stores, cell int, climbed *ir.Expr) *ir.Expr {
+	kept, added := make([]uint64, len(after)), make([]uint64, len(after))
+	for i, stores := range after {
+		value := o.g.After(stores, o.g.Cell(cell))
+		kept[i], added[i] = uint64(len(value.Terms)), value.Const
+	}
+	return o.g.Add(o.g.Mul(o.tabulate(kept, climbed), o.g.Cell(cell)), o.tabulate(added, climbed))
+}
+
+// tabulate is values[index].
+func (o *optimizer) tabulate(values []uint64, index *ir.Expr) *ir.Expr {
+	slope := values[1] - values[0]
+	for i, value := range values {
+		if (values[0]+slope*uint64(i)-value)&o.g.Mask != 0 {
+			return o.g.Lookup(&ir.Table{Values: slices.Clone(values)}, index)
+		}
+	}
+	return o.g.AddConst(o.g.Scale(index, slope), values[0])
+}
+
+func (o *optimizer) isUnit(step uint64) bool { return step == 1 || step == o.g.Mask }
+
+// distance is how many steps of 1 or -1 take value to zero.
+func (o *optimizer) distance(value *ir.Expr, step uint64) *ir.Expr { return o.g.Scale(value, -step) }

@@ -1,0 +1,93 @@
+package opt
+
+// multiplies closes loops that only add constants:
+//
+//	loop p[0] { p[0] -= 1, p[1] += 3 }   =>   p[1] += 3*p[0], p[0] = 0
+//
+// A skipped loop multiplies by zero, so the stores need no condition. Its
+// checks do: they stay behind an If, because a skipped loop touches nothing.
+
+import (
+	"math/bits"
+
+	"bfx/internal/frontend/ir"
+)
+
+func (o *optimizer) multiplies(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(o.multiply))
+}
+
+// clears is the part of multiplies that always makes code smaller.
+func (o *optimizer) clears(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
+		if cells := ir.EffectsOf(loop).Cells; cells.Lo != cells.Hi {
+			return nil, false
+		}
+		closed, ok := o.multiply(loop)
+		return closed, ok && !ir.EffectsOf(closed...).Has(ir.Repeats)
+	}))
+}
+
+func (o *optimizer) multiply(loop *ir.Loop) ([]ir.Node, bool) {
+	if ir.EffectsOf(loop.Body...).Traits&^ir.Faults != 0 {
+		return nil, false
+	}
+	var checks []ir.Node
+	var adds ir.Stores // in no order
+	var step uint64
+	for _, n := range loop.Body {
+		switch n := n.(type) {
+		case *ir.Check:
+			// The loop's own cell was checked before the loop.
+			checks = append(checks, stepsOutside(n, ir.Range{Lo: loop.Cell, Hi: loop.Cell})...)
+		case *ir.Block:
+			for _, store := range n.Stores {
+				amount, ok := store.Addend()
+				switch {
+				case !ok:
+					return nil, false
+				case store.Cell == loop.Cell:
+					step += amount
+				default:
+					adds = append(adds, store)
+				}
+			}
+		default:
+			return nil, false
+		}
+	}
+
+	counter := o.g.Cell(loop.Cell)
+	passes, endless := o.passesToZero(loop.Origin, counter, step)
+	out := ir.NewSequence(o.g, 1)
+	out.Append(checks...)
+	out.Append(endless...)
+	if passes != nil {
+		for _, add := range adds {
+			out.Append(assign(loop.Origin, add.Cell, o.g.Add(o.g.Cell(add.Cell), o.g.Scale(passes, add.Value.Const)))...)
+		}
+		out.Append(assign(loop.Origin, loop.Cell, o.g.Const(0))...)
+	}
+	if checks == nil && passes != nil {
+		return out.Nodes(), true
+	}
+	return list(ir.When(loop.Origin, counter, out.Nodes()...)), true
+}
+
+// passesToZero counts how often step must be added to counter to reach zero.
+// An even step misses zero from some values; endless is the code that hangs on
+// those. A step of 0 misses from all, and has no count.
+func (o *optimizer) passesToZero(origin ir.Origin, counter *ir.Expr, step uint64) (passes *ir.Expr, endless []ir.Node) {
+	g, hang := o.g, &ir.Hang{Origin: origin}
+	if step &= g.Mask; step == 0 {
+		return nil, list(hang)
+	}
+	// With -step = odd << twos, solve passes*odd = counter>>twos in bits-twos bits.
+	twos := bits.TrailingZeros64(step)
+	inverse := g.Inverse((-step & g.Mask) >> twos)
+	if twos == 0 {
+		return g.Scale(counter, inverse), nil
+	}
+	power := g.Const(1 << twos)
+	return g.Div(g.Scale(counter, inverse), power), list(ir.When(origin, g.Mod(counter, power), hang))
+}

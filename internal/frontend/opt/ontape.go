@@ -1,0 +1,104 @@
+package opt
+
+// Which cells are known to be on the tape. The tape has no holes, so this is
+// one range, and its ends are separate facts: Lo is not off the left edge, Hi
+// is not off the right. A loop that only moves right keeps the first.
+
+import "bfx/internal/frontend/ir"
+
+// visitor transforms a list of nodes, and updates onTape to hold after them.
+type visitor func(nodes []ir.Node, onTape *ir.Range) []ir.Node
+
+func (o *optimizer) wholeTape() ir.Range { return ir.Range{Lo: 0, Hi: o.program.Machine.Tape - 1} }
+
+// unproven is the test of b that remains when onTape is known.
+func unproven(b ir.Bounds, onTape ir.Range) ir.Bounds {
+	if b.Lo >= onTape.Lo {
+		b.Edges &^= ir.LeftEdge
+	}
+	if b.Hi <= onTape.Hi {
+		b.Edges &^= ir.RightEdge
+	}
+	return b
+}
+
+// proven is what is known once the test b has passed.
+func proven(b ir.Bounds, onTape ir.Range) ir.Range {
+	if b.Edges&ir.LeftEdge != 0 {
+		onTape.Lo = min(onTape.Lo, b.Lo)
+	}
+	if b.Edges&ir.RightEdge != 0 {
+		onTape.Hi = max(onTape.Hi, b.Hi)
+	}
+	return onTape
+}
+
+func common(a, b ir.Range) ir.Range { return ir.Range{Lo: max(a.Lo, b.Lo), Hi: min(a.Hi, b.Hi)} }
+
+// follow carries onTape across one node, and visits the lists inside it.
+func follow(n ir.Node, onTape *ir.Range, visit visitor) ir.Node {
+	var bounds ir.Bounds
+	switch n := n.(type) {
+	case *ir.Loop:
+		inside := onTapeAtHead(n, *onTape)
+		body := visit(n.Body, &inside)
+		*onTape = common(*onTape, inside).With(n.Cell)
+		return ir.WithChildren(n, body, nil)
+	case *ir.If:
+		bounds = n.Bounds
+	case *ir.Guard:
+		bounds = n.Bounds
+	default:
+		*onTape = skimOnTape(list(n), *onTape)
+		return n
+	}
+	first, second := ir.Children(n)
+	taken := proven(bounds, *onTape)
+	first, second = visit(first, &taken), visit(second, onTape)
+	*onTape = common(*onTape, taken)
+	return ir.WithChildren(n, first, second)
+}
+
+// onTapeAtHead holds at the start of every pass.
+func onTapeAtHead(loop *ir.Loop, entry ir.Range) ir.Range {
+	always := skimOnTape(list(loop), entry)
+	if !ir.EffectsOf(loop).Has(ir.Moves) {
+		return always
+	}
+	return always.Union(common(entry, skimOnTape(loop.Body, always)))
+}
+
+// skimOnTape carries onTape across nodes without looking inside their loops.
+func skimOnTape(nodes []ir.Node, onTape ir.Range) ir.Range {
+	for _, n := range nodes {
+		switch typed := n.(type) {
+		case *ir.Block:
+		case *ir.Check:
+			onTape = proven(typed.Bounds(), onTape)
+		case *ir.Move:
+			onTape = onTape.Shift(-typed.By)
+		case *ir.Guard:
+			onTape = skimOnTape(typed.Slow, onTape)
+		case *ir.Loop:
+			onTape = afterMoving(n, onTape).With(typed.Cell)
+		case *ir.Begin:
+			onTape = ir.NoCells.With(typed.Cell)
+		case *ir.End:
+			onTape = ir.NoCells.With(typed.Cell)
+		default:
+			onTape = afterMoving(n, onTape)
+		}
+	}
+	return onTape
+}
+
+func afterMoving(n ir.Node, onTape ir.Range) ir.Range {
+	effects := ir.EffectsOf(n)
+	if effects.Has(ir.MovesLeft) {
+		onTape.Lo = ir.NoCells.Lo
+	}
+	if effects.Has(ir.MovesRight) {
+		onTape.Hi = ir.NoCells.Hi
+	}
+	return onTape
+}

@@ -1,0 +1,93 @@
+package opt
+
+// The n-th power of an assignment: what running it n times does, in one step.
+//
+// A cell that gains g(i) on pass i ends with g(0) + ... + g(n-1). For g of
+// degree two at most, Newton's forward differences give that sum as
+//
+//	g(0)*n + Δg(0)*C(n,2) + Δ²g(0)*C(n,3)
+//
+// A cell that is simply overwritten keeps what the last pass gave it.
+
+import (
+	"math"
+
+	"bfx/internal/frontend/ir"
+)
+
+// passCell is no real cell. It stands for the number of passes done.
+const passCell = math.MinInt32
+
+// power is valid for n >= 1, and also for n = 0 unless it overwrites.
+func (o *optimizer) power(pass ir.Stores, n *ir.Expr) (stores ir.Stores, overwrites, ok bool) {
+	g, i := o.g, o.g.Cell(passCell)
+	var at ir.Stores // the accumulators after i passes
+	solved := func(e *ir.Expr) bool {
+		for _, cell := range e.Cells {
+			if pass.Value(cell) != nil && at.Value(cell) == nil {
+				return false
+			}
+		}
+		return true
+	}
+	for progress := true; progress; {
+		progress = false
+		for _, store := range pass {
+			gain := g.Sub(store.Value, g.Cell(store.Cell))
+			if at.Value(store.Cell) != nil || !solved(gain) {
+				continue
+			}
+			total, ok := o.sumOverPasses(g.After(at, gain))
+			if !ok || total.Is(0) {
+				return nil, false, false
+			}
+			store.Value = g.Add(g.Cell(store.Cell), total)
+			at, progress = at.Set(store), true
+		}
+	}
+
+	for _, store := range pass {
+		switch {
+		case at.Value(store.Cell) != nil:
+			store.Value = at.Value(store.Cell)
+		case solved(store.Value):
+			store.Value, overwrites = g.ReplaceCell(g.After(at, store.Value), passCell, g.AddConst(i, g.Mask)), true
+		default:
+			return nil, false, false
+		}
+		store.Value = g.ReplaceCell(store.Value, passCell, n)
+		stores = stores.Set(store)
+	}
+	return stores, overwrites, fits(stores)
+}
+
+// sumOverPasses is gain(0) + ... + gain(i-1), for the pass counter i.
+func (o *optimizer) sumOverPasses(gain *ir.Expr) (*ir.Expr, bool) {
+	g, i := o.g, o.g.Cell(passCell)
+	for _, term := range gain.Terms {
+		degree := 0
+		for _, atom := range term.Factors {
+			if atom.Expr() == i {
+				degree++
+			} else if atom.Expr().Reads(passCell) {
+				return nil, false
+			}
+		}
+		if degree > 2 {
+			return nil, false
+		}
+	}
+	if !gain.Reads(passCell) {
+		return g.Mul(gain, i), !gain.TooBig()
+	}
+	on := func(pass uint64) *ir.Expr { return g.ReplaceCell(gain, passCell, g.Const(pass)) }
+	first := g.Sub(on(1), on(0))
+	second := g.Sub(g.Sub(on(2), on(1)), first)
+
+	// Halve whichever of i and i-1 is even first: the product may have wrapped.
+	two := g.Const(2)
+	pairs := g.Mul(g.Div(i, two), g.AddConst(g.Add(i, g.Mod(i, two)), g.Mask))
+	triples := g.Scale(g.Mul(pairs, g.Sub(i, two)), g.Inverse(3))
+	sum := g.Add(g.Mul(on(0), i), g.Add(g.Mul(first, pairs), g.Mul(second, triples)))
+	return sum, !sum.TooBig()
+}

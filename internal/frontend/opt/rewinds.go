@@ -1,0 +1,99 @@
+package opt
+
+// rewinds lets a scan skip what the loop before it has just crossed:
+//
+//	[>>]+[<<]   =>   mark 0; scan by +2; p[0] = 1; scan by -2, skipping to mark 0
+//
+// A moving loop passes only over cells that are not zero. If nothing writes
+// them, a scan back along the same column cannot stop among them, so it goes
+// on from where the first loop began.
+
+import (
+	"slices"
+
+	"bfx/internal/frontend/ir"
+)
+
+const (
+	// maxRewindGap bounds the nodes between the two loops.
+	maxRewindGap = 12
+	// maxLead bounds the steps that a scan takes before it is among those cells.
+	maxLead = 3
+)
+
+func (o *optimizer) rewinds(nodes []ir.Node) []ir.Node {
+	var out []ir.Node
+	pending := map[int]*ir.Scan{} // by the index of the scan that it replaces
+	slot := 0
+	for i, n := range nodes {
+		if scan, ok := pending[i]; ok {
+			n = scan
+		}
+		if cell, stride, ok := o.crossesColumn(n); ok {
+			if gap, scan := o.scanBack(nodes[i+1:], cell, stride, slot); scan != nil {
+				pending[i+1+gap] = scan
+				out = append(out, &ir.Mark{Origin: ir.Origin{Span: n.Source()}, Cell: cell, Slot: slot})
+				// n may itself be a scan that has yet to use the previous mark.
+				slot = (slot + 1) % ir.MarkSlots
+			}
+		}
+		if first, second := ir.Children(n); first != nil && ir.EffectsOf(n).Has(ir.Moves) {
+			n = ir.WithChildren(n, o.rewinds(first), o.rewinds(second))
+		}
+		out = append(out, n)
+	}
+	if slices.Equal(out, nodes) {
+		return nodes
+	}
+	return out
+}
+
+// crossesColumn reports whether n moves over non-zero cells and leaves them so.
+func (o *optimizer) crossesColumn(n ir.Node) (cell, stride int, ok bool) {
+	switch n := n.(type) {
+	case *ir.Scan:
+		return n.Cell, n.Stride, n.Target == 0
+	case *ir.Loop:
+		work, stride, ok := ir.FixedStride(n.Body)
+		if !ok || stride == 0 {
+			return 0, 0, false
+		}
+		// What a pass stores ahead is tested before it is crossed.
+		return n.Cell, stride, !o.mayZeroColumn(work, n.Cell, -stride)
+	}
+	return 0, 0, false
+}
+
+// mayZeroColumn reports whether nodes may leave a zero in cell, cell+stride,
+// cell+2*stride and so on.
+func (o *optimizer) mayZeroColumn(nodes []ir.Node, cell, stride int) bool {
+	w := o.writesOf(nodes)
+	return w.everything || slices.ContainsFunc(w.cells, func(x write) bool {
+		return inColumn(x.cell, cell, stride) && (x.kind == becomesUnknown || x.value == 0)
+	})
+}
+
+// inColumn reports whether cell is first, or a whole number of strides after it.
+func inColumn(cell, first, stride int) bool {
+	return (cell-first)%stride == 0 && (cell-first)/stride >= 0
+}
+
+// scanBack finds the scan that returns over a loop which has just ended on
+// cell. It returns that scan with its Rewind, and the nodes that come between.
+func (o *optimizer) scanBack(after []ir.Node, cell, stride, slot int) (gap int, rewinding *ir.Scan) {
+	for gap < min(len(after), maxRewindGap) && !ir.EffectsOf(after[gap]).Has(ir.Moves) {
+		gap++
+	}
+	if gap == len(after) {
+		return 0, nil
+	}
+	scan, ok := after[gap].(*ir.Scan)
+	if !ok || scan.Stride != -stride || scan.Target != 0 || (scan.Cell-cell)%stride != 0 {
+		return 0, nil
+	}
+	lead := (scan.Cell-cell)/stride + 1
+	if lead > maxLead || o.mayZeroColumn(after[:gap], cell-stride, -stride) {
+		return 0, nil
+	}
+	return gap, &ir.Scan{Origin: scan.Origin, Cell: scan.Cell, Stride: scan.Stride, Rewind: &ir.Rewind{Slot: slot, Lead: lead}}
+}

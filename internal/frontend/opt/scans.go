@@ -1,0 +1,73 @@
+package opt
+
+// scans finds the loops that only search:
+//
+//	[>>]     =>   scan p[0] by +2 for 0; check right p[0]
+//	[->+]    =>   p[0] -= 1; scan p[0] by +1 for -1; check right p[0]; p[0] += 1
+//
+// In the second, each cell gains on arrival what it loses on leaving, so only
+// the first and the last change. One check at the end stands for all: the scan
+// left the tape exactly if it ends off it.
+
+import "bfx/internal/frontend/ir"
+
+func (o *optimizer) scans(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(o.scan))
+}
+
+func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {
+	work, stride, ok := ir.FixedStride(loop.Body)
+	if !ok || stride == 0 {
+		return nil, false
+	}
+	var after []ir.Node
+	if check := leadingCheck(work); check != nil {
+		reach := ir.NoCells.With(loop.Cell).With(loop.Cell + stride)
+		if reach.Union(check.Bounds().Range) != reach {
+			return nil, false
+		}
+		work, after = work[1:], checkLastPass(loop, check, stride)
+	}
+	stores, ok := o.summarize(work)
+	if !ok {
+		return nil, false
+	}
+	cell := o.g.Cell(loop.Cell)
+	leaving, ok := o.g.Step(stores, cell)
+	arriving, arrivingOK := o.g.Step(stores, o.g.Cell(loop.Cell+stride))
+	if len(stores) != 0 && (len(stores) != 2 || !ok || !arrivingOK || leaving == 0 || (leaving+arriving)&o.g.Mask != 0) {
+		return nil, false
+	}
+	return o.sequence(
+		assign(loop.Origin, loop.Cell, o.g.AddConst(cell, leaving)),
+		list(&ir.Scan{Origin: loop.Origin, Cell: loop.Cell, Stride: stride, Target: leaving}),
+		after,
+		assign(loop.Origin, loop.Cell, o.g.AddConst(cell, arriving)),
+	), true
+}
+
+func leadingCheck(nodes []ir.Node) *ir.Check {
+	if len(nodes) == 0 {
+		return nil
+	}
+	check, _ := nodes[0].(*ir.Check)
+	return check
+}
+
+// checkLastPass is the part of a pass's check that lies ahead of the loop's
+// cell, for use after the loop: there the last pass is one stride back.
+func checkLastPass(loop *ir.Loop, check *ir.Check, stride int) []ir.Node {
+	ahead := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges & leadingEdge(stride)}
+	rest := stepsOutside(ahead, ir.NoCells.With(loop.Cell))
+	if last := leadingCheck(rest); last != nil {
+		last.Steps = shiftSteps(last.Steps, -stride)
+	}
+	return rest
+}
+
+func leadingEdge(stride int) ir.Edges {
+	if stride < 0 {
+		return ir.LeftEdge
+	}
+	return ir.RightEdge
+}

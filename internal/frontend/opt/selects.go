@@ -1,0 +1,23 @@
+package opt
+
+// selects turns a short If into stores without a branch:
+//
+//	if p[0] { p[0] = 0, p[1] += 1 }   =>   p[0] = 0, p[1] += nz(p[0])
+//
+// Both arms then always run, so they must be a few cheap stores and nothing
+// else. A mispredicted branch costs more than that.
+
+import "bfx/internal/frontend/ir"
+
+// maxSelectCost bounds the stores that result.
+const maxSelectCost = 12
+
+func (o *optimizer) selects(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(func(n *ir.If) ([]ir.Node, bool) {
+		if effects := ir.EffectsOf(n); effects.Traits != 0 || effects.Size > maxSelectCost/2 {
+			return nil, false
+		}
+		stores, ok := o.summarizeIf(n)
+		return block(n.Origin, stores), ok && stores.Cost() <= maxSelectCost
+	}))
+}

@@ -1,0 +1,100 @@
+package opt
+
+// shortcuts speeds up loops that branch, such as compare, minimum and divide.
+// It goes by what the paths through the body do, so the order of the cells, and
+// whether a branch is spelled with flags or with moving loops, do not matter.
+//
+// A streak is a path that counts its tested values towards zero, one a pass. It
+// stays on that path until the nearest gets there, so those passes are one step:
+//
+//	loop c { if b { b -= 1 } ...; c -= 1 }
+//	=> loop c { if b { b -= min(c, b), c -= min(c, b) }; if c { the body } }
+//
+// The body stays, for every pass that no streak covers. See divide.go for a
+// streak that another path restarts.
+
+import "bfx/internal/frontend/ir"
+
+const (
+	maxShortcutBody = 160
+	// maxStreaks bounds the tests that each remaining pass pays for.
+	maxStreaks = 2
+)
+
+type streak struct {
+	path
+	fixed     []ir.Test  // the tests that the path does not change
+	distances []*ir.Expr // for each other test, the passes until it fails
+}
+
+func (o *optimizer) shortcuts(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(o.shortcut))
+}
+
+func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
+	if ir.EffectsOf(loop).Size > maxShortcutBody {
+		return nil, false
+	}
+	paths := o.pathsThrough(loop)
+	var leaps []ir.Node
+	var divide *ir.If
+	for _, p := range paths {
+		s, ok := o.streakOf(p)
+		if !ok {
+			continue
+		}
+		if leap := o.leap(loop.Origin, s); leap != nil && len(leaps) < maxStreaks {
+			leaps = append(leaps, leap)
+		}
+		if divide == nil {
+			divide = o.division(loop, s, paths)
+		}
+	}
+	if leaps == nil {
+		return nil, false
+	}
+	body := append(leaps, ir.When(loop.Origin, o.g.Cell(loop.Cell), loop.Body...))
+	if divide == nil {
+		return list(ir.WithChildren(loop, body, nil)), true
+	}
+	// A loop that starts in the middle of a cycle divides once it has finished that.
+	later := ir.WithChildren(loop, list(ir.WithChildren(divide, divide.Then, body)), nil)
+	return list(ir.WithChildren(divide, divide.Then, list(later))), true
+}
+
+func (o *optimizer) streakOf(p path) (s streak, ok bool) {
+	if s.path, ok = o.settled(p); !ok {
+		return s, false
+	}
+	for _, test := range s.tests {
+		switch step, ok := o.g.Step(s.stores, test.Value); {
+		case ok && step == 0:
+			s.fixed = append(s.fixed, test)
+		case ok && o.isUnit(step) && !test.Zero:
+			s.distances = append(s.distances, o.distance(test.Value, step))
+		default:
+			return s, false
+		}
+	}
+	return s, s.distances != nil
+}
+
+// leap is the If that runs a whole streak, or nil.
+func (o *optimizer) leap(origin ir.Origin, s streak) ir.Node {
+	passes := s.distances[0]
+	for _, distance := range s.distances[1:] {
+		passes = o.g.Min(passes, distance)
+	}
+	stores, _, ok := o.power(s.stores, passes)
+	if !ok {
+		return nil
+	}
+	return &ir.If{Origin: origin, Bounds: o.boundsOf(s.cells), Tests: s.tests, Then: block(origin, stores)}
+}
+
+func (o *optimizer) boundsOf(cells ir.Range) ir.Bounds {
+	if o.program.Machine.Unchecked {
+		return ir.Bounds{}
+	}
+	return ir.Bounds{Range: cells, Edges: ir.BothEdges}
+}

@@ -1,0 +1,94 @@
+package opt
+
+// The summary of loop-free code is one parallel assignment. An If joins it
+// through a flag: x = a + nz(c)*(b - a).
+
+import "bfx/internal/frontend/ir"
+
+// maxSummarized bounds the code that a summary is attempted for.
+const maxSummarized = 256
+
+func (o *optimizer) summarize(nodes []ir.Node) (stores ir.Stores, ok bool) {
+	if effects := ir.EffectsOf(nodes...); effects.Traits != 0 || effects.Size > maxSummarized {
+		return nil, false
+	}
+	for _, n := range nodes {
+		var next ir.Stores
+		switch n := n.(type) {
+		case *ir.Block:
+			next = n.Stores
+		case *ir.If:
+			if next, ok = o.summarizeIf(n); !ok {
+				return nil, false
+			}
+		default:
+			return nil, false
+		}
+		if stores = o.g.Compose(stores, next); !fits(stores) {
+			return nil, false
+		}
+	}
+	return stores, true
+}
+
+func fits(stores ir.Stores) bool { return len(stores) <= ir.MaxStores && !stores.TooBig() }
+
+func (o *optimizer) summarizeIf(n *ir.If) (ir.Stores, bool) {
+	test, ok := n.OnlyTest()
+	if !ok {
+		return nil, false
+	}
+	set, ok := o.summarize(n.Then)
+	if !ok {
+		return nil, false
+	}
+	zero, ok := o.summarize(n.Else)
+	if !ok {
+		return nil, false
+	}
+	if test.Zero {
+		set, zero = zero, set
+	}
+	merged := o.choose(test.Value, set, zero)
+	return merged, fits(merged)
+}
+
+// choose is the assignment that does set where value is not 0, and zero where it is.
+func (o *optimizer) choose(value *ir.Expr, set, zero ir.Stores) ir.Stores {
+	g, flag := o.g, o.g.NonZero(value)
+	var merged ir.Stores
+	for _, stores := range []ir.Stores{set, zero} {
+		for _, store := range stores {
+			then, otherwise := g.After(set, g.Cell(store.Cell)), g.After(zero, g.Cell(store.Cell))
+			store.Value = g.Select(flag, then, otherwise)
+			if cell, ok := value.AsCell(); ok {
+				// Only the part of the change that survives a zero needs the flag.
+				surviving := g.ReplaceCell(g.Sub(then, otherwise), cell, g.Const(0))
+				if split := g.Sub(then, g.Mul(g.Not(flag), surviving)); split.Size <= store.Value.Size {
+					store.Value = split
+				}
+			}
+			merged = merged.Set(store)
+		}
+	}
+	return merged
+}
+
+// unlessZero runs stores only where value is not 0. It needs no If when they
+// would change nothing there anyway.
+func (o *optimizer) unlessZero(origin ir.Origin, value *ir.Expr, stores ir.Stores) []ir.Node {
+	if o.idleAtZero(value, stores) {
+		return block(origin, stores)
+	}
+	return list(ir.When(origin, value, block(origin, stores)...))
+}
+
+func (o *optimizer) idleAtZero(value *ir.Expr, stores ir.Stores) bool {
+	atom := value.AsAtom()
+	for _, store := range stores {
+		if atom == nil || !o.g.Replace(o.g.Sub(store.Value, o.g.Cell(store.Cell)), atom, o.g.Const(0)).Is(0) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,86 @@
+package opt
+
+// sweeps takes the check out of a loop that works its way along the tape:
+//
+//	loop p[0] { check p[4]; p[0] -= 1; move +4 }
+//	=> sweep p[0] by +4 { p[0] -= 1 }; check right p[0]
+//
+// The first pass reaches furthest back and the last furthest ahead, so checking
+// those two checks all. The last can be checked afterwards: the body is silent
+// and always ends, and the zeros that pad the tape stop the loop.
+
+import (
+	"slices"
+
+	"bfx/internal/frontend/ir"
+)
+
+func (o *optimizer) sweeps(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(o.sweep))
+}
+
+func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
+	work, stride, ok := ir.FixedStride(loop.Body)
+	if !ok || stride == 0 {
+		return nil, false
+	}
+	if len(work) == 1 {
+		if guard, ok := work[0].(*ir.Guard); ok {
+			return o.guardedSweep(loop, guard, stride)
+		}
+	}
+	check := leadingCheck(work)
+	if check != nil {
+		work = work[1:]
+	}
+	sweep := o.plainSweep(loop, work, stride)
+	if sweep == nil || check == nil {
+		return list(sweep), sweep != nil
+	}
+
+	behind := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges &^ leadingEdge(stride)}
+	before := stepsOutside(behind, ir.NoCells.With(loop.Cell))
+	overshoots := reachesPast(check.Bounds().Range, loop.Cell, stride)
+	if overshoots {
+		check = blamed(check, loop) // the pass that left the tape may not be the last
+	}
+	all := slices.Concat(before, list(sweep), checkLastPass(loop, check, stride))
+	if before == nil && !overshoots {
+		return all, true // these checks also pass when the loop is skipped
+	}
+	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), all...)), true
+}
+
+// guardedSweep handles a body that touches some cells only on some passes. One
+// Guard covers those behind; the next tested cell must cover those ahead.
+func (o *optimizer) guardedSweep(loop *ir.Loop, guard *ir.Guard, stride int) ([]ir.Node, bool) {
+	sweep := o.plainSweep(loop, guard.Fast, stride)
+	if sweep == nil || reachesPast(guard.Bounds.Range, loop.Cell, stride) {
+		return nil, false
+	}
+	last := &ir.Check{Origin: loop.Origin, Steps: []ir.Step{{Cell: loop.Cell, At: loop.Span.Start}}, Edges: leadingEdge(stride)}
+	behind := ir.Bounds{Range: guard.Bounds.Range, Edges: guard.Bounds.Edges &^ leadingEdge(stride)}
+	if behind.Edges == 0 {
+		return list(sweep, last), true
+	}
+	return list(&ir.Guard{Origin: loop.Origin, Bounds: behind, Fast: list(sweep, last), Slow: list(loop)}), true
+}
+
+// reachesPast reports whether cells go beyond the one that the next pass tests.
+func reachesPast(cells ir.Range, tested, stride int) bool {
+	if stride < 0 {
+		return cells.Lo < tested+stride
+	}
+	return cells.Hi > tested+stride
+}
+
+func (o *optimizer) plainSweep(loop *ir.Loop, work []ir.Node, stride int) ir.Node {
+	if ir.EffectsOf(work...).Traits != 0 {
+		return nil
+	}
+	w := o.writesOf(work)
+	if w.everything || slices.ContainsFunc(w.cells, func(x write) bool { return inColumn(x.cell, loop.Cell+stride, stride) }) {
+		return nil
+	}
+	return &ir.Sweep{Origin: loop.Origin, Cell: loop.Cell, Stride: stride, Body: work}
+}

@@ -1,0 +1,147 @@
+package opt
+
+// values walks the program in order, carrying what is known about the cells:
+//
+//	p[0] = 65; write p[0]; p[0] = 0; loop p[0] { ... }   =>   print "A"; p[0] = 0
+//
+// It folds known cells into expressions, drops stores that change nothing and
+// branches that are never taken, and turns a loop into an If when one pass
+// leaves its cell zero. The tape starts zero and a loop ends on a zero; a loop
+// that moves the pointer makes everything else unknown.
+
+import "bfx/internal/frontend/ir"
+
+func (o *optimizer) values(nodes []ir.Node) []ir.Node {
+	k := o.startKnowledge()
+	return propagator{optimizer: o}.list(nodes, &k)
+}
+
+type propagator struct {
+	*optimizer
+	// unmask also looks for branches among moving loops; see branches.go.
+	unmask bool
+}
+
+func (p propagator) list(nodes []ir.Node, k *knowledge) []ir.Node {
+	out := ir.NewSequence(p.g, len(nodes))
+	p.into(&out, nodes, k)
+	if folded := out.Nodes(); !ir.Same(folded, nodes) {
+		return folded
+	}
+	return nodes
+}
+
+func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *knowledge) {
+	for i := 0; i < len(nodes); i++ {
+		switch n := nodes[i].(type) {
+		case *ir.Block:
+			out.Append(p.block(n, k))
+		case *ir.Write:
+			if v := k.get(n.Cell); v.isConst() {
+				out.Append(&ir.Print{Origin: n.Origin, Text: []byte{byte(v.lo)}})
+			} else {
+				out.Append(n)
+			}
+		case *ir.If:
+			p.branch(out, n, k)
+		case *ir.Guard:
+			// The arms agree, so what the better-understood one shows holds for both.
+			slow := *k
+			out.Append(ir.WithChildren(n, p.list(n.Fast, k), p.list(n.Slow, &slow)))
+		case *ir.Loop:
+			if branch, used := p.disguisedBranch(nodes[i:], k); used > 0 {
+				p.branch(out, branch, k)
+				i += used - 1
+			} else {
+				p.loop(out, n, k)
+			}
+		default:
+			p.skim(nodes[i:i+1], k)
+			out.Append(n)
+		}
+	}
+}
+
+func (p propagator) block(b *ir.Block, k *knowledge) *ir.Block {
+	changed := false
+	stores := b.Stores.Map(func(s ir.Store) *ir.Expr {
+		value := p.fold(s.Value, k)
+		if value.IsConst() && k.get(s.Cell) == exactly(value.Const) {
+			value = nil
+		}
+		changed = changed || value != s.Value
+		return value
+	})
+	k.run(stores)
+	if !changed {
+		return b
+	}
+	return &ir.Block{Origin: b.Origin, Stores: stores}
+}
+
+func (p propagator) branch(out *ir.Sequence, n *ir.If, k *knowledge) {
+	open := &ir.If{Origin: n.Origin, Bounds: n.Bounds}
+	for _, test := range n.Tests {
+		switch holds, known := k.decides(test); {
+		case !known:
+			open.Tests = append(open.Tests, ir.Test{Value: p.fold(test.Value, k), Zero: test.Zero})
+		case !holds:
+			p.into(out, n.Else, k)
+			return
+		}
+	}
+	if open.Tests == nil && open.Bounds.Edges == 0 {
+		p.into(out, n.Then, k)
+		return
+	}
+	taken := *k
+	for _, test := range open.Tests {
+		taken.assume(test, true)
+	}
+	if test, ok := open.OnlyTest(); ok {
+		k.assume(test, false)
+	}
+	open.Then, open.Else = p.list(n.Then, &taken), p.list(n.Else, k)
+	k.join(&taken)
+	if len(open.Then)+len(open.Else) > 0 {
+		out.Append(open)
+	}
+}
+
+func (p propagator) loop(out *ir.Sequence, loop *ir.Loop, k *knowledge) {
+	entry := k.get(loop.Cell)
+	switch {
+	case entry.isZero():
+		return
+	case p.ctx.Err() != nil:
+		p.skim(list(loop), k)
+		out.Append(loop)
+		return
+	}
+	moves := ir.EffectsOf(loop).Has(ir.Moves)
+	if (!moves || p.unmask) && p.runsOnce(loop, k) {
+		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), loop.Body...), k)
+		k.set(loop.Cell, exactly(0))
+		return
+	}
+
+	inside := p.loopHead(loop, k)
+	body := p.list(loop.Body, &inside)
+	if inside.get(loop.Cell).nonZero() && !ir.EffectsOf(body...).Has(ir.Moves|ir.Talks|ir.Faults) {
+		// No pass ends on a zero, and none can be observed.
+		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin}), k)
+		return
+	}
+	k.unreachable = k.unreachable || entry.nonZero()
+	k.join(&inside)
+	k.set(loop.Cell, exactly(0))
+	out.Append(ir.WithChildren(loop, body, nil))
+}
+
+// runsOnce reports whether a first pass of loop certainly ends on a zero.
+func (o *optimizer) runsOnce(loop *ir.Loop, before *knowledge) bool {
+	k := *before
+	k.assumeNonZero(loop.Cell)
+	o.skim(loop.Body, &k)
+	return k.get(loop.Cell).isZero()
+}

@@ -1,0 +1,101 @@
+// Package source turns a file's bytes into text, and places in that text into
+// lines, columns and excerpts.
+package source
+
+import (
+	"path"
+	"strings"
+	"unicode/utf8"
+)
+
+// Span is the bytes [Start, End) of a File's text. The zero Span is nowhere.
+type Span struct{ Start, End int32 }
+
+// At is the span of the one byte at offset.
+func At(offset int) Span { return Span{int32(offset), int32(offset) + 1} }
+
+// Empty reports whether s is nowhere.
+func (s Span) Empty() bool { return s.End == 0 }
+
+// Join is the smallest span that covers both s and t.
+func (s Span) Join(t Span) Span {
+	switch {
+	case s.Empty():
+		return t
+	case t.Empty():
+		return s
+	}
+	return Span{min(s.Start, t.Start), max(s.End, t.End)}
+}
+
+// Position counts from 1. A column is one character, whatever its width.
+type Position struct{ Line, Column int }
+
+// File is a decoded source: UTF-8, except that stray bytes stay as they were.
+type File struct {
+	Name string
+	Text []byte
+
+	// A landmark every few bytes makes Position cheap even in a 2 MB line.
+	landmarks []landmark
+}
+
+const landmarkGap = 128
+
+type landmark struct{ offset, line, column int32 }
+
+// BaseName is the name that goes into executables. It leaves the folder out,
+// so that the output does not depend on where the source lies.
+func (f *File) BaseName() string {
+	return path.Base(strings.ReplaceAll(f.Name, `\`, "/"))
+}
+
+// Position finds the line and column of a byte offset.
+func (f *File) Position(offset int32) Position {
+	i := int(offset) / landmarkGap
+	if f.landmarks == nil {
+		f.landmarks = []landmark{{0, 1, 1}}
+	}
+	for n := len(f.landmarks); n <= i; n++ {
+		f.landmarks = append(f.landmarks, f.advance(f.landmarks[n-1], int32(n*landmarkGap)))
+	}
+	at := f.advance(f.landmarks[i], offset)
+	return Position{int(at.line), int(at.column)}
+}
+
+// advance walks to the first character that starts at or after offset.
+func (f *File) advance(at landmark, offset int32) landmark {
+	for at.offset < offset && int(at.offset) < len(f.Text) {
+		size := 1
+		switch c := f.Text[at.offset]; {
+		case c >= utf8.RuneSelf:
+			_, size = utf8.DecodeRune(f.Text[at.offset:])
+		case c == '\n' || c == '\r' && !f.hasAt(at.offset+1, '\n'):
+			at.line, at.column = at.line+1, 0
+		}
+		at.offset += int32(size)
+		at.column++
+	}
+	return at
+}
+
+func (f *File) hasAt(offset int32, c byte) bool {
+	return int(offset) < len(f.Text) && f.Text[offset] == c
+}
+
+// Snippet is the text of span on one line, cut to about limit characters and
+// safe to put in a comment.
+func (f *File) Snippet(span Span, limit int) string {
+	text, more := f.Text[span.Start:span.End], ""
+	if len(text) > limit {
+		text, more = text[:limit], " ..."
+	}
+	plain := strings.Map(func(r rune) rune {
+		// A backslash continues a line in NASM and C; `*` could close a C comment.
+		if r < ' ' || r > '~' || r == '\\' || r == '*' {
+			return ' '
+		}
+		return r
+	}, string(text))
+	return strings.Join(strings.Fields(plain), " ") + more
+}
