@@ -3,6 +3,7 @@
 package source
 
 import (
+	"bytes"
 	"path"
 	"strings"
 	"unicode/utf8"
@@ -90,12 +91,28 @@ func (f *File) Snippet(span Span, limit int) string {
 	if len(text) > limit {
 		text, more = text[:limit], " ..."
 	}
-	plain := strings.Map(func(r rune) rune {
+	return plain(string(text)) + more
+}
+
+// PlainName is BaseName, safe to put in a comment.
+func (f *File) PlainName() string { return plain(f.BaseName()) }
+
+func plain(text string) string {
+	text = strings.Map(func(r rune) rune {
 		// A backslash continues a line in NASM and C; `*` could close a C comment.
 		if r < ' ' || r > '~' || r == '\\' || r == '*' {
 			return ' '
 		}
 		return r
-	}, string(text))
-	return strings.Join(strings.Fields(plain), " ") + more
+	}, text)
+	return strings.Join(strings.Fields(text), " ")
+}
+
+// LongestLine is a bound on any column: the most bytes between line feeds.
+func (f *File) LongestLine() int {
+	longest := 0
+	for line := range bytes.Lines(f.Text) {
+		longest = max(longest, len(line))
+	}
+	return longest
 }

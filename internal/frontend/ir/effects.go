@@ -34,7 +34,7 @@ const (
 	MovesRight        // with MovesLeft: anywhere at all
 	Talks             // input or output
 	Repeats           // holds a loop, so it may never end
-	Faults            // holds a Check
+	Faults            // holds a Check, or an If that tests Bounds
 	Inspects          // holds a Dump, which reads cells that it does not name
 	Resumes
 
@@ -108,7 +108,11 @@ func effectsOfNode(n Node) Effects {
 		for _, test := range n.Tests {
 			cells = cells.Union(test.Value.Range())
 		}
-		return n.get(Effects{0, cells, 1}, n.Then, n.Else)
+		own := Effects{0, cells, 1}
+		if n.Bounds.Edges != 0 {
+			own.Traits = Faults
+		}
+		return n.get(own, n.Then, n.Else)
 	case *Guard:
 		return n.get(Effects{0, NoCells, 1}, n.Fast, n.Slow)
 	case *Begin, *End:

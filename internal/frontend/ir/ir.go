@@ -125,6 +125,14 @@ const (
 	BothEdges = LeftEdge | RightEdge
 )
 
+// LeadingEdge is the edge that a loop with this stride heads for.
+func LeadingEdge(stride int) Edges {
+	if stride < 0 {
+		return LeftEdge
+	}
+	return RightEdge
+}
+
 // Bounds is a run-time test that a range of cells is on the tape. With no
 // Edges it always holds.
 type Bounds struct {

@@ -57,17 +57,10 @@ func leadingCheck(nodes []ir.Node) *ir.Check {
 // checkLastPass is the part of a pass's check that lies ahead of the loop's
 // cell, for use after the loop: there the last pass is one stride back.
 func checkLastPass(loop *ir.Loop, check *ir.Check, stride int) []ir.Node {
-	ahead := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges & leadingEdge(stride)}
+	ahead := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges & ir.LeadingEdge(stride)}
 	rest := stepsOutside(ahead, ir.NoCells.With(loop.Cell))
 	if last := leadingCheck(rest); last != nil {
 		last.Steps = shiftSteps(last.Steps, -stride)
 	}
 	return rest
-}
-
-func leadingEdge(stride int) ir.Edges {
-	if stride < 0 {
-		return ir.LeftEdge
-	}
-	return ir.RightEdge
 }

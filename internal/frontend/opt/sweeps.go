@@ -38,7 +38,7 @@ func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
 		return list(sweep), sweep != nil
 	}
 
-	behind := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges &^ leadingEdge(stride)}
+	behind := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges &^ ir.LeadingEdge(stride)}
 	before := stepsOutside(behind, ir.NoCells.With(loop.Cell))
 	overshoots := reachesPast(check.Bounds().Range, loop.Cell, stride)
 	if overshoots {
@@ -58,8 +58,8 @@ func (o *optimizer) guardedSweep(loop *ir.Loop, guard *ir.Guard, stride int) ([]
 	if sweep == nil || reachesPast(guard.Bounds.Range, loop.Cell, stride) {
 		return nil, false
 	}
-	last := &ir.Check{Origin: loop.Origin, Steps: []ir.Step{{Cell: loop.Cell, At: loop.Span.Start}}, Edges: leadingEdge(stride)}
-	behind := ir.Bounds{Range: guard.Bounds.Range, Edges: guard.Bounds.Edges &^ leadingEdge(stride)}
+	last := &ir.Check{Origin: loop.Origin, Steps: []ir.Step{{Cell: loop.Cell, At: loop.Span.Start}}, Edges: ir.LeadingEdge(stride)}
+	behind := ir.Bounds{Range: guard.Bounds.Range, Edges: guard.Bounds.Edges &^ ir.LeadingEdge(stride)}
 	if behind.Edges == 0 {
 		return list(sweep, last), true
 	}

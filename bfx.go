@@ -1,0 +1,119 @@
+// Package bfx compiles Brainfuck to standalone executables for Linux x86-64.
+//
+// Every function may be called from several goroutines at once. The same source
+// and options give the same bytes on every host.
+package bfx
+
+import (
+	"context"
+	"slices"
+
+	"bfx/internal/frontend/ir"
+	"bfx/internal/frontend/lex"
+	"bfx/internal/frontend/lint"
+	"bfx/internal/frontend/opt"
+	"bfx/internal/frontend/parse"
+	"bfx/internal/source"
+)
+
+// Version is the compiler's version.
+const Version = "1.0.0"
+
+// Result is a compiled program.
+type Result struct {
+	Output   []byte
+	Warnings []Diagnostic
+	// Size accounts for the bytes of an Executable or an Object.
+	Size SizeReport
+	// Dumps holds the IR after each pass in Options.DumpAfter.
+	Dumps []Dump
+}
+
+// Dump is the IR after one pass.
+type Dump struct{ Pass, IR string }
+
+// Compile compiles a source. A fault in the source is reported as a *Diagnostic.
+func Compile(src []byte, options Options) (*Result, error) {
+	return CompileContext(context.Background(), src, options)
+}
+
+// CompileContext is Compile, but gives up with ctx's error once ctx is done.
+func CompileContext(ctx context.Context, src []byte, options Options) (*Result, error) {
+	u, err := load(ctx, src, options) // bytes -> text -> tokens
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Warnings: u.warnings()}
+	program, err := u.optimize(u.Level, func(pass string, p *ir.Program) { // tokens -> IR -> better IR
+		if slices.Contains(u.DumpAfter, pass) || slices.Contains(u.DumpAfter, "all") {
+			result.Dumps = append(result.Dumps, Dump{pass, p.String()})
+		}
+	})
+	if err == nil {
+		err = u.emit(program, result) // IR -> instructions -> bytes or text
+	}
+	if err != nil {
+		return nil, u.diagnosed(err)
+	}
+	return result, nil
+}
+
+// Check returns a source's warnings, or its error, without compiling it.
+func Check(src []byte, options Options) ([]Diagnostic, error) {
+	u, err := load(context.Background(), src, options)
+	if err != nil {
+		return nil, err
+	}
+	return u.warnings(), nil
+}
+
+// unit is one source on its way through the compiler.
+type unit struct {
+	Options
+	ctx    context.Context
+	file   *source.File
+	tokens []lex.Token
+	// annotate makes the backend record where each instruction came from.
+	annotate bool
+}
+
+func load(ctx context.Context, src []byte, options Options) (*unit, error) {
+	options, err := options.resolved()
+	if err != nil {
+		return nil, err
+	}
+	u := &unit{Options: options, ctx: ctx, annotate: options.Debug || options.Format == Assembly || options.Format == Listing}
+	if u.file, err = source.Decode(u.Name, src, u.Encoding); err == nil {
+		u.tokens, err = lex.Scan(u.file, lex.Options{Ook: u.Language == Ook, HashDump: u.HashDump})
+	}
+	if err != nil {
+		return nil, u.diagnosed(err)
+	}
+	return u, ctx.Err()
+}
+
+func (u *unit) warnings() []Diagnostic {
+	if u.NoWarnings {
+		return nil
+	}
+	var warnings []Diagnostic
+	for _, problem := range lint.Warnings(u.file, u.tokens, u.machine()) {
+		warnings = append(warnings, *newDiagnostic(problem, Warning))
+	}
+	return warnings
+}
+
+// parseStage names the IR that no pass has touched.
+const parseStage = "parse"
+
+// verifyEachPass is set by this package's tests.
+var verifyEachPass bool
+
+func (u *unit) optimize(level Level, observe func(pass string, p *ir.Program)) (*ir.Program, error) {
+	program := parse.Program(u.file, u.tokens, u.machine(), level != O0)
+	if observe != nil {
+		observe(parseStage, program)
+	}
+	config := opt.Config{Goal: level.goal(), Disabled: u.DisabledPasses, EvalSteps: u.EvalSteps, Observe: observe, Verify: verifyEachPass}
+	return program, opt.Run(u.ctx, program, config)
+}

@@ -1,0 +1,340 @@
+// Package csource writes the optimized IR as portable C99.
+//
+// The pointer is an index, since C forbids a real pointer to wander. Sums are
+// taken in an unsigned type at least as wide as int, where wrapping is defined,
+// and cut to the cell's width wherever the upper bits would show.
+package csource
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"bfx/internal/frontend/ir"
+)
+
+type writer struct {
+	program *ir.Program
+	g       *ir.Algebra
+	body    bytes.Buffer
+	depth   int
+	used    map[helper]bool
+	tables  []*ir.Table
+	reach   int // of the longest stride
+}
+
+// Generate returns the C source of p.
+func Generate(p *ir.Program, heading string) []byte {
+	w := &writer{program: p, g: p.Algebra, depth: 1, used: map[helper]bool{}}
+	w.start()
+	w.list(p.Body)
+	w.line("return finish();")
+
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "/* %s */\n", heading)
+	w.writePrelude(&out)
+	fmt.Fprintf(&out, "\nint main(void)\n{\n%s}\n", w.body.Bytes())
+	return out.Bytes()
+}
+
+func (w *writer) line(format string, args ...any) {
+	const deepestIndent = 32
+	w.body.WriteString(strings.Repeat("    ", min(w.depth, deepestIndent)))
+	fmt.Fprintf(&w.body, format+"\n", args...)
+}
+
+// call returns a helper's name, and has it written.
+func (w *writer) call(h helper) string {
+	w.used[h] = true
+	return string(h)
+}
+
+func (w *writer) start() {
+	state := w.program.Start
+	if state == nil {
+		return
+	}
+	w.line("/* Take up the run where compile-time evaluation left it. */")
+	w.print(state.Output)
+	for i, value := range state.Cells {
+		if value != 0 {
+			w.line("%s = %s;", w.cell(state.First+i), number(value))
+		}
+	}
+	w.move(state.Pointer)
+	w.line("goto resume;")
+}
+
+func (w *writer) cell(offset int) string { return fmt.Sprintf("%s(%d)", w.call(useTape), offset) }
+
+func (w *writer) move(by int) {
+	w.used[useTape] = true
+	if by < 0 {
+		w.line("p -= %d;", -by)
+	} else {
+		w.line("p += %d;", by)
+	}
+}
+
+func (w *writer) list(nodes []ir.Node) {
+	for _, n := range nodes {
+		w.node(n)
+	}
+}
+
+func (w *writer) nested(nodes []ir.Node) {
+	w.depth++
+	w.list(nodes)
+	w.depth--
+}
+
+func (w *writer) open(n ir.Node, format string, args ...any) {
+	at := w.program.File.Position(n.Source().Start)
+	w.line("%s { /* %d:%d */", fmt.Sprintf(format, args...), at.Line, at.Column)
+}
+
+func (w *writer) node(n ir.Node) {
+	switch n := n.(type) {
+	case *ir.Block:
+		w.block(n.Stores)
+	case *ir.Move:
+		w.move(n.By)
+	case *ir.Read:
+		w.line("%s(&%s);", w.call(useGet), w.cell(n.Cell))
+	case *ir.Write:
+		w.line("%s(%s);", w.call(usePut), w.cell(n.Cell))
+	case *ir.Print:
+		w.print(n.Text)
+	case *ir.Dump:
+		w.line("%s(%d);", w.call(useDump), n.Cell)
+	case *ir.Hang:
+		w.line("%s();", w.call(useHang))
+	case *ir.Check:
+		for _, step := range n.Steps {
+			at := w.program.File.Position(step.At)
+			w.line("if (!(%s)) %s(%d, %d, %d);", w.onTape(ir.Bounds{Range: ir.NoCells.With(step.Cell), Edges: n.Edges}),
+				w.call(useFault), step.Cell, at.Line, at.Column)
+		}
+	case *ir.Loop:
+		w.loop(n, w.cell(n.Cell), n.Body, 0)
+	case *ir.Sweep:
+		w.loop(n, w.cell(n.Cell), n.Body, n.Stride)
+	case *ir.Scan:
+		w.scan(n)
+	case *ir.If:
+		w.branch(n, w.condition(n))
+	case *ir.Guard:
+		w.branch(n, w.onTape(n.Bounds))
+	case *ir.Begin:
+		w.open(n, "while (%s)", w.cell(n.Cell))
+		w.depth++
+	case *ir.End:
+		w.depth--
+		w.line("}")
+	case *ir.Resume:
+		w.body.WriteString("resume:;\n")
+	}
+}
+
+func (w *writer) loop(n ir.Node, condition string, body []ir.Node, stride int) {
+	// C may assume that a silent loop ends, unless its condition is a constant.
+	if stride == 0 && !ir.EffectsOf(body...).Has(ir.Moves) {
+		w.open(n, "for (;;)")
+		w.line("    if (!%s) break;", condition)
+	} else {
+		w.open(n, "while (%s)", condition)
+	}
+	if stride != 0 {
+		w.reach = max(w.reach, stride, -stride)
+		body = append(slices.Clip(body), &ir.Move{By: stride})
+	}
+	w.nested(body)
+	w.line("}")
+}
+
+func (w *writer) scan(n *ir.Scan) {
+	condition := w.cell(n.Cell)
+	if n.Target != 0 {
+		condition += " != " + number(n.Target)
+		if !w.program.Machine.Unchecked {
+			condition = w.onTape(ir.Bounds{Range: ir.NoCells.With(n.Cell), Edges: ir.LeadingEdge(n.Stride)}) + " && " + condition
+		}
+	}
+	w.loop(n, condition, nil, n.Stride)
+}
+
+func (w *writer) branch(n ir.Node, condition string) {
+	first, second := ir.Children(n)
+	w.open(n, "if (%s)", condition)
+	w.nested(first)
+	if len(second) > 0 {
+		w.line("} else {")
+		w.nested(second)
+	}
+	w.line("}")
+}
+
+func (w *writer) condition(n *ir.If) string {
+	var parts []string
+	if n.Bounds.Edges != 0 {
+		parts = append(parts, w.onTape(n.Bounds))
+	}
+	for _, test := range n.Tests {
+		comparison := " != 0"
+		if test.Zero {
+			comparison = " == 0"
+		}
+		parts = append(parts, w.exact(test.Value)+comparison)
+	}
+	if parts == nil {
+		return "1"
+	}
+	return strings.Join(parts, " && ")
+}
+
+func (w *writer) onTape(b ir.Bounds) string {
+	w.used[useTape] = true
+	var parts []string
+	if b.Edges&ir.LeftEdge != 0 {
+		parts = append(parts, fmt.Sprintf("p >= %d", -b.Lo))
+	}
+	if b.Edges&ir.RightEdge != 0 {
+		parts = append(parts, "p < CELLS"+plus(-b.Hi))
+	}
+	return strings.Join(parts, " && ")
+}
+
+func plus(n int) string {
+	switch {
+	case n < 0:
+		return fmt.Sprintf(" - %d", -n)
+	case n > 0:
+		return fmt.Sprintf(" + %d", n)
+	}
+	return ""
+}
+
+// block goes through temporaries only where one store would spoil another's operand.
+func (w *writer) block(stores ir.Stores) {
+	var delayed []int
+	for i, store := range stores {
+		if stores[i+1:].Reads(store.Cell) {
+			delayed = append(delayed, i)
+		}
+	}
+	if delayed != nil {
+		w.line("{")
+		w.depth++
+	}
+	for i, store := range stores {
+		target := w.cell(store.Cell)
+		switch change := w.g.Sub(store.Value, w.g.Cell(store.Cell)); {
+		case slices.Contains(delayed, i):
+			w.line("const cell t%d = %s;", i, w.sum(store.Value))
+		case change.Size >= store.Value.Size:
+			w.line("%s = %s;", target, w.sum(store.Value))
+		case strings.HasPrefix(w.g.Format(change), "-"):
+			w.line("%s -= %s;", target, w.sum(w.g.Scale(change, w.g.Mask)))
+		default:
+			w.line("%s += %s;", target, w.sum(change))
+		}
+	}
+	for _, i := range delayed {
+		w.line("%s = t%d;", w.cell(stores[i].Cell), i)
+	}
+	if delayed != nil {
+		w.depth--
+		w.line("}")
+	}
+}
+
+func number(value uint64) string { return strconv.FormatUint(value, 10) + "u" }
+
+// exact is e at the cell's width.
+func (w *writer) exact(e *ir.Expr) string {
+	if e.IsConst() || e.AsAtom() != nil {
+		return w.sum(e)
+	}
+	return "(cell)(" + w.sum(e) + ")"
+}
+
+// sum is e, perhaps with garbage above the cell's width.
+func (w *writer) sum(e *ir.Expr) string {
+	if e.IsConst() {
+		return number(e.Const)
+	}
+	if atom := e.AsAtom(); atom != nil {
+		return w.atom(atom)
+	}
+	var out strings.Builder
+	add := func(coef uint64, factors []*ir.Atom) {
+		sign := " + "
+		if w.g.Signed(coef) < 0 {
+			sign, coef = " - ", -coef&w.g.Mask
+		}
+		var parts []string
+		if coef != 1 || factors == nil {
+			parts = append(parts, number(coef))
+		}
+		for _, atom := range factors {
+			parts = append(parts, w.atom(atom))
+		}
+		// Narrow cells become int, where a product could overflow, and a wide sum needs its width.
+		if len(factors) > 1 || w.program.Machine.Bits == 64 && factors != nil && factors[0].Kind == ir.NonZeroAtom {
+			parts[0] = "(wide)" + parts[0]
+		}
+		out.WriteString(sign + strings.Join(parts, " * "))
+	}
+	for _, term := range e.Terms {
+		add(term.Coef, term.Factors)
+	}
+	if e.Const != 0 {
+		add(e.Const, nil)
+	}
+	if text, positive := strings.CutPrefix(out.String(), " + "); positive {
+		return text
+	}
+	return "0u" + out.String()
+}
+
+func (w *writer) atom(a *ir.Atom) string {
+	switch a.Kind {
+	case ir.CellAtom:
+		return w.cell(a.Cell)
+	case ir.NonZeroAtom:
+		return "(" + w.exact(a.X) + " != 0)"
+	case ir.LookupAtom:
+		if !slices.Contains(w.tables, a.Table) {
+			w.tables = append(w.tables, a.Table)
+		}
+		return fmt.Sprintf("table%d[%s]", slices.Index(w.tables, a.Table), w.exact(a.X))
+	}
+	name := [...]helper{ir.DivAtom: useDiv, ir.ModAtom: useMod, ir.MinAtom: useMin}[a.Kind]
+	return fmt.Sprintf("%s(%s, %s)", w.call(name), w.exact(a.X), w.exact(a.Y))
+}
+
+func (w *writer) print(text []byte) {
+	const perLine = 60
+	for part := range slices.Chunk(text, perLine) {
+		w.line("%s(%s, %d);", w.call(usePrint), quote(string(part)), len(part))
+	}
+}
+
+func quote(text string) string {
+	var out strings.Builder
+	for _, c := range []byte(text) {
+		switch {
+		case c == '\n':
+			out.WriteString(`\n`)
+		case c == '"' || c == '\\' || c == '?': // two question marks could start a trigraph
+			out.WriteString(`\` + string(c))
+		case c < ' ' || c > '~':
+			fmt.Fprintf(&out, `\%03o`, c)
+		default:
+			out.WriteByte(c)
+		}
+	}
+	return `"` + out.String() + `"`
+}

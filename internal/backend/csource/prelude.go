@@ -1,0 +1,74 @@
+package csource
+
+import (
+	"bytes"
+	_ "embed"
+	"strings"
+	"text/template"
+
+	"bfx/internal/frontend/ir"
+	"bfx/internal/machine"
+)
+
+// helper is something in the prelude, by its C name. Only those in use are
+// written, so that the file compiles without warnings.
+type helper string
+
+const (
+	useTape  helper = "P"
+	usePut   helper = "put"
+	usePrint helper = "print"
+	useGet   helper = "get"
+	useFault helper = "fault"
+	useHang  helper = "hang"
+	useDump  helper = "dump"
+	useDiv   helper = "quotient"
+	useMod   helper = "modulo"
+	useMin   helper = "smaller"
+)
+
+//go:embed prelude.c.tmpl
+var preludeText string
+
+var prelude = template.Must(template.New("prelude").Funcs(template.FuncMap{"quote": quote}).Parse(preludeText))
+
+type preludeData struct {
+	machine.Machine
+	Padding, BufferSize, DumpRadius int
+	Name, OnEOF                     string
+	Tables                          []string
+	ReadError, WriteError           string
+	FaultPrefix, FaultSuffix        string
+	used                            map[helper]bool
+}
+
+// Uses reports whether any of the helpers is in use.
+func (d preludeData) Uses(names ...helper) bool {
+	for _, name := range names {
+		if d.used[name] {
+			return true
+		}
+	}
+	return false
+}
+
+func (w *writer) writePrelude(out *bytes.Buffer) {
+	m, cells := w.program.Machine, ir.EffectsOf(w.program.Body...).Cells.With(0)
+	data := preludeData{
+		Machine: m, Padding: cells.Hi - cells.Lo + w.reach + 1, BufferSize: 1 << 16, DumpRadius: machine.DumpRadius,
+		Name: w.program.File.BaseName(), used: w.used,
+		OnEOF:     [...]string{machine.EOFZero: "0", machine.EOFMinusOne: "(cell)-1", machine.EOFKeep: ""}[m.EOF],
+		ReadError: machine.ReadError, WriteError: machine.WriteError, FaultPrefix: machine.FaultPrefix, FaultSuffix: machine.FaultSuffix,
+	}
+	if m.Unbuffered {
+		data.BufferSize = 1
+	}
+	for _, table := range w.tables {
+		values := make([]string, len(table.Values))
+		for i, value := range table.Values {
+			values[i] = number(value)
+		}
+		data.Tables = append(data.Tables, strings.Join(values, ", "))
+	}
+	_ = prelude.Execute(out, data) // the template is fixed and a Buffer takes anything
+}

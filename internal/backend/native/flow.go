@@ -1,0 +1,244 @@
+package native
+
+// Branches, loops and tape checks. A loop is rotated: its test stands before it
+// and again at its foot, so that a pass takes one jump.
+
+import (
+	"math"
+
+	. "bfx/internal/asm/x86"
+	"bfx/internal/frontend/ir"
+	"bfx/internal/runtime"
+	"bfx/internal/source"
+)
+
+const noCell = math.MinInt32
+
+// testedCell is the cell that rest begins by testing. If rest is empty it is next.
+func testedCell(rest []ir.Node, next int) int {
+	if len(rest) == 0 {
+		return next
+	}
+	switch n := rest[0].(type) {
+	case *ir.Loop:
+		return n.Cell
+	case *ir.If:
+		if cell, ok := n.OnCell(); ok {
+			return cell
+		}
+	case *ir.Move:
+		if len(rest) == 1 && next != noCell {
+			return next + n.By
+		}
+	}
+	return noCell
+}
+
+// flagState remembers that an instruction left the zero flag describing a cell.
+type flagState struct {
+	cell  int // counted from rbx
+	after int // the length of Text just after that instruction; 0 for none
+}
+
+func (gen *generator) flagsHold(cell int) bool {
+	return gen.flags.cell == cell+gen.bias && gen.flagsIntact()
+}
+
+func (gen *generator) flagsIntact() bool {
+	const furthestBack = 8
+	since := gen.Text[gen.flags.after:]
+	if gen.Plain || gen.flags.after == 0 || len(since) > furthestBack {
+		return false
+	}
+	for i := range since {
+		if op := since[i].Op; op != MOV && op != MOVZX && op != LEA {
+			return false
+		}
+	}
+	return true
+}
+
+// compareCell sets the zero flag if cell holds value.
+func (gen *generator) compareCell(cell int, value uint64) {
+	switch operand := gen.cell(cell); {
+	case value != 0:
+		gen.Do(CMP, operand, gen.immediate(value))
+	case gen.flagsHold(cell):
+	case operand.Kind == Register:
+		gen.Do(TEST, operand, operand)
+	default:
+		gen.Do(CMP, operand, zero.As(gen.cellSize))
+	}
+}
+
+func (gen *generator) jumpOnCell(cell int, jump Op, target Label) {
+	gen.compareCell(cell, 0)
+	gen.Jump(jump, target)
+}
+
+// jumpUnless jumps when test fails.
+func (gen *generator) jumpUnless(test ir.Test, target Label) {
+	if cell, ok := test.Value.AsCellPlusConst(); ok {
+		gen.compareCell(cell, -test.Value.Const&gen.g.Mask)
+	} else {
+		gen.compareWithZero(test.Value)
+	}
+	if test.Zero {
+		gen.Jump(JNZ, target)
+	} else {
+		gen.Jump(JZ, target)
+	}
+}
+
+func (gen *generator) jumpIfOffTape(bounds ir.Bounds, target Label) {
+	bounds.Range = bounds.Shift(gen.bias)
+	gen.rt.JumpIfOffTape(pointer, bounds, target)
+}
+
+// check tests the whole range at once. Only when that fails does cold code go
+// through the accesses in order, to name the first that is off the tape.
+func (gen *generator) check(n *ir.Check) {
+	gen.about(n, source.At(int(n.Steps[0].At)), n.Steps[0].Cell)
+	fault := gen.Label("fault")
+	gen.jumpIfOffTape(n.Bounds(), fault)
+	gen.later(fault, func() {
+		gen.cold = true
+		for _, step := range n.Steps {
+			gen.about(n, source.At(int(step.At)), step.Cell)
+			gen.Do(LEA, RDX, gen.address(step.Cell).Indexed(runtime.NegatedTape, 1))
+			gen.Do(MOV, RAX, Imm(gen.rt.Position(step.At)))
+			gen.Jump(CALL, gen.rt.CheckCell())
+		}
+	})
+}
+
+func (gen *generator) guard(n *ir.Guard, next int) {
+	gen.about(n, n.Span, 0)
+	slow, done := gen.Label("near_edge"), gen.Label("guarded")
+	gen.jumpIfOffTape(n.Bounds, slow)
+	gen.list(n.Fast, next)
+	gen.join(done)
+	gen.later(slow, func() {
+		gen.cold = true
+		gen.list(n.Slow, noCell)
+		gen.Jump(JMP, done)
+	})
+}
+
+func (gen *generator) branch(n *ir.If) {
+	cell, _ := n.OnCell()
+	gen.about(n, n.Span, cell)
+	otherwise, done := gen.Label("else"), gen.Label("end_if")
+	if test, ok := n.OnlyTest(); ok && len(n.Else) == 0 && rarelyEntered(n.Trips) {
+		then := gen.Label("then")
+		gen.jumpUnless(ir.Test{Value: test.Value, Zero: !test.Zero}, then)
+		gen.later(then, func() {
+			gen.list(n.Then, noCell)
+			gen.Jump(JMP, done)
+		})
+		gen.join(done)
+		return
+	}
+	if len(n.Else) == 0 {
+		otherwise = done
+	}
+	for _, test := range n.Tests {
+		gen.jumpUnless(test, otherwise)
+	}
+	gen.jumpIfOffTape(n.Bounds, otherwise)
+	gen.list(n.Then, noCell)
+	if len(n.Else) > 0 {
+		gen.Jump(JMP, done)
+		gen.join(otherwise)
+		gen.list(n.Else, noCell)
+	}
+	gen.join(done)
+}
+
+func (gen *generator) loop(n *ir.Loop) {
+	gen.about(n, n.Span, n.Cell)
+	done := gen.Label("end")
+	if rarelyEntered(n.Trips) {
+		enter := gen.Label("enter")
+		gen.jumpOnCell(n.Cell, JNZ, enter)
+		gen.later(enter, func() {
+			gen.passes(n, done)
+			gen.Jump(JMP, done)
+		})
+	} else {
+		gen.jumpOnCell(n.Cell, JZ, done)
+		gen.passes(n, done)
+	}
+	gen.join(done)
+}
+
+// passes generates a loop that is known to be entered.
+func (gen *generator) passes(n *ir.Loop, done Label) {
+	pins := gen.choosePins(n)
+	if pins != nil {
+		gen.pinned = pins
+		gen.loadPins()
+	}
+	if !ir.EffectsOf(n.Body...).Has(ir.Repeats) {
+		gen.alignLoop(n.Trips)
+	}
+	top := gen.loopLabel("loop", n)
+	gen.join(top)
+	if n.Shuttle {
+		gen.shuttle(n, top, done)
+		return
+	}
+	gen.list(n.Body, n.Cell)
+	gen.about(n, closing(n), n.Cell)
+	gen.jumpOnCell(n.Cell, JNZ, top)
+	if pins != nil {
+		gen.storePins()
+		gen.pinned = nil
+	}
+}
+
+// closing is the span of a loop's `]`.
+func closing(n ir.Node) source.Span { return source.At(int(n.Source().End) - 1) }
+
+// shuttle makes one trip, and if that ends where it began, one more that adds
+// what all the remaining trips would.
+func (gen *generator) shuttle(n *ir.Loop, top, done Label) {
+	start, remaining := gen.rt.Global("shuttle_start", Qword), gen.rt.Global("shuttle_trips", gen.wordSize)
+	gen.Do(MOV, start, pointer)
+	gen.list(n.Body, noCell)
+	gen.about(n, closing(n), n.Cell)
+	gen.jumpOnCell(n.Cell, JZ, done)
+	gen.Do(CMP, pointer, start)
+	gen.Jump(JNE, top)
+	gen.rt.LoadCell(RAX, gen.cell(n.Cell))
+	gen.Do(MOV, remaining, RAX.As(gen.wordSize))
+	for _, step := range n.Body {
+		switch step := step.(type) {
+		case *ir.Check: // the first trip passed it
+		case *ir.Block:
+			for _, store := range step.Stores {
+				gen.about(step, store.Span, store.Cell)
+				gen.Do(MOV, RAX.As(gen.wordSize), Imm(store.Value.Const))
+				gen.Do(IMUL, RAX.As(gen.wordSize), remaining)
+				gen.Do(ADD, gen.memory(store.Cell), RAX.As(gen.cellSize))
+			}
+			gen.registers.forget()
+		default:
+			gen.node(step, noCell)
+		}
+	}
+}
+
+func (gen *generator) resumeHere(n *ir.Resume) {
+	gen.about(n, n.Span, 0)
+	if gen.pinned == nil {
+		gen.join(gen.resume)
+		return
+	}
+	loaded := gen.Here("resumed")
+	gen.registers.forget()
+	gen.later(gen.resume, func() {
+		gen.loadPins()
+		gen.Jump(JMP, loaded)
+	})
+}

@@ -1,0 +1,320 @@
+// Package native generates fast x86-64 code in one walk over the IR.
+//
+// Control flow maps to jumps as it stands. Whatever rarely runs (faults, the
+// slow arms of guards) is put off until after the program's end, so that the
+// hot path falls straight through.
+package native
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"bfx/internal/asm"
+	. "bfx/internal/asm/x86"
+	"bfx/internal/backend"
+	"bfx/internal/frontend/ir"
+	"bfx/internal/machine"
+	"bfx/internal/runtime"
+	"bfx/internal/source"
+)
+
+// Options shapes the code.
+type Options struct {
+	Runtime runtime.Options
+	// Plain keeps every cell in memory and every loop rolled up.
+	Plain bool
+	// Annotate records origins, and names loops after their place in the source.
+	Annotate bool
+}
+
+var (
+	pointer = RBX
+	zero    = RBP // comparing memory with a register fuses with the jump; with an immediate it may not
+)
+
+var conventions = []string{
+	"rbx       the tape pointer: p[k] is the cell at rbx + k cells",
+	"rbp       always 0",
+	"r15       minus the tape's address, for checks of both edges at once",
+	"r8-r10,   cells held across a loop; otherwise scratch",
+	"r12-r14",
+	"the rest  scratch, and the runtime's arguments",
+}
+
+type generator struct {
+	*backend.Code
+	Options
+	program *ir.Program
+	g       *ir.Algebra
+	rt      *runtime.Runtime
+
+	cellSize Size
+	wordSize Size // of arithmetic: cells narrower than 32 bits use the low part
+
+	place
+	registers registerFile
+	flags     flagState
+	postponed []func()
+	resume    Label
+	reach     int // the most cells that code may stray from one that is on the tape
+	tables    map[*ir.Table]Label
+	loopNames map[string]int
+}
+
+// place is the state that out-of-line code must share with the code that it left.
+type place struct {
+	// bias is how far the pointer has moved beyond rbx, in an unrolled loop.
+	bias   int
+	pinned []pin
+	cold   bool
+}
+
+// Generate compiles p.
+func Generate(p *ir.Program, options Options) *backend.Code {
+	code := backend.NewCode("native code", options.Annotate)
+	code.Conventions = conventions
+	gen := &generator{
+		Code: code, Options: options, program: p, g: p.Algebra,
+		rt:       runtime.New(code.Program, p.Machine, p.File, options.Runtime),
+		cellSize: Size(p.Machine.CellBytes()), wordSize: max(Dword, Size(p.Machine.CellBytes())),
+		tables: map[*ir.Table]Label{}, loopNames: map[string]int{},
+	}
+	effects := ir.EffectsOf(p.Body...)
+	code.Text, code.Tape = make([]Inst, 0, 3*effects.Size+256), gen.rt.Tape
+
+	gen.start()
+	gen.topLevel(p.Body)
+	gen.Tag = 0
+	gen.Jump(JMP, gen.rt.Finish())
+	if len(gen.postponed) > 0 {
+		gen.Remark("Code that rarely runs.")
+	}
+	for i := 0; i < len(gen.postponed); i++ {
+		gen.postponed[i]()
+	}
+
+	code.RuntimeStart = len(code.Text)
+	cells := effects.Cells.With(0)
+	padding := asm.AlignUp((cells.Hi-cells.Lo+gen.reach)*int(gen.cellSize)+runtime.VectorReach, 64)
+	gen.rt.Link()
+	gen.rt.LinkSetup(padding)
+	gen.rt.ReserveTape(padding)
+	return code
+}
+
+func (gen *generator) start() {
+	gen.rt.Enter()
+	gen.Jump(CALL, gen.rt.Setup())
+	gen.Do(XOR, zero.As(Dword), zero.As(Dword))
+	gen.rt.LoadAddress(pointer, gen.rt.Tape)
+	gen.Do(MOV, runtime.NegatedTape, pointer)
+	gen.Do(NEG, runtime.NegatedTape)
+	state := gen.program.Start
+	if state == nil {
+		return
+	}
+	gen.Remark("Take up the run where compile-time evaluation left it.")
+	gen.printFirst(state.Output)
+	if len(state.Cells) > 0 {
+		gen.rt.LoadAddress(RSI, gen.Constant(gen.Symbol("initial_cells"), gen.pack(state.Cells)))
+		gen.Do(LEA, RDI, gen.address(state.First))
+		gen.Do(MOV, ECX, Imm(len(state.Cells)*int(gen.cellSize)))
+		gen.Do(REPMOVSB)
+	}
+	for slot, index := range state.Marks {
+		gen.mark(slot, index)
+	}
+	gen.move(state.Pointer)
+	gen.resume = gen.Label("resume")
+	gen.Jump(JMP, gen.resume)
+}
+
+func (gen *generator) pack(cells []uint64) string {
+	var data []byte
+	for _, cell := range cells {
+		data = binary.LittleEndian.AppendUint64(data, cell)[:len(data)+int(gen.cellSize)]
+	}
+	return string(data)
+}
+
+// topLevel alone meets the loops that are too tall for the tree.
+func (gen *generator) topLevel(nodes []ir.Node) {
+	type openLoop struct{ top, exit Label }
+	var open []openLoop
+	for i, n := range nodes {
+		switch n := n.(type) {
+		case *ir.Begin:
+			gen.about(n, n.Span, n.Cell)
+			loop := openLoop{gen.Label("loop"), gen.Label("end")}
+			gen.jumpOnCell(n.Cell, JZ, loop.exit)
+			gen.join(loop.top)
+			open = append(open, loop)
+		case *ir.End:
+			gen.about(n, n.Span, n.Cell)
+			loop := open[len(open)-1]
+			open = open[:len(open)-1]
+			gen.jumpOnCell(n.Cell, JNZ, loop.top)
+			gen.join(loop.exit)
+		case *ir.Print:
+			gen.about(n, n.Span, 0)
+			if len(nodes) == 1 {
+				gen.printFirst(n.Text)
+			} else {
+				gen.print(n.Text)
+			}
+		default:
+			gen.node(n, testedCell(nodes[i+1:], noCell))
+		}
+	}
+}
+
+// list generates nodes. next is the cell that will be tested after them, or noCell.
+func (gen *generator) list(nodes []ir.Node, next int) {
+	for i, n := range nodes {
+		gen.node(n, testedCell(nodes[i+1:], next))
+	}
+}
+
+func (gen *generator) node(n ir.Node, next int) {
+	switch n := n.(type) {
+	case *ir.Block:
+		gen.block(n, next)
+	case *ir.Move:
+		gen.about(n, n.Span, 0)
+		gen.move(n.By)
+	case *ir.Check:
+		gen.check(n)
+	case *ir.Loop:
+		gen.loop(n)
+	case *ir.If:
+		gen.branch(n)
+	case *ir.Guard:
+		gen.guard(n, next)
+	case *ir.Scan:
+		gen.scan(n)
+	case *ir.Sweep:
+		gen.sweep(n)
+	case *ir.Mark:
+		gen.about(n, n.Span, n.Cell)
+		gen.mark(n.Slot, n.Cell)
+	case *ir.Resume:
+		gen.resumeHere(n)
+	default:
+		gen.callRuntime(n)
+	}
+}
+
+func (gen *generator) callRuntime(n ir.Node) {
+	switch n := n.(type) {
+	case *ir.Read:
+		gen.about(n, n.Span, n.Cell)
+		if gen.program.Machine.EOF == machine.EOFKeep {
+			gen.rt.LoadCell(RAX, gen.cell(n.Cell))
+		}
+		gen.call(gen.rt.Get())
+		gen.assign(n.Cell, RAX)
+	case *ir.Write:
+		gen.about(n, n.Span, n.Cell)
+		gen.rt.LoadCell(RAX, gen.cell(n.Cell).As(Byte))
+		gen.call(gen.rt.Put())
+	case *ir.Print:
+		gen.about(n, n.Span, 0)
+		gen.print(n.Text)
+	case *ir.Dump:
+		gen.about(n, n.Span, n.Cell)
+		gen.Do(LEA, RDX, gen.address(n.Cell).Indexed(runtime.NegatedTape, 1))
+		gen.call(gen.rt.Dump())
+	case *ir.Hang:
+		gen.about(n, n.Span, 0)
+		gen.Jump(JMP, gen.rt.Hang())
+	}
+}
+
+// printFirst outputs text while the buffer is still empty, so it can go past it.
+func (gen *generator) printFirst(text []byte) {
+	switch {
+	case len(text) == 0:
+	case gen.program.Machine.Unbuffered:
+		gen.print(text)
+	default:
+		gen.callWithText(gen.rt.WriteAll(), text)
+	}
+}
+
+func (gen *generator) print(text []byte) {
+	if len(text) > 1 {
+		gen.callWithText(gen.rt.Print(), text)
+		return
+	}
+	gen.Do(MOV, EAX, Imm(int(text[0])))
+	gen.call(gen.rt.Put())
+}
+
+func (gen *generator) callWithText(routine Label, text []byte) {
+	gen.rt.LoadAddress(RSI, gen.Constant(gen.Label("text"), string(text)))
+	gen.Do(MOV, EDX, Imm(len(text)))
+	gen.call(routine)
+}
+
+func (gen *generator) call(routine Label) {
+	gen.Jump(CALL, routine)
+	gen.registers.forget()
+}
+
+// address is where a cell lies in memory.
+func (gen *generator) address(cell int) Operand {
+	return Mem(Unsized, pointer, (cell+gen.bias)*int(gen.cellSize))
+}
+
+func (gen *generator) move(by int) {
+	switch distance := by * int(gen.cellSize); {
+	case distance == 0:
+	case !FitsInt32(int64(distance)):
+		gen.Do(MOV, RAX, Imm(distance))
+		gen.Do(ADD, pointer, RAX)
+	case gen.flagsIntact():
+		gen.Do(LEA, pointer, Mem(Unsized, pointer, distance)) // keeps the flags for the test to come
+	default:
+		gen.Do(ADD, pointer, Imm(distance))
+	}
+	gen.registers.shift(by)
+	gen.flags.cell -= by
+}
+
+// about notes what the instructions to come are for.
+func (gen *generator) about(n ir.Node, span source.Span, cell int) {
+	if gen.Options.Annotate {
+		held, _ := gen.pinnedRegister(cell)
+		gen.Code.Annotate(backend.Origin{Span: span, Node: n, Cell: cell + gen.bias, Held: held, Cold: gen.cold})
+	}
+}
+
+// loopLabel names a loop after its line and column, for readers and profilers.
+func (gen *generator) loopLabel(kind string, n ir.Node) Label {
+	if !gen.Options.Annotate {
+		return gen.Label(kind)
+	}
+	at := gen.program.File.Position(n.Source().Start)
+	name := fmt.Sprintf("%s_%d_%d", kind, at.Line, at.Column)
+	if gen.loopNames[name]++; gen.loopNames[name] > 1 {
+		name += fmt.Sprintf("_copy%d", gen.loopNames[name])
+	}
+	return gen.Symbol(name)
+}
+
+// later generates code after the program's end, starting at label.
+func (gen *generator) later(label Label, generate func()) {
+	here, tag := gen.place, gen.Tag
+	gen.postponed = append(gen.postponed, func() {
+		gen.place, gen.Tag = here, tag
+		gen.join(label)
+		generate()
+	})
+}
+
+// join places a label that several paths reach, so nothing is known to be in registers.
+func (gen *generator) join(label Label) {
+	gen.Place(label)
+	gen.registers.forget()
+	gen.flags = flagState{}
+}

@@ -1,0 +1,205 @@
+package native
+
+// Instruction selection: an expression becomes a graph of values, each about
+// one instruction. Equal subexpressions are one pointer in the IR, so a map is
+// all that it takes to compute them once.
+//
+// A value's bits above the cell's width are garbage. Sums and products do not
+// care; the few operations that do ask for opWiden first.
+
+import (
+	"math/bits"
+	"slices"
+
+	"bfx/internal/frontend/ir"
+)
+
+type operation uint8
+
+const (
+	opConst      operation = iota // constant
+	opLoad                        // the cell
+	opAdd                         // a + b*constant, for a constant of 1, 2, 4 or 8
+	opAddConst                    // a + constant
+	opSub                         // a - b
+	opNegate                      // -a
+	opMul                         // a * b
+	opMulConst                    // a * constant
+	opSelect                      // b where a is not 0, else c
+	opMin                         // the smaller of a and b
+	opWiden                       // a, with zeros above the cell's width
+	opDiv                         // a / b, or 0
+	opReciprocal                  // a * constant >> 32
+	opShiftRight                  // a >> constant
+	opAnd                         // a & b
+	opLookup                      // table[a]
+)
+
+type value struct {
+	op       operation
+	a, b, c  *value
+	constant uint64
+	cell     int
+	table    *ir.Table
+
+	uses     int // that have yet to be generated
+	register uint8
+	where    location
+	slot     int
+}
+
+// selector builds the values of one block.
+type selector struct {
+	g      *ir.Algebra
+	values map[*ir.Expr]*value
+}
+
+// use counts a use of v, and on the first, v's uses of its operands.
+func use(v *value) *value {
+	if v == nil {
+		return nil
+	}
+	if v.uses++; v.uses == 1 {
+		use(v.a)
+		use(v.b)
+		use(v.c)
+	}
+	return v
+}
+
+func (s *selector) value(e *ir.Expr) *value {
+	v := s.values[e]
+	if v != nil {
+		return v
+	}
+	switch flag := firstFlag(e); {
+	case e.IsConst():
+		return &value{op: opConst, constant: e.Const}
+	case flag != nil:
+		v = s.choice(e, flag)
+	case e.AsAtom() != nil:
+		v = s.atom(e.AsAtom())
+	default:
+		v = s.sum(e)
+	}
+	if s.values == nil {
+		s.values = map[*ir.Expr]*value{}
+	}
+	s.values[e] = v
+	return v
+}
+
+func firstFlag(e *ir.Expr) *ir.Atom {
+	for _, term := range e.Terms {
+		for _, atom := range term.Factors {
+			if atom.Kind == ir.NonZeroAtom {
+				return atom
+			}
+		}
+	}
+	return nil
+}
+
+// choice turns rest + flag*extra into a conditional move.
+func (s *selector) choice(e *ir.Expr, flag *ir.Atom) *value {
+	var flagged, others []ir.Term
+	var flaggedConst uint64
+	for _, term := range e.Terms {
+		switch i := slices.Index(term.Factors, flag); {
+		case i < 0:
+			others = append(others, term)
+		case len(term.Factors) == 1:
+			flaggedConst = term.Coef
+		default:
+			flagged = append(flagged, ir.Term{Coef: term.Coef, Factors: slices.Delete(slices.Clone(term.Factors), i, i+1)})
+		}
+	}
+	rest, extra := s.g.Sum(e.Const, others), s.g.Sum(flaggedConst, flagged)
+	if both := s.g.Add(rest, extra); both.Size <= extra.Size {
+		return &value{op: opSelect, a: s.value(flag.X), b: s.value(both), c: s.value(rest)}
+	}
+	chosen := &value{op: opSelect, a: s.value(flag.X), b: s.value(extra), c: &value{op: opConst}}
+	return &value{op: opAdd, a: s.value(rest), b: chosen, constant: 1}
+}
+
+func (s *selector) sum(e *ir.Expr) *value {
+	var total *value
+	// Adding first saves a negation.
+	for _, subtracting := range []bool{false, true} {
+		for _, term := range e.Terms {
+			coef := term.Coef
+			if s.g.Signed(coef) < 0 != subtracting {
+				continue
+			}
+			product := s.product(term.Factors)
+			switch {
+			case subtracting && total != nil:
+				total = &value{op: opSub, a: total, b: scaled(product, -coef&s.g.Mask)}
+			case subtracting && coef == s.g.Mask:
+				total = &value{op: opNegate, a: product}
+			case total == nil:
+				total = scaled(product, coef)
+			case coef == 2 || coef == 4 || coef == 8:
+				total = &value{op: opAdd, a: total, b: product, constant: coef}
+			default:
+				total = &value{op: opAdd, a: total, b: scaled(product, coef), constant: 1}
+			}
+		}
+	}
+	if e.Const != 0 {
+		total = &value{op: opAddConst, a: total, constant: e.Const}
+	}
+	return total
+}
+
+func scaled(v *value, factor uint64) *value {
+	if factor == 1 {
+		return v
+	}
+	return &value{op: opMulConst, a: v, constant: factor}
+}
+
+func (s *selector) product(factors []*ir.Atom) *value {
+	v := s.value(factors[0].Expr())
+	for _, atom := range factors[1:] {
+		v = &value{op: opMul, a: v, b: s.value(atom.Expr())}
+	}
+	return v
+}
+
+func (s *selector) atom(a *ir.Atom) *value {
+	switch a.Kind {
+	case ir.CellAtom:
+		return &value{op: opLoad, cell: a.Cell}
+	case ir.MinAtom:
+		return &value{op: opMin, a: s.value(a.X), b: s.value(a.Y)}
+	case ir.LookupAtom:
+		return &value{op: opLookup, a: s.widened(a.X), table: a.Table}
+	case ir.ModAtom:
+		if isPowerOfTwo(a.Y) {
+			return &value{op: opAnd, a: s.value(a.X), b: &value{op: opConst, constant: a.Y.Const - 1}}
+		}
+		whole := &value{op: opMul, a: s.value(s.g.Div(a.X, a.Y)), b: s.value(a.Y)}
+		return &value{op: opSub, a: s.value(a.X), b: whole}
+	}
+	switch {
+	case isPowerOfTwo(a.Y):
+		return &value{op: opShiftRight, a: s.widened(a.X), constant: uint64(bits.TrailingZeros64(a.Y.Const))}
+	case a.Y.IsConst() && s.narrow():
+		// Exact: rounding the reciprocal up errs by less than 1/divisor on 16 bits.
+		return &value{op: opReciprocal, a: s.widened(a.X), constant: 1<<32/a.Y.Const + 1}
+	}
+	return &value{op: opDiv, a: s.widened(a.X), b: s.widened(a.Y)}
+}
+
+func isPowerOfTwo(e *ir.Expr) bool { return e.IsConst() && bits.OnesCount64(e.Const) == 1 }
+
+// narrow reports whether cells are narrower than the registers that compute them.
+func (s *selector) narrow() bool { return s.g.Mask <= 0xffff }
+
+func (s *selector) widened(e *ir.Expr) *value {
+	if !s.narrow() {
+		return s.value(e)
+	}
+	return &value{op: opWiden, a: s.value(e)}
+}

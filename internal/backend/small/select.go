@@ -1,0 +1,288 @@
+package small
+
+// Selection writes the program as a string of symbols. A symbol has no labels
+// in it, so two loops that do the same are the same string.
+
+import (
+	"slices"
+
+	. "bfx/internal/asm/x86"
+	"bfx/internal/frontend/ir"
+	"bfx/internal/source"
+)
+
+type symbolKind uint8
+
+const (
+	instruction    symbolKind = iota
+	call                      // a routine
+	openAtTest                // jmp to the loop's test
+	openUnlessZero            // jz past the loop
+	openEntered               // nothing: the cell is known not to be zero
+	closeWithTest             // the instruction, then jnz to the top
+	closeOnFlags              // jnz to the top
+	closeOnce                 // nothing: the cell is known to be zero
+)
+
+type symbol struct {
+	kind    symbolKind
+	inst    Inst
+	routine int
+}
+
+// item is one use of a symbol.
+type item struct {
+	symbol int32
+	cell   int32 // from rbx, for debuggers
+	span   source.Span
+}
+
+// alphabet numbers the symbols.
+type alphabet struct {
+	symbols []symbol
+	sizes   []int // in bytes, with jumps short and calls direct
+	numbers map[symbol]int32
+}
+
+const directCall = 5
+
+func newAlphabet() *alphabet { return &alphabet{numbers: map[symbol]int32{}} }
+
+func (a *alphabet) number(s symbol) int32 {
+	if number, ok := a.numbers[s]; ok {
+		return number
+	}
+	size := 0
+	switch s.kind {
+	case instruction:
+		size = Length(s.inst)
+	case call:
+		size = directCall
+	case openAtTest, openUnlessZero, closeOnFlags:
+		size = ShortJump
+	case closeWithTest:
+		size = Length(s.inst) + ShortJump
+	}
+	a.numbers[s] = int32(len(a.symbols))
+	a.symbols, a.sizes = append(a.symbols, s), append(a.sizes, size)
+	return a.numbers[s]
+}
+
+// anchoring says on which loops' cells the pointer is put.
+type anchoring uint8
+
+const (
+	onEveryLoop anchoring = iota
+	onMovingLoops
+	whenOutOfReach
+)
+
+type selector struct {
+	host     Host
+	g        *ir.Algebra
+	alphabet *alphabet
+	anchor   anchoring
+	size     Size
+	items    []item
+	span     source.Span
+
+	at int // the cell that rbx is on
+	// What the last item showed about one cell.
+	about   int
+	finding finding
+}
+
+type finding uint8
+
+const (
+	nothing finding = iota
+	inFlags
+	isZero
+	notZero
+)
+
+func selectItems(p *ir.Program, host Host, a *alphabet, anchor anchoring) []item {
+	s := &selector{host: host, g: p.Algebra, alphabet: a, anchor: anchor, size: Size(p.Machine.CellBytes())}
+	s.list(p.Body)
+	return s.items
+}
+
+func (s *selector) add(sym symbol, cell int) {
+	s.items = append(s.items, item{s.alphabet.number(sym), int32(cell - s.at), s.span})
+}
+
+func (s *selector) do(cell int, op Op, args ...Operand) {
+	s.add(symbol{inst: NewInst(op, args...)}, cell)
+	s.finding = nothing
+}
+
+func (s *selector) call(service Service, cell int) {
+	s.add(symbol{kind: call, routine: int(service)}, cell)
+	s.finding = nothing
+}
+
+func (s *selector) found(cell int) finding {
+	if s.about != cell {
+		return nothing
+	}
+	return s.finding
+}
+
+func (s *selector) memory(cell int) Operand { return Mem(s.size, RBX, (cell-s.at)*int(s.size)) }
+
+func (s *selector) inReach(cell int) bool { return FitsInt8(s.memory(cell).Value) }
+
+func (s *selector) moveTo(cell int) {
+	if cell == s.at {
+		return
+	}
+	before := s.finding
+	s.addTo(EBX, int64(cell-s.at)*int64(s.size), s.at)
+	if s.at = cell; before != inFlags {
+		s.finding = before
+	}
+}
+
+func (s *selector) addTo(target Operand, amount int64, cell int) {
+	switch amount {
+	case 1:
+		s.do(cell, INC, target)
+	case -1:
+		s.do(cell, DEC, target)
+	case 128:
+		s.do(cell, SUB, target, Imm(-128))
+	default:
+		s.do(cell, ADD, target, Imm(amount))
+	}
+}
+
+func (s *selector) list(nodes []ir.Node) {
+	var flat []int // where rbx stood in each open Begin
+	for i, n := range nodes {
+		s.span = n.Source()
+		switch n := n.(type) {
+		case *ir.Block:
+			s.block(n.Stores, nodes[i+1:])
+		case *ir.Move:
+			s.at, s.about = s.at-n.By, s.about-n.By
+			if max(s.at, -s.at) > ir.MaxOffset {
+				s.moveTo(0)
+			}
+		case *ir.Check:
+			s.check(n)
+		case *ir.Read:
+			s.moveTo(n.Cell)
+			s.call(Get, n.Cell)
+		case *ir.Write:
+			s.moveTo(n.Cell)
+			s.call(Put, n.Cell)
+		case *ir.Dump:
+			s.moveTo(n.Cell)
+			s.call(Dump, n.Cell)
+		case *ir.Hang:
+			s.call(Hang, s.at)
+		case *ir.Loop:
+			s.loop(n, n.Cell, n.Body)
+		case *ir.If:
+			cell, _ := n.OnCell() // only `[]` is an If here, and its body never ends
+			s.loop(n, cell, n.Then)
+		case *ir.Begin:
+			s.moveTo(n.Cell)
+			s.add(symbol{kind: openAtTest}, n.Cell)
+			flat, s.finding = append(flat, s.at), nothing
+		case *ir.End:
+			s.moveTo(flat[len(flat)-1])
+			s.add(symbol{kind: closeWithTest, inst: s.test(n.Cell)}, n.Cell)
+			flat, s.finding = flat[:len(flat)-1], nothing
+		}
+	}
+}
+
+// block takes stores that each add a constant or store one, so any order will do.
+func (s *selector) block(stores ir.Stores, rest []ir.Node) {
+	last := s.at // the cell whose flags are most likely to be of use
+	if len(rest) > 0 {
+		if loop, ok := rest[0].(*ir.Loop); ok {
+			if last = loop.Cell; s.anchorsOn(loop, last) && stores.Value(last) != nil {
+				s.moveTo(last)
+			}
+		}
+	}
+	if first, end := stores[0].Cell, stores[len(stores)-1].Cell; len(stores) > 2 && !s.inReach(first) && !s.inReach(end) {
+		s.moveTo(stores[len(stores)/2].Cell)
+	}
+	ordered := slices.Clone(stores)
+	if i := slices.IndexFunc(ordered, func(store ir.Store) bool { return store.Cell == last }); i >= 0 {
+		ordered = append(slices.Delete(ordered, i, i+1), stores[i])
+	}
+	for _, store := range ordered {
+		s.span = store.Span
+		constant, result := s.g.Signed(store.Value.Const), notZero
+		switch {
+		case !store.Value.IsConst():
+			s.addTo(s.memory(store.Cell), constant, store.Cell)
+			result = inFlags
+		case constant == 0:
+			s.do(store.Cell, MOV, s.memory(store.Cell), RDX.As(s.size))
+			result = isZero
+		default:
+			s.do(store.Cell, MOV, s.memory(store.Cell), Imm(constant))
+		}
+		s.about, s.finding = store.Cell, result
+	}
+}
+
+// check tests only the two extreme cells, and blames the start of the run.
+func (s *selector) check(n *ir.Check) {
+	bounds := n.Bounds()
+	position := s.host.Position(n.Steps[0].At)
+	for _, step := range n.Steps {
+		if (step.Cell != bounds.Lo || n.Edges&ir.LeftEdge == 0) && (step.Cell != bounds.Hi || n.Edges&ir.RightEdge == 0) {
+			continue
+		}
+		if !FitsInt8(int64(step.Cell - s.at)) {
+			s.moveTo(step.Cell)
+		}
+		s.do(step.Cell, MOV, RAX, Imm(position<<8|uint64(uint8(step.Cell-s.at))))
+		s.call(Check, step.Cell)
+	}
+}
+
+func (s *selector) test(cell int) Inst { return NewInst(CMP, s.memory(cell), RDX.As(s.size)) }
+
+func (s *selector) anchorsOn(n ir.Node, cell int) bool {
+	return s.anchor == onEveryLoop || !s.inReach(cell) || s.anchor == onMovingLoops && ir.EffectsOf(n).Has(ir.Moves)
+}
+
+func (s *selector) loop(n ir.Node, cell int, body []ir.Node) {
+	if s.anchorsOn(n, cell) {
+		s.moveTo(cell)
+	}
+	at, entry := s.at, s.found(cell)
+	// How the loop opens depends on how it closes, so leave room for a test and a jump.
+	opening := len(s.items)
+	s.add(symbol{kind: openEntered}, cell)
+	s.add(symbol{kind: openEntered}, cell)
+	s.about, s.finding = cell, notZero
+	s.list(body)
+	s.span = source.At(int(n.Source().End) - 1)
+	s.moveTo(at)
+
+	closing, open := symbol{kind: closeWithTest, inst: s.test(cell)}, openAtTest
+	if end := s.found(cell); end == isZero {
+		closing, open = symbol{kind: closeOnce}, openUnlessZero
+	} else if end == inFlags && entry != nothing {
+		closing, open = symbol{kind: closeOnFlags}, openUnlessZero
+	}
+	if entry == notZero {
+		open = openEntered
+	}
+	s.add(closing, cell)
+	s.items[opening+1].symbol = s.alphabet.number(symbol{kind: open})
+	if open == openUnlessZero && entry != inFlags {
+		s.items[opening].symbol = s.alphabet.number(symbol{inst: s.test(cell)})
+	} else {
+		s.items = slices.Delete(s.items, opening, opening+1)
+	}
+	s.about, s.finding = cell, isZero
+}

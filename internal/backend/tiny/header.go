@@ -1,0 +1,193 @@
+package tiny
+
+// Linux reads little of an ELF header: the magic, e_type, e_machine, e_entry,
+// e_phoff, e_phentsize and e_phnum; and of a program header, all but p_paddr and
+// p_align (load_elf_binary, in fs/binfmt_elf.c). So the two may overlap wherever
+// their values can agree, and code fits in the fields that are left.
+
+import (
+	"debug/elf"
+	"encoding/binary"
+	"slices"
+
+	. "bfx/internal/asm/x86"
+	"bfx/internal/backend"
+	"bfx/internal/runtime"
+)
+
+const (
+	programHeaderSize = 56
+	typeAndMachine    = int(elf.ET_EXEC) | int(elf.EM_X86_64)<<16
+)
+
+type file struct{ *backend.Code }
+
+func (f file) field(op Op, value Operand, meaning string) {
+	f.Remark(meaning)
+	f.Do(op, value)
+}
+
+func (f file) magic() {
+	f.field(DD, Imm(int(binary.LittleEndian.Uint32([]byte(elf.ELFMAG)))), `e_ident: 0x7f, "ELF"`)
+}
+
+// piece is code or data that can stand anywhere, because nothing runs into or out of it.
+type piece []Inst
+
+func length(insts ...Inst) int {
+	total := 0
+	for _, inst := range insts {
+		total += Length(inst)
+	}
+	return total
+}
+
+// take adds instructions from the front of a list while they fit, and returns
+// the rest and the room that is left.
+func (f file) take(insts []Inst, room int) ([]Inst, int) {
+	for len(insts) > 0 && Length(insts[0]) <= room {
+		f.Add(insts[0])
+		insts, room = insts[1:], room-Length(insts[0])
+	}
+	return insts, room
+}
+
+func (f file) pad(op Op, bytes int, args ...Operand) {
+	for range bytes {
+		f.Do(op, args...)
+	}
+}
+
+// constant uses the tightest overlap, with the program header at offset 24.
+// That fixes p_filesz at 1 modulo 65536, which rules out BSS, and makes the
+// entry point the "ELF" of the magic: three harmless REX prefixes.
+func constant(text []byte, annotate bool) *backend.Code {
+	const (
+		programHeader = 24
+		flags         = int(elf.PF_R | elf.PF_X)
+		origin        = flags << 32
+		// unusedAlign is the last field, which the file must reach.
+		unusedAlign = 8
+	)
+	f := file{backend.NewCode("constant output", annotate)}
+	f.MappedAt = uint64(origin)
+	message, second, third := f.Symbol("text"), f.Symbol("in_paddr"), f.Symbol("in_align")
+
+	// Every register starts as 0.
+	code := []Inst{NewInst(MOV, AL, Imm(runtime.SysExit)), NewInst(SYSCALL)}
+	if len(text) > 0 {
+		count, exit := DL, code[:1:1]
+		if len(text) > 0xff {
+			count, exit = EDX, []Inst{NewInst(PUSH, Imm(runtime.SysExit)), NewInst(POP, RAX)}
+		}
+		code = slices.Concat([]Inst{
+			NewInst(MOV, AL, Imm(runtime.SysWrite)), NewInst(MOV, EDI, EAX), NewInst(LEA, RSI, Rel(Unsized, message)),
+			NewInst(MOV, count, Imm(len(text))), NewInst(SYSCALL),
+		}, exit, []Inst{NewInst(XOR, EDI, EDI), NewInst(SYSCALL)})
+	}
+	run := func(room int, fields string) {
+		f.Remark(fields)
+		code, room = f.take(code, room)
+		f.pad(NOP, room)
+	}
+
+	f.magic()
+	run(11, "the rest of e_ident")
+	f.Remark("e_type and e_machine, as the operand of an instruction that does no harm")
+	f.Do(TEST, EAX, Imm(typeAndMachine))
+	run(2, "e_version")
+	f.Jump(JMP, second)
+	f.field(DD, Imm(int(elf.PT_LOAD)), "e_entry, low half = p_type")
+	f.field(DD, Imm(flags), "e_entry, high half = p_flags")
+	f.field(DQ, Imm(programHeader), "e_phoff = p_offset")
+	f.field(DQ, Imm(origin+programHeader), "e_shoff = p_vaddr")
+	f.Place(second)
+	run(4, "e_flags and e_ehsize = p_paddr")
+	f.Jump(JMP, third)
+	f.field(DW, Imm(programHeaderSize), "e_phentsize")
+	mapped := (len(text)+0xff)>>16<<16 + 1<<16 + 1
+	f.field(DQ, Imm(mapped), "e_phnum = p_filesz, which may pass the file's end")
+	f.field(DQ, Imm(mapped), "p_memsz")
+	f.Remark("p_align, and on")
+	f.Place(third)
+	f.Add(code...)
+	f.Place(message)
+	f.Bytes(string(text))
+	f.pad(DB, unusedAlign-length(code...)-len(text), Imm(0))
+	f.RuntimeStart = len(f.Text)
+	return f.Code
+}
+
+// writableOrigin is the lowest address that vm.mmap_min_addr commonly allows.
+const writableOrigin = 0x10000
+
+// writable writes a file with one segment that is readable, writable and
+// executable, and has BSS. Its program header is at offset 48. The program runs
+// setup, which must have no jumps, and then whatever body adds.
+func (f file) writable(setup []Inst, pieces []piece, body func()) {
+	const (
+		programHeader = 48
+		firstByte     = 1 // of the segment: p_offset is also e_phnum
+	)
+	f.MappedAt = writableOrigin
+	start, rest, fileEnd, memoryEnd := f.Symbol("_start"), f.Symbol("in_align"), f.Symbol("file_end"), f.Symbol("memory_end")
+	fill := func(room int) (left int) {
+		pieces = slices.DeleteFunc(pieces, func(p piece) bool {
+			fits := length(p...) <= room
+			if fits {
+				f.Add(p...)
+				room -= length(p...)
+			}
+			return fits
+		})
+		return room
+	}
+	hole := func(room int, fields string) {
+		f.Remark(fields)
+		f.pad(DB, fill(room), Imm(0))
+	}
+
+	f.magic()
+	hole(12, "the rest of e_ident")
+	f.field(DD, Imm(typeAndMachine), "e_type and e_machine")
+	hole(4, "e_version")
+	f.field(DQ, Addr(start), "e_entry")
+	f.field(DQ, Imm(programHeader), "e_phoff")
+	hole(8, "e_shoff")
+	f.field(DD, Imm(int(elf.PT_LOAD)), "e_flags = p_type")
+	f.field(DW, Imm(int(elf.PF_R|elf.PF_W|elf.PF_X)), "e_ehsize = p_flags")
+	f.field(DW, Imm(programHeaderSize), "e_phentsize")
+	f.field(DQ, Imm(firstByte), "e_phnum = p_offset")
+	f.field(DQ, Imm(writableOrigin+firstByte), "p_vaddr")
+	f.Remark("p_paddr")
+	room := fill(8)
+	startsEarly := len(setup) > 0 && Length(setup[0])+ShortJump <= room
+	if startsEarly {
+		f.Place(start)
+		setup, room = f.take(setup, room-ShortJump)
+		f.Jump(JMP, rest)
+	}
+	f.pad(DB, room, Imm(0))
+	f.field(DQ, Addr(fileEnd).Plus(-writableOrigin-firstByte), "p_filesz")
+	f.field(DQ, Addr(memoryEnd).Plus(-writableOrigin-firstByte), "p_memsz")
+	f.Remark("p_align, and on")
+	for _, p := range pieces {
+		f.Add(p...)
+	}
+	f.Place(rest)
+	if !startsEarly {
+		f.Place(start)
+	}
+	f.Add(setup...)
+	body()
+	f.Place(fileEnd)
+	f.Reserve(memoryEnd, 0, 1)
+}
+
+// exit ends the program with status 0.
+func (f file) exit() {
+	f.Do(PUSH, Imm(runtime.SysExit))
+	f.Do(POP, RAX)
+	f.Do(XOR, EDI, EDI)
+	f.Do(SYSCALL)
+}

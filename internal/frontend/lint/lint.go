@@ -1,0 +1,161 @@
+// Package lint finds likely mistakes. It warns only of what is certain, and
+// keeps quiet about the idioms that look like mistakes on purpose: a comment in
+// a loop that is skipped, and a `[-]` that clears a cell just in case.
+package lint
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+	"unicode"
+
+	"bfx/internal/frontend/interp"
+	"bfx/internal/frontend/lex"
+	"bfx/internal/machine"
+	"bfx/internal/source"
+)
+
+// maxPerKind keeps a generated file from burying the reader.
+const maxPerKind = 10
+
+// trialSteps bounds the run that looks for a step off the tape.
+const trialSteps = 200_000
+
+type linter struct {
+	file     *source.File
+	tokens   []lex.Token
+	machine  machine.Machine
+	warnings []*source.Problem
+	counts   map[string]int
+	offTape  bool // one such step ends the program, so one warning is enough
+}
+
+// Warnings returns the file's warnings in source order.
+func Warnings(file *source.File, tokens []lex.Token, m machine.Machine) []*source.Problem {
+	l := &linter{file: file, tokens: tokens, machine: m, counts: map[string]int{}}
+	l.lookAlikes()
+	l.trialRun()
+	l.walk(summarizeLoops(tokens, m.Mask()))
+	slices.SortStableFunc(l.warnings, func(a, b *source.Problem) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
+	return l.warnings
+}
+
+func (l *linter) warn(span source.Span, code, message, hint string) {
+	if l.counts[code]++; l.counts[code] <= maxPerKind {
+		l.warnings = append(l.warnings, &source.Problem{File: l.file, Span: span, Code: code, Message: message, Hint: hint})
+	}
+}
+
+func (l *linter) warnOffTape(token lex.Token, pointer int) {
+	if l.offTape {
+		return
+	}
+	l.offTape = true
+	if pointer < 0 {
+		l.warn(token.Span, "off-tape", "this uses a cell off the left edge of the tape", "the pointer starts on the leftmost cell")
+	} else {
+		l.warn(token.Span, "off-tape", "this uses a cell off the right edge of the tape", "--tape=N makes the tape longer")
+	}
+}
+
+type noInput struct{}
+
+func (noInput) Read([]byte) (int, error) { return 0, errors.New("input is not known yet") }
+
+// trialRun runs what comes before the first read, which is the same on every run.
+func (l *linter) trialRun() {
+	m := l.machine
+	m.Tape = min(m.Tape, 1<<20) // bounds the trial's memory
+	run := interp.New(l.file, l.tokens, m, interp.Streams{In: noInput{}, Out: io.Discard, Err: io.Discard})
+	run.RunFor(trialSteps)
+	if run.Status == machine.StatusOffTape && (run.Pointer < 0 || run.Pointer >= l.machine.Tape) {
+		l.warnOffTape(l.tokens[run.Next], run.Pointer)
+	}
+}
+
+// cell is what the walk knows of the cell under the pointer.
+type cell struct {
+	value uint64
+	known bool
+}
+
+// walk goes through the tokens once. It follows values only in straight-line
+// code, and the pointer's place only while every loop so far is balanced.
+func (l *linter) walk(loops map[int]loop) {
+	pointer, placed, fresh, depth := 0, true, true, 0
+	cells := map[int]cell{}
+	current := func() cell {
+		if c, ok := cells[pointer]; ok {
+			return c
+		}
+		return cell{known: fresh}
+	}
+	for i := 0; i < len(l.tokens); i++ {
+		token := l.tokens[i]
+		if distance := movement(token); distance != 0 || token.Command == lex.Dump {
+			pointer += distance
+			continue
+		}
+		if placed && depth == 0 && (pointer < 0 || pointer >= l.machine.Tape) {
+			l.warnOffTape(token, pointer)
+		}
+		switch c := current(); token.Command {
+		case lex.Increment, lex.Decrement:
+			cells[pointer] = cell{(c.value + change(token)) & l.machine.Mask(), c.known}
+		case lex.Input:
+			cells[pointer] = cell{}
+		case lex.Open:
+			info := loops[i]
+			if c.known && c.value == 0 {
+				l.skippedLoop(i, info.end, fresh && len(cells) == 0)
+				i = info.end
+				continue
+			}
+			if info.endless && l.endlessLoop(i, info.end, c.known && depth == 0) {
+				return
+			}
+			placed, fresh, cells = placed && info.balanced, false, map[int]cell{}
+			depth++
+		case lex.Close:
+			cells = map[int]cell{pointer: {known: true}}
+			depth--
+		}
+	}
+}
+
+func (l *linter) skippedLoop(start, end int, leading bool) {
+	span := l.tokens[start].Span.Join(l.tokens[end].Span)
+	clears := end == start+2 && change(l.tokens[start+1]) != 0
+	if leading || clears || l.isProse(start, end) {
+		return
+	}
+	l.warn(span, "dead-code", "this loop never runs: its cell is always zero here", "")
+}
+
+// isProse reports a loop that holds words, or what is left of them when a
+// program is stripped of comments: punctuation that reads or prints.
+func (l *linter) isProse(start, end int) bool {
+	for i := start; i < end; i++ {
+		between := l.file.Text[l.tokens[i].Span.End:max(l.tokens[i].Span.End, l.tokens[i+1].Span.Start)]
+		if l.tokens[i].Command == lex.Input || bytes.ContainsFunc(between, unicode.IsLetter) {
+			return true
+		}
+	}
+	return false
+}
+
+// endlessLoop warns, and reports whether the rest of the program is unreachable.
+func (l *linter) endlessLoop(start, end int, entered bool) bool {
+	span := l.tokens[start].Span.Join(l.tokens[end].Span)
+	if !entered {
+		l.warn(span, "endless-loop", "this loop never ends once it starts", "nothing in it changes the cell that it tests")
+		return false
+	}
+	l.warn(span, "endless-loop", "this loop never ends", "nothing in it changes the cell that it tests")
+	if rest := l.tokens[end+1:]; len(rest) > 0 {
+		l.warn(rest[0].Span.Join(rest[len(rest)-1].Span), "dead-code", "this code never runs: the loop before it never ends", "")
+	}
+	return true
+}

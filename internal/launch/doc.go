@@ -1,0 +1,2 @@
+// Package launch runs an executable that exists only in memory.
+package launch

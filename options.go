@@ -1,0 +1,199 @@
+package bfx
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"bfx/internal/frontend/opt"
+	"bfx/internal/machine"
+	"bfx/internal/source"
+)
+
+// Level says what the compiler optimizes for.
+type Level uint8
+
+// The levels. The zero Level is O2.
+const (
+	O2 Level = iota // speed: every optimization
+	O0              // one instruction sequence per command
+	O1              // the quickest compile
+	Os              // the smallest well-formed executable
+	Oz              // the smallest file that Linux runs: no checks, no buffering
+)
+
+// Format is the kind of output.
+type Format uint8
+
+// The formats.
+const (
+	Executable Format = iota // static ELF64 for Linux x86-64
+	Assembly                 // NASM source
+	IR                       // the optimized IR, as text
+	Listing                  // addresses, bytes, disassembly and source
+	C                        // portable C
+	Object                   // a relocatable ELF object that exports Options.Symbol
+)
+
+// EOF is what `,` stores at the end of input.
+type EOF uint8
+
+// The end-of-input modes.
+const (
+	EOFZero     = EOF(machine.EOFZero)
+	EOFMinusOne = EOF(machine.EOFMinusOne)
+	EOFKeep     = EOF(machine.EOFKeep)
+)
+
+// Language is the notation of the source.
+type Language uint8
+
+// The languages.
+const (
+	ByExtension Language = iota // Ook! if Options.Name ends in ".ook", else Brainfuck
+	Brainfuck
+	Ook
+)
+
+// NoEval as Options.EvalSteps turns compile-time evaluation off.
+const NoEval = -1
+
+const (
+	defaultTape   = 30_000
+	maxTape       = 1 << 30
+	defaultSymbol = "bf_main"
+)
+
+// Options configures a compilation. The zero value means the defaults.
+type Options struct {
+	// Name is the source's name in messages and debug information.
+	Name     string
+	Language Language
+	// Encoding names the source's encoding, for when it cannot be told.
+	Encoding string
+	// HashDump makes `#` print the pointer and nearby cells to stderr.
+	HashDump bool
+
+	CellBits int // 8, 16, 32 or 64; 0 means 8
+	Tape     int // in cells, up to 2^30; 0 means 30,000
+	EOF      EOF
+	// Unchecked drops the tape checks.
+	Unchecked bool
+	// Unbuffered makes one system call per byte.
+	Unbuffered bool
+	// BaselineCPU leaves out the AVX2 code.
+	BaselineCPU bool
+
+	Level  Level
+	Format Format
+	// Symbol is the function that an Object exports; empty means "bf_main".
+	Symbol string
+	// Debug adds DWARF and symbols, or for Assembly, %line directives.
+	Debug bool
+	// EvalSteps is the budget for running the program at compile time. 0 means
+	// the default, which with Debug is NoEval.
+	EvalSteps int
+	// NoWarnings saves the time that looking for warnings takes.
+	NoWarnings bool
+
+	// DisabledPasses names passes to leave out; see Passes.
+	DisabledPasses []string
+	// DumpAfter names the passes after which Result.Dumps records the IR, or "all".
+	DumpAfter []string
+}
+
+// ErrOptions is wrapped by every error that the options cause, whatever the source.
+var ErrOptions = errors.New("invalid option")
+
+func badOption(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrOptions, fmt.Sprintf(format, args...))
+}
+
+var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
+
+// resolved checks the options and fills in the defaults.
+func (o Options) resolved() (Options, error) {
+	o.Name, o.Symbol = cmp.Or(o.Name, "<source>"), cmp.Or(o.Symbol, defaultSymbol)
+	o.CellBits, o.Tape = cmp.Or(o.CellBits, 8), cmp.Or(o.Tape, defaultTape)
+	if o.EvalSteps == 0 && !o.Debug {
+		o.EvalSteps = opt.DefaultEvalSteps
+	}
+	if o.Language == ByExtension && strings.EqualFold(path.Ext(o.Name), ".ook") {
+		o.Language = Ook
+	}
+	if o.Level == Oz {
+		o.Unchecked, o.HashDump = true, false
+	}
+	switch {
+	case !slices.Contains([]int{8, 16, 32, 64}, o.CellBits):
+		return o, badOption("a cell has 8, 16, 32 or 64 bits, not %d", o.CellBits)
+	case o.Tape < 1 || o.Tape > maxTape:
+		return o, badOption("the tape has 1 to %d cells, not %d", maxTape, o.Tape)
+	case o.Level > Oz || o.Format > Object || o.EOF > EOFKeep || o.Language > Ook:
+		return o, badOption("unknown level, format, end-of-input mode or language")
+	case !identifier.MatchString(o.Symbol):
+		return o, badOption("the symbol %q is not a C identifier", o.Symbol)
+	case o.Level == Oz && (o.Debug || o.Format == Object):
+		return o, badOption("-Oz writes a bare executable, with no room for debug information or for linking; use -Os")
+	}
+	if o.Encoding != "" {
+		if _, err := source.Encoding(o.Encoding); err != nil {
+			return o, badOption("%v", err)
+		}
+	}
+	return o, o.checkPassNames()
+}
+
+func (o Options) checkPassNames() error {
+	names := slices.DeleteFunc(slices.Clone(o.DumpAfter), func(name string) bool { return name == "all" || name == parseStage })
+	for _, name := range append(names, o.DisabledPasses...) {
+		if !slices.ContainsFunc(opt.Passes, func(p opt.Pass) bool { return p.Name == name }) {
+			return badOption("there is no pass named %q; --list-passes shows them", name)
+		}
+	}
+	return nil
+}
+
+func (o Options) machine() machine.Machine {
+	return machine.Machine{Bits: o.CellBits, Tape: o.Tape, EOF: machine.EOF(o.EOF), Unchecked: o.Unchecked, Unbuffered: o.Unbuffered}
+}
+
+func (l Level) goal() opt.Goals {
+	return [...]opt.Goals{O0: 0, O1: opt.Quick, O2: opt.Fast, Os: opt.Small, Oz: opt.Small}[l]
+}
+
+// String is the level's flag, such as "-O2".
+func (l Level) String() string {
+	if l > Oz {
+		return "-O?"
+	}
+	return "-O" + "201sz"[l:l+1]
+}
+
+// Pass describes an optimization pass.
+type Pass struct {
+	Name, Summary string
+	Levels        []Level // that run it
+}
+
+// Passes lists the passes in the order that they first run.
+func Passes() []Pass {
+	var passes []Pass
+	for _, first := range opt.Passes {
+		if first.Summary == "" {
+			continue
+		}
+		pass := Pass{Name: first.Name, Summary: first.Summary}
+		for _, level := range []Level{O1, O2, Os, Oz} {
+			if slices.ContainsFunc(opt.Passes, func(p opt.Pass) bool { return p.Name == first.Name && p.Goals&level.goal() != 0 }) {
+				pass.Levels = append(pass.Levels, level)
+			}
+		}
+		passes = append(passes, pass)
+	}
+	return passes
+}
