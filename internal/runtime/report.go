@@ -72,7 +72,8 @@ func (r *Runtime) callSayNumber(before rune) {
 	r.load(RDI, int(before))
 	r.Jump(CALL, r.routine("say_number", "says the character in dil, then rax in decimal.", func() {
 		r.load(RCX, 10)
-		r.Do(MOV, RSI, RSP) // the digits go just below the stack
+		end := Mem(Unsized, RSP, -8) // below the stack, clear of the one push that say may make
+		r.Do(LEA, RSI, end)
 		digit := r.Here("digit")
 		r.Do(XOR, EDX, EDX)
 		r.Do(DIV, RCX)
@@ -83,7 +84,7 @@ func (r *Runtime) callSayNumber(before rune) {
 		r.Jump(JNZ, digit)
 		r.Do(DEC, RSI)
 		r.Do(MOV, Mem(Byte, RSI, 0), RDI.As(Byte))
-		r.Do(MOV, EDX, RSP.As(Dword))
+		r.Do(LEA, EDX, end)
 		r.Do(SUB, EDX, ESI)
 		r.Jump(JMP, r.say())
 	}))

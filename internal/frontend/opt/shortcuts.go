@@ -38,19 +38,22 @@ func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
 	paths := o.pathsThrough(loop)
 	var leaps []ir.Node
 	var divide *ir.If
+	// A loop that walks an array also has a streak, for when the array is empty.
+	// Moving loops are worth a test only if they race two values to zero.
+	worthwhile := !ir.EffectsOf(loop).Has(ir.Moves)
 	for _, p := range paths {
 		s, ok := o.streakOf(p)
 		if !ok {
 			continue
 		}
 		if leap := o.leap(loop.Origin, s); leap != nil && len(leaps) < maxStreaks {
-			leaps = append(leaps, leap)
+			leaps, worthwhile = append(leaps, leap), worthwhile || len(s.distances) > 1
 		}
 		if divide == nil {
 			divide = o.division(loop, s, paths)
 		}
 	}
-	if leaps == nil {
+	if leaps == nil || !worthwhile {
 		return nil, false
 	}
 	body := append(leaps, ir.When(loop.Origin, o.g.Cell(loop.Cell), loop.Body...))

@@ -1,0 +1,181 @@
+package bfx_test
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/frontend/interp"
+	"bfx/internal/frontend/lex"
+	"bfx/internal/machine"
+	"bfx/internal/source"
+	"bfx/internal/testkit"
+	"bfx/internal/testkit/generate"
+)
+
+var (
+	programs  = flag.Int("programs", 4000, "how many random programs that end to compare")
+	firstSeed = flag.Uint64("seed", 0, "the seed of the first random program")
+)
+
+func optionsOf(c generate.Case) bfx.Options {
+	return bfx.Options{Name: "p.b", CellBits: c.Machine.Bits, Tape: c.Machine.Tape, EOF: bfx.EOF(c.Machine.EOF), NoWarnings: true}
+}
+
+// reference interprets a case, and reports false if it runs too long to judge by.
+func reference(t testing.TB, c generate.Case, hashDump bool) (testkit.Outcome, bool) {
+	file := &source.File{Name: "p.b", Text: []byte(c.Source)}
+	tokens, err := lex.Scan(file, lex.Options{HashDump: hashDump})
+	require.NoError(t, err)
+	var stdout, stderr strings.Builder
+	run := interp.New(file, tokens, c.Machine, interp.Streams{In: bytes.NewReader(c.Input), Out: &stdout, Err: &stderr})
+	ended := run.RunFor(200_000)
+	return testkit.Outcome{Stdout: stdout.String(), Stderr: stderr.String(), Status: run.Status}, ended
+}
+
+var faultPosition = regexp.MustCompile(`p\.b:\d+:\d+:`)
+
+// agree requires the interpreter's outcome. Above -O0 a fault may name another
+// position, and on a tape so short that one run passes both edges, the other edge.
+func agree(t testing.TB, c generate.Case, options bfx.Options, want, got testkit.Outcome) {
+	if options.Level != bfx.O0 {
+		for _, o := range []*testkit.Outcome{&want, &got} {
+			if o.Stderr = faultPosition.ReplaceAllString(o.Stderr, ""); options.Level == bfx.Os && options.Tape < 1000 {
+				o.Stderr = strings.ReplaceAll(o.Stderr, "right", "left")
+			}
+		}
+	}
+	if want != got {
+		t.Fatalf("want %+q\ngot  %+q\n%+v\ninput %v\n%s", fmt.Sprint(want), fmt.Sprint(got), options, c.Input, c.Source)
+	}
+}
+
+func compileAndCompare(t testing.TB, c generate.Case, options bfx.Options, want testkit.Outcome) {
+	result, err := bfx.Compile([]byte(c.Source), options)
+	require.NoError(t, err, "%+v\n%s", options, c.Source)
+	got, err := testkit.TryRun(result.Output, c.Input, 20*time.Second)
+	require.NoError(t, err, "%+v\ninput %v\n%s", options, c.Input, c.Source)
+	agree(t, c, options, want, got)
+}
+
+// variants are the ways that one case is compiled: every level, and -O2 thrice.
+func variants(base bfx.Options, staysOnTape bool, r *rand.Rand) []bfx.Options {
+	vary := func(level bfx.Level, change func(*bfx.Options)) bfx.Options {
+		o := base
+		o.Level, o.BaselineCPU, o.Unbuffered = level, r.IntN(2) == 0, r.IntN(8) == 0
+		o.Unchecked = staysOnTape && r.IntN(4) == 0
+		o.EvalSteps = []int{0, bfx.NoEval, 64 + r.IntN(2000)}[r.IntN(3)]
+		change(&o)
+		return o
+	}
+	asIs := func(*bfx.Options) {}
+	all := []bfx.Options{
+		vary(bfx.O0, asIs), vary(bfx.O1, asIs), vary(bfx.Os, asIs),
+		vary(bfx.O2, func(o *bfx.Options) { o.EvalSteps = bfx.NoEval }),
+		vary(bfx.O2, asIs),
+		vary([]bfx.Level{bfx.O2, bfx.O2, bfx.O2, bfx.O1, bfx.Os}[r.IntN(5)], func(o *bfx.Options) {
+			for _, pass := range bfx.Passes() {
+				if r.IntN(5) == 0 {
+					o.DisabledPasses = append(o.DisabledPasses, pass.Name)
+				}
+			}
+		}),
+	}
+	if staysOnTape && !base.HashDump && r.IntN(12) == 0 { // tuning its model makes -Oz slow
+		all = append(all, vary(bfx.Oz, asIs))
+	}
+	return all
+}
+
+func checkSeed(t testing.TB, seed uint64, c generate.Case) (status int, ended bool) {
+	options := optionsOf(c)
+	options.HashDump = seed%3 == 0
+	want, ended := reference(t, c, options.HashDump)
+	if ended {
+		for _, variant := range variants(options, want.Status == machine.StatusOK, rand.New(rand.NewPCG(seed, 1))) {
+			compileAndCompare(t, c, variant, want)
+		}
+	}
+	return want.Status, ended
+}
+
+func TestRandomProgramsAgreeWithInterpreter(t *testing.T) {
+	const shards = 4
+	for shard := range uint64(shards) {
+		t.Run(fmt.Sprint("shard", shard), func(t *testing.T) {
+			t.Parallel()
+			statuses := map[int]int{}
+			for seed, compared := *firstSeed+shard, 0; compared < *programs/shards; seed += shards {
+				if status, ended := checkSeed(t, seed, generate.New(seed)); ended {
+					statuses[status]++
+					compared++
+				}
+			}
+			t.Logf("programs by exit status: %v", statuses)
+			require.Greater(t, statuses[machine.StatusOK], *programs/shards/4, "too few programs end normally")
+			require.Greater(t, statuses[machine.StatusOffTape], *programs/shards/10, "too few programs leave the tape")
+		})
+	}
+}
+
+// A generator that never triggers a pass would leave that pass untested.
+func TestRandomProgramsTriggerEveryPass(t *testing.T) {
+	t.Parallel()
+	fired := map[string]int{}
+	for seed := range uint64(1500) {
+		c := generate.New(seed)
+		for _, level := range []bfx.Level{bfx.O2, bfx.Os} {
+			options := optionsOf(c)
+			options.Level, options.Format, options.DumpAfter, options.EvalSteps = level, bfx.IR, []string{"all"}, 5000
+			result, err := bfx.Compile([]byte(c.Source), options)
+			require.NoError(t, err)
+			for i, dump := range result.Dumps[1:] {
+				if dump.IR != result.Dumps[i].IR {
+					fired[dump.Pass]++
+				}
+			}
+		}
+	}
+	t.Log(fired)
+	for _, pass := range bfx.Passes() {
+		require.GreaterOrEqual(t, fired[pass.Name], 5, pass.Name)
+	}
+}
+
+func FuzzOptimizer(f *testing.F) {
+	for seed := range uint64(40) {
+		c := generate.New(seed)
+		f.Add(c.Source, c.Input, uint16(c.Machine.Tape), seed)
+	}
+	f.Fuzz(func(t *testing.T, text string, input []byte, tape uint16, seed uint64) {
+		c := generate.Case{Source: matchBrackets(text), Input: input, Machine: machine.Machine{
+			Bits: 8 << (seed >> 2 % 4), Tape: max(1, int(tape)), EOF: machine.EOF(seed >> 4 % 3),
+		}}
+		checkSeed(t, seed, c)
+	})
+}
+
+// matchBrackets makes a valid program of any text.
+func matchBrackets(text string) string {
+	depth := 0
+	commands := strings.Map(func(r rune) rune {
+		switch {
+		case r == '[':
+			depth++
+		case r == ']' && depth > 0:
+			depth--
+		case !strings.ContainsRune("+-<>.,#", r):
+			return rune("+-<>"[r%4])
+		}
+		return r
+	}, text[:min(len(text), 2000)])
+	return commands + strings.Repeat("]", depth)
+}

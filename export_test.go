@@ -1,0 +1,3 @@
+package bfx
+
+func init() { verifyEachPass = true }

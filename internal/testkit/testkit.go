@@ -1,0 +1,96 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx/internal/launch"
+)
+
+// Outcome is all that can be seen of a run.
+type Outcome struct {
+	Stdout, Stderr string
+	Status         int
+}
+
+// patience only keeps a miscompiled loop from hanging the whole test run.
+const patience = 2 * time.Minute
+
+// Run runs an executable from memory.
+func Run(t testing.TB, executable, input []byte) Outcome {
+	t.Helper()
+	outcome, err := TryRun(executable, input, patience)
+	require.NoError(t, err)
+	return outcome
+}
+
+// TryRun is Run with a time limit, which it reports as an error.
+func TryRun(executable, input []byte, limit time.Duration) (Outcome, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	defer cancel()
+	var stdout, stderr bytes.Buffer
+	status, err := launch.Run(ctx, executable, bytes.NewReader(input), &stdout, &stderr)
+	return Outcome{stdout.String(), stderr.String(), status}, err
+}
+
+// Missing ends a test that lacks something: a failure in CI, and otherwise a skip that says why.
+func Missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s is missing", what)
+	}
+	t.Skipf("left out: %s is missing", what)
+}
+
+// Need returns the path of an outside tool.
+func Need(t testing.TB, tool string) string {
+	t.Helper()
+	path, err := exec.LookPath(tool)
+	if err != nil {
+		Missing(t, tool)
+	}
+	return path
+}
+
+// Tool runs an outside tool in a folder, requires it to succeed, and returns its output.
+func Tool(t testing.TB, folder, tool string, args ...string) Outcome {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	command := exec.Command(Need(t, tool), args...)
+	command.Dir, command.Stdout, command.Stderr = folder, &stdout, &stderr
+	require.NoError(t, command.Run(), "%s %v\n%s%s", tool, args, &stdout, &stderr)
+	return Outcome{Stdout: stdout.String(), Stderr: stderr.String()}
+}
+
+// Write puts an executable file in a folder, and returns its path.
+func Write(t testing.TB, folder, name string, data []byte) string {
+	t.Helper()
+	path := filepath.Join(folder, name)
+	// A fork elsewhere in this process would inherit the descriptor, and make
+	// running the file fail as "text file busy".
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	require.NoError(t, os.WriteFile(path, data, 0o755))
+	return path
+}
+
+// Read returns a file's contents. An empty path has none.
+func Read(t testing.TB, path ...string) []byte {
+	t.Helper()
+	joined := filepath.Join(path...)
+	if joined == "" {
+		return nil
+	}
+	data, err := os.ReadFile(joined)
+	require.NoError(t, err)
+	return data
+}
