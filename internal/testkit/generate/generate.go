@@ -35,10 +35,10 @@ func New(seed uint64) Case {
 	w := &writer{Rand: rand.New(rand.NewPCG(seed, 0))}
 	m := machine.Machine{
 		Bits: w.pick(8, 8, 8, 16, 32, 64),
-		Tape: w.pick(1+w.IntN(12), 10+w.IntN(20), 20+w.IntN(60), 600, 3000, 3000),
+		Tape: w.pick(1+w.IntN(12), 10+w.IntN(20), 20+w.IntN(60), 600, 3000, 3000, 9000, 9000, 9000),
 		EOF:  machine.EOF(w.IntN(3)),
 	}
-	w.move(min(w.pick(0, 0, 1, 3, 12, 12, 300, m.Tape-8), max(0, m.Tape-1-w.IntN(8))))
+	w.move(min(w.pick(0, 2, 12, 30, m.Tape/2, m.Tape/2, m.Tape/2, m.Tape-20, m.Tape), max(0, m.Tape-1-w.IntN(10))))
 	if w.oneIn(4) {
 		w.known = w.IntN(20)
 	} else if !w.oneIn(3) {
@@ -65,7 +65,9 @@ func (w *writer) pick(choices ...int) int { return choices[w.IntN(len(choices))]
 
 func (w *writer) sign() int { return w.pick(1, -1) }
 
-func (w *writer) small() byte { return byte(w.pick(0, 1, 1, 2, 3, w.IntN(12), w.IntN(30), w.IntN(256))) }
+func (w *writer) small() byte {
+	return byte(w.pick(0, 1, 1, 2, 3, w.IntN(12), w.IntN(30), w.IntN(256)))
+}
 
 func (w *writer) cell() int { return w.pick(w.IntN(4), w.IntN(7), w.IntN(7), w.IntN(9)-2) }
 

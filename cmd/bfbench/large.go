@@ -1,0 +1,116 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"bfx/internal/corpus"
+)
+
+// large times `bfx run`, from source to exit, where compiling is most of the work.
+func (c *config) large(cases []corpus.Case) error {
+	type job struct {
+		name string
+		one  corpus.Case
+		argv []string
+		runs samples
+	}
+	var jobs []*job
+	add := func(name string, one corpus.Case) {
+		jobs = append(jobs, &job{name: name, one: one, argv: slices.Concat([]string{c.bfx, "run", one.Path}, one.Flags)})
+	}
+	for _, one := range cases {
+		if one.Set == corpus.Slow {
+			add(one.Name, one)
+		}
+		if one.Name != "lostkng" {
+			continue
+		}
+		add(one.Name, one)
+		if onPath("tritium") {
+			jobs = append(jobs, &job{name: "lostkng, tritium JIT", one: one, argv: tritiumJIT(one, 8)})
+		}
+		text, err := os.ReadFile(one.Path)
+		if err != nil {
+			return err
+		}
+		// Nine more copies are compiled, each behind a test for input that never comes.
+		unused := slices.Concat([]byte(",["), text, []byte("[-]]"))
+		if one.Path, err = c.scratchFile("tenfold.b", append(text, bytes.Repeat(unused, 9)...)); err != nil {
+			return err
+		}
+		add("lostkng ten times over", one)
+	}
+	forgetPeakMemory()
+	for round := range c.rounds {
+		progress("source to exit: round %d of %d", round+1, c.rounds)
+		for _, j := range jobs {
+			s, err := c.checked(j.one, j.argv...)
+			if err != nil {
+				return err
+			}
+			j.runs = append(j.runs, s)
+		}
+	}
+	var rows [][]string
+	for _, j := range jobs {
+		rows = append(rows, []string{j.name, milliseconds(j.runs.seconds()), fmt.Sprintf("%.0f", j.runs.megabytes())})
+	}
+	table("From source to exit", []string{"program", "ms", "MB"}, rows)
+	return nil
+}
+
+// extremes are sources built to find a step that is worse than linear.
+var extremes = []struct {
+	name  string
+	count int
+	text  func(n int) string
+}{
+	{"nested loops", 1_000_000, func(n int) string { return "," + strings.Repeat("[->+", n) + strings.Repeat("<]", n) + "." }},
+	{"tiny loops", 2_000_000, func(n int) string { return strings.Repeat(",[.-]", n) }},
+	{"tiny moving loops", 1_000_000, func(n int) string { return strings.Repeat(",[>]", n) + "." }},
+	{"commands in one run", 250_000_000, func(n int) string { return "," + strings.Repeat("+", n) + "." }},
+	{"cells of offset", 50_000_000, func(n int) string { return ",[-" + strings.Repeat(">", n) + "+" + strings.Repeat("<", n) + "]." }},
+	{"squarings in a row", 50_000, func(n int) string {
+		return ",[>," + strings.Repeat("[->+>+<<]>[->[-<<+>>>+<]>[-<+>]<<]>[-]<<+", n) + "<-]>."
+	}},
+	{"towers of 250 products", 500, func(n int) string {
+		return strings.Repeat(","+strings.Repeat("[-[->+>+<<]>>[-<<+>>]<", 250)+strings.Repeat("<]", 250)+">.<", n)
+	}},
+}
+
+// scaling compiles each extreme at its full size and at a tenth of it.
+func (c *config) scaling([]corpus.Case) error {
+	var rows [][]string
+	for _, extreme := range extremes {
+		progress("scaling: %s", extreme.name)
+		var runs [2]samples
+		var paths [2]string
+		for i, n := range []int{extreme.count / 10, extreme.count} {
+			var err error
+			if paths[i], err = c.scratchFile(fmt.Sprint("extreme", i, ".b"), []byte(extreme.text(n))); err != nil {
+				return err
+			}
+		}
+		forgetPeakMemory()
+		for range min(c.rounds, 3) {
+			for i, path := range paths {
+				s, err := c.timed("", c.bfx, "build", "-w", "--tape=100000000", "-o", os.DevNull, path)
+				if err != nil {
+					return err
+				}
+				runs[i] = append(runs[i], s)
+			}
+		}
+		tenth, whole := runs[0], runs[1]
+		rows = append(rows, []string{
+			fmt.Sprint(extreme.count, " ", extreme.name), fmt.Sprintf("%.2f", whole.seconds()), fmt.Sprintf("%.0f", whole.megabytes()),
+			fmt.Sprintf("%.1f", whole.seconds()/tenth.seconds()), fmt.Sprintf("%.1f", whole.megabytes()/tenth.megabytes()),
+		})
+	}
+	table("Compiling extreme sources", []string{"source", "seconds", "MB", "time over a tenth's", "memory over a tenth's"}, rows)
+	return nil
+}

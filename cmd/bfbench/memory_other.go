@@ -1,0 +1,9 @@
+//go:build !linux
+
+package main
+
+import "os"
+
+func forgetPeakMemory() {}
+
+func peakMegabytes(*os.ProcessState) float64 { return 0 }
