@@ -68,7 +68,7 @@ func orderStores(stores ir.Stores, next int) []ir.Store {
 func (gen *generator) planStore(s *selector, store ir.Store, before, after ir.Stores) plannedStore {
 	change := gen.g.Sub(store.Value, gen.g.Cell(store.Cell))
 	_, pinned := gen.pinnedRegister(store.Cell)
-	atHand := before.Reads(store.Cell) || gen.cell(store.Cell).Kind == Register
+	atHand := before.Reads(store.Cell) || gen.cell(store.Cell).Kind == Register || slices.Contains(gen.wanted, store.Cell)
 	switch {
 	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || atHand && !pinned:
 		return plannedStore{store, MOV, s.value(store.Value)}
@@ -94,7 +94,9 @@ func (gen *generator) store(s plannedStore, old *value) {
 		defer gen.release(s.operand)
 	}
 	if s.op == MOV {
-		gen.assign(s.Cell, operand)
+		if gen.assign(s.Cell, operand); s.operand.op == opConst && s.operand.constant != 0 {
+			gen.nonZero = s.Cell + gen.bias
+		}
 		return
 	}
 	gen.invalidate(s.Cell)
@@ -217,13 +219,11 @@ func (gen *generator) instructions(v *value, a, b, c Operand) (result Operand) {
 }
 
 func (gen *generator) load(cell int) Operand {
-	held := gen.cell(cell)
-	if held.Kind == Register && gen.registers.states[held.Reg].owner == nil {
+	if held := gen.cell(cell); held.Kind == Register {
 		return held.As(gen.wordSize)
 	}
 	register := gen.allocate()
-	gen.rt.LoadCell(register, gen.cell(cell))
-	gen.invalidate(cell)
+	gen.rt.LoadCell(register, gen.memory(cell))
 	gen.rememberCopy(register, cell)
 	return register
 }

@@ -114,39 +114,33 @@ func (gen *generator) check(n *ir.Check) {
 
 func (gen *generator) guard(n *ir.Guard, next int) {
 	gen.about(n, n.Span, 0)
-	slow, done := gen.Label("near_edge"), gen.Label("guarded")
+	slow := gen.Label("near_edge")
 	gen.jumpIfOffTape(n.Bounds, slow)
-	gen.list(n.Fast, next)
-	gen.join(done)
-	gen.later(slow, func() {
+	rejoin := gen.detour(slow, gen.Label("guarded"), func() {
 		gen.cold = true
 		gen.list(n.Slow, noCell)
-		gen.Jump(JMP, done)
 	})
+	gen.list(n.Fast, next)
+	rejoin()
 }
 
 func (gen *generator) branch(n *ir.If) {
-	cell, _ := n.OnCell()
+	cell, onCell := n.OnCell()
 	gen.about(n, n.Span, cell)
 	otherwise, done := gen.Label("else"), gen.Label("end_if")
-	if test, ok := n.OnlyTest(); ok && len(n.Else) == 0 && rarelyEntered(n.Trips) {
-		then := gen.Label("then")
-		gen.jumpUnless(ir.Test{Value: test.Value, Zero: !test.Zero}, then)
-		gen.later(then, func() {
-			gen.list(n.Then, noCell)
-			gen.Jump(JMP, done)
-		})
-		gen.join(done)
+	then := func() { gen.list(n.Then, noCell) }
+	switch {
+	case onCell && len(n.Else) == 0:
+		gen.unlessCellIs(cell, 0, rarelyEntered(n.Trips), done, then)
 		return
-	}
-	if len(n.Else) == 0 {
+	case len(n.Else) == 0:
 		otherwise = done
 	}
 	for _, test := range n.Tests {
 		gen.jumpUnless(test, otherwise)
 	}
 	gen.jumpIfOffTape(n.Bounds, otherwise)
-	gen.list(n.Then, noCell)
+	then()
 	if len(n.Else) > 0 {
 		gen.Jump(JMP, done)
 		gen.join(otherwise)
@@ -155,21 +149,44 @@ func (gen *generator) branch(n *ir.If) {
 	gen.join(done)
 }
 
+func (gen *generator) knownNonZero(cell int) bool { return !gen.Plain && gen.nonZero == cell+gen.bias }
+
+// unlessCellIs generates code that runs only if cell does not hold value, out
+// of line if that is rare. The code may end early by jumping to done.
+func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label, generate func()) {
+	entered := func() {
+		if value == 0 {
+			gen.nonZero = cell + gen.bias
+		}
+		generate()
+		gen.join(done)
+	}
+	if value == 0 && gen.knownNonZero(cell) {
+		entered()
+		return
+	}
+	gen.compareCell(cell, value)
+	if !rare {
+		gen.Jump(JE, done)
+		entered()
+		return
+	}
+	enter := gen.Label("enter")
+	gen.Jump(JNE, enter)
+	gen.detour(enter, gen.Label("skipped"), entered)()
+}
+
 func (gen *generator) loop(n *ir.Loop) {
 	gen.about(n, n.Span, n.Cell)
 	done := gen.Label("end")
-	if rarelyEntered(n.Trips) {
-		enter := gen.Label("enter")
-		gen.jumpOnCell(n.Cell, JNZ, enter)
-		gen.later(enter, func() {
+	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n.Trips), done, func() {
+		if work, stride, fixed := ir.FixedStride(n.Body); fixed && stride != 0 && !gen.Plain {
+			gen.reach = max(gen.reach, stride, -stride)
+			gen.repeat(walk{n, "loop", n.Cell, stride, 0, work, n.Trips, done}, 1, nil)
+		} else {
 			gen.passes(n, done)
-			gen.Jump(JMP, done)
-		})
-	} else {
-		gen.jumpOnCell(n.Cell, JZ, done)
-		gen.passes(n, done)
-	}
-	gen.join(done)
+		}
+	})
 }
 
 // passes generates a loop that is known to be entered.
@@ -184,6 +201,7 @@ func (gen *generator) passes(n *ir.Loop, done Label) {
 	}
 	top := gen.loopLabel("loop", n)
 	gen.join(top)
+	gen.nonZero = n.Cell + gen.bias
 	if n.Shuttle {
 		gen.shuttle(n, top, done)
 		return
@@ -222,7 +240,7 @@ func (gen *generator) shuttle(n *ir.Loop, top, done Label) {
 				gen.Do(IMUL, RAX.As(gen.wordSize), remaining)
 				gen.Do(ADD, gen.memory(store.Cell), RAX.As(gen.cellSize))
 			}
-			gen.registers.forget()
+			gen.forget()
 		default:
 			gen.node(step, noCell)
 		}
@@ -235,8 +253,8 @@ func (gen *generator) resumeHere(n *ir.Resume) {
 		gen.join(gen.resume)
 		return
 	}
-	loaded := gen.Here("resumed")
-	gen.registers.forget()
+	loaded := gen.Label("resumed")
+	gen.join(loaded)
 	gen.later(gen.resume, func() {
 		gen.loadPins()
 		gen.Jump(JMP, loaded)

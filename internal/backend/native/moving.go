@@ -13,14 +13,19 @@ import (
 )
 
 const (
-	// unrolled is how many passes share one update of the pointer.
-	unrolled = 4
+	// scalarSteps is how far a scan or a sweep goes before it calls on vectors.
+	scalarSteps = 4
+	// unrolled is how many passes share one move of the pointer. More only
+	// spreads a loop's exits over more branches to predict.
+	unrolled = 2
 	// maxUnrolledBody bounds the sweeps that are unrolled.
-	maxUnrolledBody = 12
+	maxUnrolledBody = 4
 	// denseStride is the longest stride, in bytes, at which vectors soon win.
 	denseStride = 8
 	// sparseRounds is how many unrolled rounds a longer stride takes before it tries them.
-	sparseRounds = 12
+	sparseRounds = 32
+	// longRun is the mean length at which a profile says to go straight to vectors.
+	longRun = 24
 )
 
 func (gen *generator) markSlot(slot int) Operand {
@@ -34,87 +39,150 @@ func (gen *generator) mark(slot, cell int) {
 
 func (gen *generator) strideBytes(stride int) int { return max(stride, -stride) * int(gen.cellSize) }
 
+// walk is a loop that moves by stride until cell holds target.
+type walk struct {
+	node         ir.Node
+	kind         string
+	cell, stride int
+	target       uint64
+	body         []ir.Node
+	trips        ir.Trips
+	done         Label
+}
+
+// pass does one pass's work. It leaves the move to the caller.
+func (gen *generator) pass(w walk) {
+	gen.list(w.body, w.cell+w.stride)
+	gen.about(w.node, closing(w.node), w.cell)
+}
+
+// unroll generates count passes that address their cells from one pointer, and
+// then last, which must end with a jump. The passes before the last leave
+// through a chain of moves: each falls into the one for a pass fewer.
+func (gen *generator) unroll(w walk, count int, last func()) {
+	exits := make([]Label, count-1)
+	for i := range exits {
+		gen.pass(w)
+		gen.bias += w.stride
+		exits[i] = gen.Label("stopped")
+		gen.compareCell(w.cell, w.target)
+		gen.Jump(JE, exits[i])
+	}
+	gen.pass(w)
+	gen.bias -= len(exits) * w.stride
+	gen.move(count * w.stride)
+	last()
+	for i := range exits {
+		gen.join(exits[len(exits)-1-i])
+		gen.move(w.stride)
+	}
+}
+
+// repeat generates w as a loop. If again is set, it ends each round instead of the usual test.
+func (gen *generator) repeat(w walk, count int, again func(top Label)) {
+	carried := gen.carry(w.body, w.cell, w.stride)
+	gen.alignLoop(w.trips)
+	top := gen.loopLabel(w.kind, w.node)
+	gen.rejoin(top, carried)
+	gen.unroll(w, count, func() {
+		if again != nil {
+			again(top)
+		} else {
+			gen.restore(carried)
+			gen.compareCell(w.cell, w.target)
+			gen.Jump(JNE, top)
+		}
+		if count > 1 {
+			gen.Jump(JMP, w.done)
+		}
+	})
+	gen.wanted = nil
+}
+
+// briefly generates one pass in line, and the rest out of line. That suits a
+// loop that usually ends at once, and costs a long one only two jumps.
+func (gen *generator) briefly(w walk, rest func()) {
+	more := gen.Label("more")
+	gen.unroll(w, 1, func() {
+		gen.compareCell(w.cell, w.target)
+		gen.Jump(JNE, more)
+	})
+	gen.later(more, func() {
+		rest()
+		gen.Jump(JMP, w.done)
+	})
+}
+
 func (gen *generator) scan(n *ir.Scan) {
 	gen.about(n, n.Span, n.Cell)
-	gen.reach = max(gen.reach, 2*unrolled*max(n.Stride, -n.Stride))
-	done := gen.Label("found")
+	gen.reach = max(gen.reach, 2*scalarSteps*max(n.Stride, -n.Stride))
+	w := walk{n, "scan", n.Cell, n.Stride, n.Target, nil, n.Trips, gen.Label("found")}
 	if n.Rewind != nil {
-		gen.rewind(n, done)
+		skipped := gen.Label("not_rewound")
+		defer gen.join(skipped)
+		gen.rewind(n, skipped)
+		w.trips = ir.Trips{} // these count the cells that are now skipped
 	}
-	gen.compareCell(n.Cell, n.Target)
-	distance := gen.strideBytes(n.Stride)
-	vectors := distance <= runtime.MaxVectorStride && !gen.cold
-	switch {
-	case n.Rewind != nil || rarelyEntered(n.Trips):
-		search := gen.Label("search")
-		gen.Jump(JNE, search)
-		gen.later(search, func() {
-			gen.search(n, vectors, done)
-			gen.Jump(JMP, done)
-		})
-	default:
-		gen.Jump(JE, done)
-		gen.search(n, vectors, done)
-	}
-	gen.join(done)
+	gen.unlessCellIs(n.Cell, n.Target, n.Rewind != nil || rarelyEntered(n.Trips), w.done, func() { gen.search(w) })
 }
 
 // search moves on from a cell that is known not to be the one sought.
-func (gen *generator) search(n *ir.Scan, vectors bool, done Label) {
-	gen.registers.forget()
-	step := func() {
-		gen.move(n.Stride)
-		gen.compareCell(n.Cell, n.Target)
-	}
-	if vectors && gen.strideBytes(n.Stride) <= denseStride {
-		scalar := unrolled
-		if seenLong(n.Trips, 24) {
-			scalar = 0
+func (gen *generator) search(w walk) {
+	distance := gen.strideBytes(w.stride)
+	vectors := func() { gen.callVector(gen.rt.Scan(w.stride, w.target), w.cell) }
+	switch {
+	case distance <= denseStride && seenLong(w.trips, longRun):
+		vectors()
+	case distance <= denseStride:
+		rest := func() {
+			gen.unroll(w, knob("SC", scalarSteps), func() {
+				vectors()
+				gen.Jump(JMP, w.done)
+			})
 		}
-		for range scalar {
-			step()
-			gen.Jump(JE, done)
+		if seenLong(w.trips, 2) || knob("BR", 1) == 0 {
+			rest()
+		} else {
+			gen.briefly(w, rest)
 		}
-		gen.callVector(gen.rt.Scan(n.Stride, n.Target), n.Cell, n.Stride)
-		return
-	}
-
-	rounds := EDI
-	if vectors {
+	case distance <= runtime.MaxVectorStride && (!seenShort(w.trips, 2*sparseRounds) && knob("NOV",0)==0):
+		rounds := EDI
 		gen.Do(MOV, rounds, Imm(sparseRounds))
+		gen.repeat(w, knob("U", unrolled), func(top Label) {
+			gen.compareCell(w.cell, w.target)
+			gen.Jump(JE, w.done)
+			gen.Do(DEC, rounds)
+			gen.Jump(JNZ, top)
+			vectors()
+		})
+	case w.target != 0 && !gen.program.Machine.Unchecked:
+		// The padding does not stop this scan, so it looks for the edge itself.
+		gen.repeat(w, unrolled, func(top Label) {
+			gen.jumpIfOffTape(ir.Bounds{Range: ir.NoCells.With(w.cell), Edges: ir.LeadingEdge(w.stride)}, w.done)
+			gen.compareCell(w.cell, w.target)
+			gen.Jump(JNE, top)
+		})
+	default:
+		gen.repeat(w, knob("U", unrolled), nil)
 	}
-	gen.alignLoop(n.Trips)
-	top := gen.loopLabel("scan", n)
-	gen.join(top)
-	for range unrolled {
-		step()
-		gen.Jump(JE, done)
-	}
-	if vectors {
-		gen.Do(DEC, rounds)
-		gen.Jump(JNZ, top)
-		gen.callVector(gen.rt.Scan(n.Stride, n.Target), n.Cell, n.Stride)
-		return
-	}
-	if n.Target != 0 && !gen.program.Machine.Unchecked {
-		gen.jumpIfOffTape(ir.Bounds{Range: ir.NoCells.With(n.Cell), Edges: ir.LeadingEdge(n.Stride)}, done)
-	}
-	gen.Jump(JMP, top)
 }
 
-// callVector runs a routine that takes and returns the address of cell, starting `from` cells on.
-func (gen *generator) callVector(routine Label, cell, from int) {
-	gen.Do(LEA, RDI, gen.address(cell+from))
+// callVector runs a routine that takes and returns the address of cell.
+func (gen *generator) callVector(routine Label, cell int) {
+	gen.Do(LEA, RDI, gen.address(cell))
 	gen.call(routine)
 	gen.Do(LEA, pointer, Mem(Unsized, RDI, -cell*int(gen.cellSize)))
+	gen.forget()
 }
 
 // rewind skips to the first cell beyond the mark.
 func (gen *generator) rewind(n *ir.Scan, done Label) {
 	for i := range n.Rewind.Lead {
-		gen.jumpOnCell(n.Cell, JZ, done)
-		if i < n.Rewind.Lead-1 {
+		if i > 0 {
 			gen.move(n.Stride)
+		}
+		if !gen.knownNonZero(n.Cell) {
+			gen.jumpOnCell(n.Cell, JZ, done)
 		}
 	}
 	beyond := Mem(Unsized, RAX, (n.Stride-n.Cell)*int(gen.cellSize))
@@ -130,41 +198,29 @@ func (gen *generator) rewind(n *ir.Scan, done Label) {
 		gen.Do(CMP, RAX, pointer)
 		gen.Do(further, pointer, RAX)
 	}
-	gen.registers.forget()
-	gen.flags = flagState{}
+	gen.forget()
 }
 
 func (gen *generator) sweep(n *ir.Sweep) {
 	gen.about(n, n.Span, n.Cell)
-	gen.reach = max(gen.reach, 2*max(n.Stride, -n.Stride))
-	done := gen.Label("swept")
-	gen.jumpOnCell(n.Cell, JZ, done)
-	passes := 1
-	if gen.tuned() && ir.EffectsOf(n.Body...).Size <= maxUnrolledBody && !seenShort(n.Trips, 3) {
-		passes = unrolled
-	}
-	record, vectors := gen.recordOf(n)
-	if vectors = vectors && passes > 1 && !seenShort(n.Trips, 8); vectors {
-		passes *= 2
-	}
-	gen.alignLoop(n.Trips)
-	top := gen.loopLabel("sweep", n)
-	gen.join(top)
-	for pass := 1; ; pass++ {
-		// With no label between them, a pass finds the last one's values in registers.
-		gen.list(n.Body, noCell)
-		gen.about(n, closing(n), n.Cell)
-		gen.move(n.Stride)
-		if pass == passes {
-			break
+	gen.reach = max(gen.reach, 2*scalarSteps*max(n.Stride, -n.Stride))
+	w := walk{n, "sweep", n.Cell, n.Stride, 0, n.Body, n.Trips, gen.Label("swept")}
+	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n.Trips), w.done, func() {
+		record, vectors := gen.recordOf(n)
+		switch {
+		case !gen.tuned() || ir.EffectsOf(n.Body...).Size > knob("MU", maxUnrolledBody) || seenShort(n.Trips, 3):
+			gen.repeat(w, 1, nil)
+		case !vectors || seenShort(n.Trips, 2*scalarSteps):
+			gen.repeat(w, knob("SU", unrolled), nil)
+		default:
+			gen.briefly(w, func() {
+				gen.repeat(w, knob("SV", 2*scalarSteps), func(top Label) {
+					gen.callVector(gen.rt.Sweep(n.Stride, record), n.Cell)
+					gen.jumpOnCell(n.Cell, JNZ, top)
+				})
+			})
 		}
-		gen.jumpOnCell(n.Cell, JZ, done)
-	}
-	if vectors {
-		gen.callVector(gen.rt.Sweep(n.Stride, record), n.Cell, 0)
-	}
-	gen.jumpOnCell(n.Cell, JNZ, top)
-	gen.join(done)
+	})
 }
 
 // recordOf matches a sweep that adds or stores constants within one stride of cells.

@@ -54,6 +54,8 @@ type generator struct {
 	place
 	registers registerFile
 	flags     flagState
+	nonZero int // a cell, counted from rbx, that is known not to be zero; or noCell
+	wanted []int // cells that the next pass reads, and so wants in a register
 	postponed []func()
 	resume    Label
 	reach     int // the most cells that code may stray from one that is on the tape
@@ -77,7 +79,7 @@ func Generate(p *ir.Program, options Options) *backend.Code {
 		Code: code, Options: options, program: p, g: p.Algebra,
 		rt:       runtime.New(code.Program, p.Machine, p.File, options.Runtime),
 		cellSize: Size(p.Machine.CellBytes()), wordSize: max(Dword, Size(p.Machine.CellBytes())),
-		tables: map[*ir.Table]Label{}, loopNames: map[string]int{},
+		tables: map[*ir.Table]Label{}, loopNames: map[string]int{}, nonZero: noCell,
 	}
 	effects := ir.EffectsOf(p.Body...)
 	code.Text, code.Tape = make([]Inst, 0, 3*effects.Size+256), gen.rt.Tape
@@ -278,7 +280,7 @@ func (gen *generator) move(by int) {
 		gen.Do(ADD, pointer, Imm(distance))
 	}
 	gen.registers.shift(by)
-	gen.flags.cell -= by
+	gen.flags.cell, gen.nonZero = gen.flags.cell-by, noCell
 }
 
 // about notes what the instructions to come are for.
@@ -315,6 +317,10 @@ func (gen *generator) later(label Label, generate func()) {
 // join places a label that several paths reach, so nothing is known to be in registers.
 func (gen *generator) join(label Label) {
 	gen.Place(label)
+	gen.forget()
+}
+
+func (gen *generator) forget() {
 	gen.registers.forget()
-	gen.flags = flagState{}
+	gen.flags, gen.nonZero = flagState{}, noCell
 }

@@ -24,6 +24,6 @@ func (gen *generator) tuned() bool { return !gen.Plain && !gen.cold }
 // alignLoop starts an inner loop on a fetch boundary, if its passes repay the padding.
 func (gen *generator) alignLoop(t ir.Trips) {
 	if gen.tuned() && !seenShort(t, 4) {
-		gen.AlignCode(32, 18)
+		gen.AlignCode(knob("AL",32), knob("AM",18))
 	}
 }

@@ -80,6 +80,9 @@ func (gen *generator) invalidate(cell int) {
 	if gen.flags.cell == cell+gen.bias {
 		gen.flags = flagState{}
 	}
+	if gen.nonZero == cell+gen.bias {
+		gen.nonZero = noCell
+	}
 }
 
 // allocate returns a register that holds nothing of worth: an empty one, else a

@@ -57,6 +57,7 @@ var Passes = []Pass{
 	{"sweeps", Fast, "check a moving loop before and after, not on each pass", (*optimizer).sweeps},
 	{"carries", Fast, "use what a sweep's previous pass stored", (*optimizer).carries},
 	{"checks", Quick | Fast | Small, "", (*optimizer).checks},
+	{"skips", Fast, "check after a moving loop only if it ran", (*optimizer).skips},
 	{"dead-stores", Fast | Small, "drop stores that nothing reads", (*optimizer).deadStores},
 	{"evaluate", Fast, "run the program up to its first read", (*optimizer).evaluate},
 }

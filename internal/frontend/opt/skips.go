@@ -1,0 +1,63 @@
+package opt
+
+// skips moves a check onto the one path that needs it:
+//
+//	scan p[0] by +2 for 0; check right p[0]   =>   if p[0] { scan p[0] by +2 for 0; check right p[0] }
+//
+// A loop that is skipped leaves the pointer where it was, so what was known of
+// the tape before it still holds. The If costs nothing: it is the test that
+// the loop would have begun with.
+
+import (
+	"slices"
+
+	"bfx/internal/frontend/ir"
+)
+
+func (o *optimizer) skips(nodes []ir.Node) []ir.Node {
+	onTape := o.wholeTape()
+	return o.sinkChecks(nodes, &onTape)
+}
+
+func (o *optimizer) sinkChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
+	if effects := ir.EffectsOf(nodes...); !effects.Has(ir.Moves) || !effects.Has(ir.Faults) {
+		*onTape = skimOnTape(nodes, *onTape)
+		return nodes
+	}
+	out := make([]ir.Node, 0, len(nodes))
+	for i := 0; i < len(nodes); i++ {
+		before := *onTape
+		n := follow(nodes[i], onTape, o.sinkChecks)
+		if check := leadingCheck(nodes[i+1:]); check != nil && stepsOutside(check, before) == nil {
+			if branch := o.asBranch(n); branch != nil {
+				n = ir.WithChildren(branch, append(slices.Clip(branch.Then), check), nil)
+				*onTape = proven(check.Bounds(), *onTape)
+				i++
+			}
+		}
+		out = append(out, n)
+	}
+	return out
+}
+
+// asBranch returns n as an If that does nothing when its test fails, or nil.
+func (o *optimizer) asBranch(n ir.Node) *ir.If {
+	entering := func(origin ir.Origin, cell int, target uint64) *ir.If {
+		return ir.When(origin, o.g.AddConst(o.g.Cell(cell), -target), n)
+	}
+	switch n := n.(type) {
+	case *ir.If:
+		if len(n.Else) == 0 {
+			return n
+		}
+	case *ir.Loop:
+		return entering(n.Origin, n.Cell, 0)
+	case *ir.Sweep:
+		return entering(n.Origin, n.Cell, 0)
+	case *ir.Scan:
+		if n.Rewind == nil && n.Target == 0 {
+			return entering(n.Origin, n.Cell, 0)
+		}
+	}
+	return nil
+}
