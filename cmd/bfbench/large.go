@@ -38,7 +38,7 @@ func (c *config) large(cases []corpus.Case) error {
 			return err
 		}
 		// Nine more copies are compiled, each behind a test for input that never comes.
-		unused := slices.Concat([]byte(",["), text, []byte("[-]]"))
+		unused := slices.Concat([]byte(",[,],["), text, []byte("[-]]"))
 		if one.Path, err = c.scratchFile("tenfold.b", append(text, bytes.Repeat(unused, 9)...)); err != nil {
 			return err
 		}

@@ -53,6 +53,7 @@ type Runtime struct {
 	columnBits int
 
 	labels  map[string]Label
+	sweeps  map[string]int // numbers the different vector sweeps
 	pending []func()
 }
 
@@ -61,7 +62,7 @@ func New(p *asm.Program, m machine.Machine, file *source.File, options Options) 
 	return &Runtime{
 		Program: p, Options: options, Tape: p.Symbol("tape"),
 		machine: m, file: file, columnBits: bits.Len(uint(file.LongestLine())),
-		labels: map[string]Label{},
+		labels: map[string]Label{}, sweeps: map[string]int{},
 	}
 }
 

@@ -20,7 +20,7 @@ var carriers = []Operand{R8, R9, R10}
 func (gen *generator) carry(body []ir.Node, tested, stride int) (top registerFile) {
 	const maxCarryingBody = 48
 	gen.forget()
-	if effects := ir.EffectsOf(body...); !gen.tuned() || effects.Size > maxCarryingBody || effects.Has(ir.Repeats|ir.Talks) || knob("CA",1)==0 {
+	if effects := ir.EffectsOf(body...); !gen.tuned() || effects.Size > maxCarryingBody || effects.Has(ir.Repeats|ir.Talks) {
 		return top
 	}
 	if len(body) == 1 {

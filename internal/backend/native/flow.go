@@ -128,10 +128,22 @@ func (gen *generator) branch(n *ir.If) {
 	cell, onCell := n.OnCell()
 	gen.about(n, n.Span, cell)
 	otherwise, done := gen.Label("else"), gen.Label("end_if")
-	then := func() { gen.list(n.Then, noCell) }
+	then := func() {
+		if onCell {
+			gen.nonZero = cell + gen.bias
+		}
+		gen.list(n.Then, noCell)
+	}
 	switch {
 	case onCell && len(n.Else) == 0:
 		gen.unlessCellIs(cell, 0, rarelyEntered(n.Trips), done, then)
+		return
+	case onCell && rarelyEntered(n.Trips):
+		enter := gen.Label("then")
+		gen.jumpOnCell(cell, JNZ, enter)
+		rejoin := gen.detour(enter, done, then)
+		gen.list(n.Else, noCell)
+		rejoin()
 		return
 	case len(n.Else) == 0:
 		otherwise = done
@@ -196,7 +208,9 @@ func (gen *generator) passes(n *ir.Loop, done Label) {
 		gen.pinned = pins
 		gen.loadPins()
 	}
-	if !ir.EffectsOf(n.Body...).Has(ir.Repeats) {
+	if ir.EffectsOf(n.Body...).Has(ir.Repeats) {
+		gen.alignOuterLoop(n)
+	} else {
 		gen.alignLoop(n.Trips)
 	}
 	top := gen.loopLabel("loop", n)

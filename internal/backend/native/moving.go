@@ -13,13 +13,13 @@ import (
 )
 
 const (
-	// scalarSteps is how far a scan or a sweep goes before it calls on vectors.
-	scalarSteps = 4
+	// scalarSteps is the most that a scan or a sweep takes, after its first, before it calls on vectors.
+	scalarSteps = 8
 	// unrolled is how many passes share one move of the pointer. More only
 	// spreads a loop's exits over more branches to predict.
 	unrolled = 2
 	// maxUnrolledBody bounds the sweeps that are unrolled.
-	maxUnrolledBody = 4
+	maxUnrolledBody = 2
 	// denseStride is the longest stride, in bytes, at which vectors soon win.
 	denseStride = 8
 	// sparseRounds is how many unrolled rounds a longer stride takes before it tries them.
@@ -115,7 +115,7 @@ func (gen *generator) briefly(w walk, rest func()) {
 
 func (gen *generator) scan(n *ir.Scan) {
 	gen.about(n, n.Span, n.Cell)
-	gen.reach = max(gen.reach, 2*scalarSteps*max(n.Stride, -n.Stride))
+	gen.reach = max(gen.reach, (unrolled*sparseRounds+1)*max(n.Stride, -n.Stride))
 	w := walk{n, "scan", n.Cell, n.Stride, n.Target, nil, n.Trips, gen.Label("found")}
 	if n.Rewind != nil {
 		skipped := gen.Label("not_rewound")
@@ -133,28 +133,17 @@ func (gen *generator) search(w walk) {
 	switch {
 	case distance <= denseStride && seenLong(w.trips, longRun):
 		vectors()
-	case distance <= denseStride:
-		rest := func() {
-			gen.unroll(w, knob("SC", scalarSteps), func() {
+	case distance <= denseStride && !alwaysShort(w.trips):
+		// The more cells a vector holds, the sooner it pays.
+		steps := min(scalarSteps, 4+distance)
+		gen.briefly(w, func() {
+			gen.unroll(w, steps, func() {
 				vectors()
 				gen.Jump(JMP, w.done)
 			})
-		}
-		if seenLong(w.trips, 2) || knob("BR", 1) == 0 {
-			rest()
-		} else {
-			gen.briefly(w, rest)
-		}
-	case distance <= runtime.MaxVectorStride && (!seenShort(w.trips, 2*sparseRounds) && knob("NOV",0)==0):
-		rounds := EDI
-		gen.Do(MOV, rounds, Imm(sparseRounds))
-		gen.repeat(w, knob("U", unrolled), func(top Label) {
-			gen.compareCell(w.cell, w.target)
-			gen.Jump(JE, w.done)
-			gen.Do(DEC, rounds)
-			gen.Jump(JNZ, top)
-			vectors()
 		})
+	case distance <= runtime.MaxVectorStride && !seenShort(w.trips, unrolled*sparseRounds):
+		gen.countedSearch(w, vectors)
 	case w.target != 0 && !gen.program.Machine.Unchecked:
 		// The padding does not stop this scan, so it looks for the edge itself.
 		gen.repeat(w, unrolled, func(top Label) {
@@ -162,9 +151,27 @@ func (gen *generator) search(w walk) {
 			gen.compareCell(w.cell, w.target)
 			gen.Jump(JNE, top)
 		})
+	case seenShort(w.trips, 3):
+		gen.repeat(w, 1, nil)
 	default:
-		gen.repeat(w, knob("U", unrolled), nil)
+		gen.repeat(w, unrolled, nil)
 	}
+}
+
+// countedSearch takes scalar steps until the scan has proved long.
+func (gen *generator) countedSearch(w walk, vectors func()) {
+	rounds, long := EDI, gen.Label("long_scan")
+	gen.Do(MOV, rounds, Imm(sparseRounds))
+	gen.repeat(w, unrolled, func(top Label) {
+		gen.Do(DEC, rounds)
+		gen.Jump(JZ, long)
+		gen.compareCell(w.cell, w.target)
+		gen.Jump(JNE, top)
+	})
+	gen.later(long, func() {
+		vectors()
+		gen.Jump(JMP, w.done)
+	})
 }
 
 // callVector runs a routine that takes and returns the address of cell.
@@ -203,48 +210,22 @@ func (gen *generator) rewind(n *ir.Scan, done Label) {
 
 func (gen *generator) sweep(n *ir.Sweep) {
 	gen.about(n, n.Span, n.Cell)
-	gen.reach = max(gen.reach, 2*scalarSteps*max(n.Stride, -n.Stride))
+	gen.reach = max(gen.reach, (scalarSteps+1)*max(n.Stride, -n.Stride))
 	w := walk{n, "sweep", n.Cell, n.Stride, 0, n.Body, n.Trips, gen.Label("swept")}
 	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n.Trips), w.done, func() {
 		record, vectors := gen.recordOf(n)
 		switch {
-		case !gen.tuned() || ir.EffectsOf(n.Body...).Size > knob("MU", maxUnrolledBody) || seenShort(n.Trips, 3):
+		case !gen.tuned() || seenShort(n.Trips, 3) || !vectors && ir.EffectsOf(n.Body...).Size > maxUnrolledBody:
 			gen.repeat(w, 1, nil)
-		case !vectors || seenShort(n.Trips, 2*scalarSteps):
-			gen.repeat(w, knob("SU", unrolled), nil)
+		case !vectors:
+			gen.repeat(w, unrolled, nil)
 		default:
 			gen.briefly(w, func() {
-				gen.repeat(w, knob("SV", 2*scalarSteps), func(top Label) {
+				gen.repeat(w, scalarSteps, func(top Label) {
 					gen.callVector(gen.rt.Sweep(n.Stride, record), n.Cell)
 					gen.jumpOnCell(n.Cell, JNZ, top)
 				})
 			})
 		}
 	})
-}
-
-// recordOf matches a sweep that adds or stores constants within one stride of cells.
-func (gen *generator) recordOf(n *ir.Sweep) (record runtime.Record, ok bool) {
-	if len(n.Body) != 1 || !runtime.CanSweep(gen.strideBytes(n.Stride)) {
-		return record, false
-	}
-	block, ok := n.Body[0].(*ir.Block)
-	if !ok {
-		return record, false
-	}
-	first, cells := block.Stores[0].Cell, max(n.Stride, -n.Stride)
-	record = runtime.Record{First: first - n.Cell, Kept: make([]uint64, cells), Added: make([]uint64, cells)}
-	for i := range record.Kept {
-		record.Kept[i] = gen.g.Mask
-	}
-	for _, store := range block.Stores {
-		i := store.Cell - first
-		if _, adds := store.Addend(); i >= cells || !adds && !store.Value.IsConst() {
-			return record, false
-		}
-		if record.Added[i] = store.Value.Const; store.Value.IsConst() {
-			record.Kept[i] = 0
-		}
-	}
-	return record, true
 }

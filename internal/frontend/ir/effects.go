@@ -149,3 +149,8 @@ func FixedStride(body []Node) (work []Node, stride int, ok bool) {
 	}
 	return work, stride, max(stride, -stride) <= MaxOffset && !EffectsOf(work...).Has(Moves)
 }
+
+// InColumn reports whether cell is first, or a whole number of strides after it.
+func InColumn(cell, first, stride int) bool {
+	return (cell-first)%stride == 0 && (cell-first)/stride >= 0
+}

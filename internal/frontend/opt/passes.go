@@ -49,6 +49,7 @@ var Passes = []Pass{
 	{"shortcuts", Fast, "divide, compare and take minimums in one step, behind a run-time test", (*optimizer).shortcuts},
 	{"checks", Fast, "", (*optimizer).checks},
 	{"values", Fast, "", (*optimizer).values},
+	{"threads", Fast, "keep what is known on the path that skips a moving if", (*optimizer).threads},
 	{"invariants", Fast, "move stores that never change out of loops", (*optimizer).invariants},
 	{"selects", Fast, "turn short ifs into branch-free stores", (*optimizer).selects},
 	{"scans", Quick | Fast, "turn loops that only search into scans", (*optimizer).scans},

@@ -69,13 +69,8 @@ func (o *optimizer) crossesColumn(n ir.Node) (cell, stride int, ok bool) {
 func (o *optimizer) mayZeroColumn(nodes []ir.Node, cell, stride int) bool {
 	w := o.writesOf(nodes)
 	return w.everything || slices.ContainsFunc(w.cells, func(x write) bool {
-		return inColumn(x.cell, cell, stride) && (x.kind == becomesUnknown || x.value == 0)
+		return ir.InColumn(x.cell, cell, stride) && (x.kind == becomesUnknown || x.value == 0)
 	})
-}
-
-// inColumn reports whether cell is first, or a whole number of strides after it.
-func inColumn(cell, first, stride int) bool {
-	return (cell-first)%stride == 0 && (cell-first)/stride >= 0
 }
 
 // scanBack finds the scan that returns over a loop which has just ended on

@@ -79,7 +79,7 @@ func (o *optimizer) plainSweep(loop *ir.Loop, work []ir.Node, stride int) ir.Nod
 		return nil
 	}
 	w := o.writesOf(work)
-	if w.everything || slices.ContainsFunc(w.cells, func(x write) bool { return inColumn(x.cell, loop.Cell+stride, stride) }) {
+	if w.everything || slices.ContainsFunc(w.cells, func(x write) bool { return ir.InColumn(x.cell, loop.Cell+stride, stride) }) {
 		return nil
 	}
 	return &ir.Sweep{Origin: loop.Origin, Cell: loop.Cell, Stride: stride, Body: work}

@@ -20,6 +20,8 @@ type propagator struct {
 	*optimizer
 	// unmask also looks for branches among moving loops; see branches.go.
 	unmask bool
+	// thread also draws code into the arms of moving Ifs; see threads.go.
+	thread bool
 }
 
 func (p propagator) list(nodes []ir.Node, k *knowledge) []ir.Node {
@@ -43,7 +45,9 @@ func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *knowledge) {
 				out.Append(n)
 			}
 		case *ir.If:
-			p.branch(out, n, k)
+			branch, used := p.threadedBranch(nodes[i:], k)
+			p.branch(out, branch, k)
+			i += used - 1
 		case *ir.Guard:
 			// The arms agree, so what the better-understood one shows holds for both.
 			slow := *k

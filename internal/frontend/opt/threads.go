@@ -1,0 +1,78 @@
+package opt
+
+// threads keeps what is known on the path that skips a moving If:
+//
+//	p[1] = 0; if p[0] { ...moves... }; if p[1] { rest }
+//	=> p[1] = 0; if p[0] { ...moves...; if p[1] { rest } }
+//
+// Where the two paths meet, the move makes every cell unknown. So the nodes
+// that follow go into both arms, for as long as that lets the skipping arm drop
+// a branch or fold a store. Each path still runs the same nodes in the same order.
+
+import (
+	"slices"
+
+	"bfx/internal/frontend/ir"
+)
+
+const (
+	maxThreaded = 6 // nodes after the If
+	// maxDuplicated bounds what both arms keep.
+	maxDuplicated = 6
+)
+
+func (o *optimizer) threads(nodes []ir.Node) []ir.Node {
+	if !ir.EffectsOf(nodes...).Has(ir.Moves) {
+		return nodes
+	}
+	k := o.startKnowledge()
+	return propagator{optimizer: o, thread: true}.list(nodes, &k)
+}
+
+// threadedBranch returns the If that replaces the first `used` nodes, which start with an If.
+func (p propagator) threadedBranch(nodes []ir.Node, k *knowledge) (branch *ir.If, used int) {
+	first := nodes[0].(*ir.If)
+	test, ok := first.OnlyTest()
+	if !p.thread || !ok || len(first.Else) > 0 || !ir.EffectsOf(first).Has(ir.Moves) {
+		return first, 1
+	}
+	skipped := *k
+	skipped.assume(test, false)
+	var kept, otherwise []ir.Node
+	used = 1
+	for i, n := range nodes[1:min(len(nodes), 1+maxThreaded)] {
+		drops, folds := p.gainsFrom(n, &skipped)
+		if !drops {
+			if kept = append(kept, n); !isStraight(n) || ir.EffectsOf(kept...).Size > maxDuplicated {
+				break
+			}
+			p.skim(list(n), &skipped)
+		}
+		if drops || folds {
+			used, otherwise = i+2, slices.Clone(kept)
+		}
+	}
+	return ir.WithChildren(first, slices.Concat(first.Then, nodes[1:used]), otherwise).(*ir.If), used
+}
+
+func isStraight(n ir.Node) bool {
+	switch n.(type) {
+	case *ir.Block, *ir.Check:
+		return true
+	}
+	return false
+}
+
+// gainsFrom reports whether k shows that n does nothing, or lets part of it fold.
+func (p propagator) gainsFrom(n ir.Node, k *knowledge) (drops, folds bool) {
+	switch n := n.(type) {
+	case *ir.Loop:
+		return k.get(n.Cell).isZero(), false
+	case *ir.If:
+		cell, ok := n.OnCell()
+		return ok && len(n.Else) == 0 && k.get(cell).isZero(), false
+	case *ir.Block:
+		return false, slices.ContainsFunc(n.Stores, func(s ir.Store) bool { return p.fold(s.Value, k) != s.Value })
+	}
+	return false, false
+}
