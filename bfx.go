@@ -44,11 +44,7 @@ func CompileContext(ctx context.Context, src []byte, options Options) (*Result, 
 		return nil, err
 	}
 	result := &Result{Warnings: u.warnings()}
-	program, err := u.optimize(u.Level, func(pass string, p *ir.Program) { // tokens -> IR -> better IR
-		if slices.Contains(u.DumpAfter, pass) || slices.Contains(u.DumpAfter, "all") {
-			result.Dumps = append(result.Dumps, Dump{pass, p.String()})
-		}
-	})
+	program, err := u.optimize(u.Level, u.dumper(result)) // tokens -> IR -> better IR
 	if err == nil {
 		err = u.emit(program, result) // IR -> instructions -> bytes or text
 	}
@@ -103,6 +99,18 @@ func (u *unit) warnings() []Diagnostic {
 	return warnings
 }
 
+// dumper returns nil if no dump is wanted.
+func (u *unit) dumper(result *Result) func(pass string, p *ir.Program) {
+	if len(u.DumpAfter) == 0 {
+		return nil
+	}
+	return func(pass string, p *ir.Program) {
+		if slices.Contains(u.DumpAfter, pass) || slices.Contains(u.DumpAfter, "all") {
+			result.Dumps = append(result.Dumps, Dump{pass, p.String()})
+		}
+	}
+}
+
 // parseStage names the IR that no pass has touched.
 const parseStage = "parse"
 
@@ -110,10 +118,17 @@ const parseStage = "parse"
 var verifyEachPass bool
 
 func (u *unit) optimize(level Level, observe func(pass string, p *ir.Program)) (*ir.Program, error) {
-	program := parse.Program(u.file, u.tokens, u.machine(), level != O0)
+	config := opt.Config{Goal: level.goal(), Disabled: u.DisabledPasses, EvalSteps: u.EvalSteps, Observe: observe, Verify: verifyEachPass}
+	config.Folded = level != O0 && !slices.Contains(u.DisabledPasses, "offsets")
+	var program *ir.Program
+	if !config.Folded || observe != nil {
+		program = parse.Program(u.file, u.tokens, u.machine(), level != O0)
+	}
 	if observe != nil {
 		observe(parseStage, program)
 	}
-	config := opt.Config{Goal: level.goal(), Disabled: u.DisabledPasses, EvalSteps: u.EvalSteps, Observe: observe, Verify: verifyEachPass}
+	if config.Folded {
+		program = parse.Folded(u.file, u.tokens, u.machine())
+	}
 	return program, opt.Run(u.ctx, program, config)
 }

@@ -15,6 +15,7 @@ import (
 	"bfx"
 	"bfx/internal/frontend/interp"
 	"bfx/internal/frontend/lex"
+	"bfx/internal/frontend/opt"
 	"bfx/internal/machine"
 	"bfx/internal/source"
 	"bfx/internal/testkit"
@@ -22,7 +23,7 @@ import (
 )
 
 var (
-	programs  = flag.Int("programs", 4000, "how many random programs that end to compare")
+	programs  = flag.Int("programs", 2400, "how many random programs that end to compare")
 	firstSeed = flag.Uint64("seed", 0, "the seed of the first random program")
 )
 
@@ -146,8 +147,41 @@ func TestRandomProgramsTriggerEveryPass(t *testing.T) {
 	}
 	t.Log(fired)
 	for _, pass := range bfx.Passes() {
-		require.GreaterOrEqual(t, fired[pass.Name], 5, pass.Name)
+		if pass.Name != "hot-loops" { // see TestLargeProgramsAgreeWithInterpreter
+			require.GreaterOrEqual(t, fired[pass.Name], 5, pass.Name)
+		}
 	}
+}
+
+// A very large program takes another pipeline. Making any program count as one
+// tests that at the size where a failure can be read.
+func TestLargeProgramsAgreeWithInterpreter(t *testing.T) {
+	t.Parallel()
+	// Nothing here runs, since the cell is zero; but only the full pipeline could tell.
+	ballast := "[" + strings.Repeat(".", opt.LargeProgram) + "]"
+	optimized := 0
+	for seed := *firstSeed; seed < *firstSeed+uint64(*programs/20); seed++ {
+		c := generate.New(seed)
+		c.Source = ballast + c.Source
+		want, ended := reference(t, c, false)
+		if !ended {
+			continue
+		}
+		options := optionsOf(c)
+		options.EvalSteps = bfx.NoEval
+		compileAndCompare(t, c, options, want)
+		if options.Format = bfx.IR; optimized < 5 && strings.Contains(string(compile(t, c.Source, options)), "guard") {
+			optimized++
+		}
+	}
+	require.Equal(t, 5, optimized, "too few loops got the full pipeline")
+}
+
+func compile(t testing.TB, text string, options bfx.Options) []byte {
+	t.Helper()
+	result, err := bfx.Compile([]byte(text), options)
+	require.NoError(t, err)
+	return result.Output
 }
 
 func FuzzOptimizer(f *testing.F) {

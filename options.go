@@ -189,7 +189,11 @@ func Passes() []Pass {
 		}
 		pass := Pass{Name: first.Name, Summary: first.Summary}
 		for _, level := range []Level{O1, O2, Os, Oz} {
-			if slices.ContainsFunc(opt.Passes, func(p opt.Pass) bool { return p.Name == first.Name && p.Goals&level.goal() != 0 }) {
+			goals := level.goal()
+			if level == O2 {
+				goals |= opt.Large
+			}
+			if slices.ContainsFunc(opt.Passes, func(p opt.Pass) bool { return p.Name == first.Name && p.Goals&goals != 0 }) {
 				pass.Levels = append(pass.Levels, level)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 
 	"bfx/internal/asm/x86"
 )
@@ -22,7 +23,6 @@ var ErrTooLarge = errors.New("the machine code would pass the limit of 768 MiB")
 type Place struct {
 	Section Section
 	Offset  int
-	defined bool
 }
 
 // Object is an assembled program.
@@ -36,164 +36,179 @@ type Object struct {
 	// Base holds the sections' addresses, once linked.
 	Base [SectionCount]uint64
 
-	places []Place
+	gaps      []gap // of Text
+	variables map[x86.Label]int
+}
+
+// draft is a section without its jumps and padding, which are left as gaps.
+type draft struct {
+	x86.Encoder
+	gaps []gap
+}
+
+type gap struct {
+	at, before     int32 // its offset among the fixed bytes, and the length of all earlier gaps
+	target         x86.Label
+	op             x86.Op
+	length         uint8
+	boundary, most uint8 // of an ALIGN
+}
+
+// spot is a place among a draft's bytes, after some number of gaps.
+type spot struct{ at, gaps int32 }
+
+// encode adds instructions to a draft. If spots is not nil, it gets each one's place.
+func (p *Program) encode(section Section, d *draft, insts []x86.Inst, spots []spot) {
+	for i := range insts {
+		here := spot{int32(len(d.Code)), int32(len(d.gaps))}
+		if spots != nil {
+			spots[i] = here
+		}
+		switch inst := &insts[i]; {
+		case d.tooLarge():
+			return
+		case inst.IsJump():
+			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, target: inst.Args[0].Label, length: x86.ShortJump})
+		case inst.Op == x86.ALIGN:
+			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, boundary: uint8(inst.Args[0].Value), most: uint8(inst.Args[1].Value)})
+		case inst.Op == x86.LABEL:
+			label := &p.labels[inst.Args[0].Label]
+			label.spot, label.section, label.placed = here, section, true
+		case inst.Op == x86.BYTES:
+			d.Code = append(d.Code, p.Blob(inst)...)
+		default:
+			d.Encode(inst)
+		}
+	}
+}
+
+func (d *draft) tooLarge() bool { return len(d.Code)+len(d.gaps)*x86.NearJump(x86.JE) > MaxCode }
+
+// Seal encodes Text and empties it. An instruction takes ten times the memory of
+// its bytes, so a large program that is not to be printed calls this as it grows.
+func (p *Program) Seal() {
+	p.encode(Text, &p.sealed, p.Text, nil)
+	p.Text = p.Text[:0]
 }
 
 // Assemble encodes p, with every jump as short as it can be.
 func Assemble(p *Program) (*Object, error) {
-	o := &Object{Program: p, places: make([]Place, len(p.labels))}
+	o := &Object{Program: p, variables: map[x86.Label]int{}}
 	for _, variable := range p.BSS {
 		offset := AlignUp(o.Size[BSS], variable.Align)
-		o.places[variable.Label], o.Size[BSS] = Place{BSS, offset, true}, offset+variable.Size
+		o.variables[variable.Label], o.Size[BSS] = offset, offset+variable.Size
+		p.labels[variable.Label].section, p.labels[variable.Label].placed = BSS, true
 	}
-	var err error
-	if _, err = o.assemble(Data, p.Data); err != nil {
+	text, data, spots := p.sealed, draft{}, make([]spot, len(p.Text)+1)
+	p.encode(Text, &text, p.Text, spots)
+	p.encode(Data, &data, p.Data, nil)
+	if text.tooLarge() || len(text.Code)+len(data.Code) > MaxCode {
+		return nil, ErrTooLarge
+	}
+	spots[len(p.Text)] = spot{int32(len(text.Code)), int32(len(text.gaps))}
+	o.gaps = append(text.gaps, gap{at: int32(len(text.Code)), op: x86.LABEL})
+	if err := o.checkLabels(text.Fixups); err != nil {
 		return nil, err
 	}
-	if o.Starts, err = o.assemble(Text, p.Text); err != nil {
+	if err := o.relax(); err != nil {
 		return nil, err
 	}
-	for _, fixups := range o.Fixups {
-		for _, fixup := range fixups {
-			if !o.places[fixup.Label].defined {
-				return nil, o.undefined(fixup.Label)
-			}
-		}
+	for _, s := range spots {
+		o.Starts = append(o.Starts, o.offset(s))
 	}
+	o.Code, o.Fixups = [...][]byte{o.fill(text.Encoder), data.Code}, [...][]x86.Fixup{text.Fixups, data.Fixups}
+	o.Size[Text], o.Size[Data] = len(o.Code[Text]), len(o.Code[Data])
 	return o, nil
 }
 
-func (o *Object) undefined(label x86.Label) error {
-	return fmt.Errorf("internal error: label %s is never placed", o.Program.Name(label))
+func (o *Object) offset(s spot) int32 { return s.at + o.gaps[s.gaps].before }
+
+func (o *Object) checkLabels(fixups []x86.Fixup) error {
+	missing := func(label x86.Label) bool { return label != 0 && !o.Program.labels[label].placed }
+	if i := slices.IndexFunc(fixups, func(f x86.Fixup) bool { return missing(f.Label) }); i >= 0 {
+		return fmt.Errorf("internal error: label %s is never placed", o.Program.Name(fixups[i].Label))
+	}
+	if i := slices.IndexFunc(o.gaps, func(g gap) bool { return missing(g.target) }); i >= 0 {
+		return fmt.Errorf("internal error: jump target %s is never placed", o.Program.Name(o.gaps[i].target))
+	}
+	return nil
 }
 
 // AlignUp rounds n up to a multiple of a power of two.
 func AlignUp(n, boundary int) int { return (n + boundary - 1) &^ (boundary - 1) }
 
-// gap is a jump or padding, left out of the first encoding.
-type gap struct {
-	inst   *x86.Inst
-	at     int // among the fixed bytes
-	length int
-	before int // the length of all earlier gaps
-}
-
-// spot is a place among the fixed bytes, after some number of gaps.
-type spot struct{ at, gaps int32 }
-
-func (o *Object) assemble(section Section, insts []x86.Inst) (starts []int32, err error) {
-	fixed := x86.Encoder{Code: make([]byte, 0, 4*len(insts))}
-	var gaps []gap
-	spots := make([]spot, len(o.places))
-	starts = make([]int32, len(insts)+1)
-	for i := range insts {
-		starts[i] = int32(len(fixed.Code))
-		switch inst := &insts[i]; {
-		case inst.IsJump():
-			gaps = append(gaps, gap{inst: inst, at: len(fixed.Code), length: x86.ShortJump})
-		case inst.Op == x86.ALIGN:
-			gaps = append(gaps, gap{inst: inst, at: len(fixed.Code)})
-		case inst.Op == x86.LABEL:
-			spots[inst.Args[0].Label] = spot{starts[i], int32(len(gaps))}
-			o.places[inst.Args[0].Label] = Place{Section: section, defined: true}
-		case inst.Op == x86.BYTES:
-			fixed.Code = append(fixed.Code, o.Program.Blob(inst)...)
-		default:
-			fixed.Encode(inst)
-		}
-		if len(fixed.Code)+len(gaps)*x86.NearJump(x86.JE)+o.Size[Data] > MaxCode {
-			return nil, ErrTooLarge
-		}
-	}
-	starts[len(insts)] = int32(len(fixed.Code))
-	gaps = append(gaps, gap{at: len(fixed.Code)})
-	if err := o.relax(gaps, spots); err != nil {
-		return nil, err
-	}
-
-	next := 0
-	for i := range starts {
-		starts[i] += int32(gaps[next].before)
-		if i == len(insts) {
-			break
-		}
-		if inst := &insts[i]; gaps[next].inst == inst {
-			next++
-		} else if inst.Op == x86.LABEL {
-			o.places[inst.Args[0].Label].Offset = int(starts[i])
-		}
-	}
-	o.fill(section, fixed, gaps)
-	return starts, nil
-}
-
 // maxRelaxRounds bounds a chain of jumps that push each other out of range.
 const maxRelaxRounds = 16
 
 // relax lengthens the jumps that do not reach. Jumps only grow, so it ends.
-func (o *Object) relax(gaps []gap, spots []spot) error {
+func (o *Object) relax() error {
 	for round, grown := 0, true; grown; round++ {
-		total := 0
-		for i := range gaps {
-			g := &gaps[i]
-			if g.before = total; g.inst != nil && g.inst.Op == x86.ALIGN {
-				offset := g.at + total
-				if g.length = AlignUp(offset, int(g.inst.Args[0].Value)) - offset; g.length > int(g.inst.Args[1].Value) {
+		total := int32(0)
+		for i := range o.gaps {
+			g := &o.gaps[i]
+			if g.before = total; g.op == x86.ALIGN {
+				if g.length = uint8(-(g.at + total)) & (g.boundary - 1); g.length > g.most {
 					g.length = 0
 				}
 			}
-			total += g.length
+			total += int32(g.length)
 		}
 		grown = false
-		for i := range gaps[:len(gaps)-1] {
-			g := &gaps[i]
-			if g.inst.Op == x86.ALIGN || g.length != x86.ShortJump {
+		for i := range o.gaps {
+			g := &o.gaps[i]
+			if g.target == 0 || g.length != x86.ShortJump {
 				continue
 			}
-			label, near := g.inst.Args[0].Label, x86.NearJump(g.inst.Op)
-			target := spots[label]
-			reaches := x86.FitsInt8(int64(int(target.at) + gaps[target.gaps].before - (g.at + g.before + g.length)))
-			switch {
-			case !o.places[label].defined:
-				return o.undefined(label)
+			switch near, reaches := x86.NearJump(g.op), x86.FitsInt8(int64(o.distance(g))); {
 			case near == 0 && !reaches:
-				return fmt.Errorf("internal error: %s cannot reach %s", g.inst.Op, o.Program.Name(label))
+				return fmt.Errorf("internal error: %s cannot reach %s", g.op, o.Program.Name(g.target))
 			case near != 0 && (!reaches || round >= maxRelaxRounds):
-				g.length, grown = near, true
+				g.length, grown = uint8(near), true
 			}
 		}
 	}
 	return nil
 }
 
-// fill writes the gaps between the fixed bytes.
-func (o *Object) fill(section Section, fixed x86.Encoder, gaps []gap) {
-	code := make([]byte, 0, len(fixed.Code)+gaps[len(gaps)-1].before)
-	done, fixups := 0, fixed.Fixups
-	for _, g := range gaps {
-		for ; len(fixups) > 0 && fixups[0].Offset < g.at; fixups = fixups[1:] {
-			fixups[0].Offset += g.before
+func (o *Object) distance(jump *gap) int {
+	return int(o.offset(o.Program.labels[jump.target].spot) - jump.at - jump.before - int32(jump.length))
+}
+
+// fill writes the gaps between the fixed bytes, and moves the fixups to match.
+func (o *Object) fill(fixed x86.Encoder) []byte {
+	code := make([]byte, 0, len(fixed.Code)+int(o.gaps[len(o.gaps)-1].before))
+	done, fixups := int32(0), fixed.Fixups
+	for i := range o.gaps {
+		g := &o.gaps[i]
+		for ; len(fixups) > 0 && fixups[0].Offset < int(g.at); fixups = fixups[1:] {
+			fixups[0].Offset += int(g.before)
 		}
-		code, done = append(code, fixed.Code[done:g.at]...), g.at
-		switch {
-		case g.inst == nil:
-		case g.inst.Op == x86.ALIGN:
-			for _, nop := range x86.Padding(g.length) {
-				code = append(code, nop.Code...)
-			}
-		default:
-			code = x86.AppendJump(code, g.inst.Op, g.length, o.places[g.inst.Args[0].Label].Offset-len(code)-g.length)
+		if code, done = append(code, fixed.Code[done:g.at]...), g.at; g.target != 0 {
+			code = x86.AppendJump(code, g.op, int(g.length), o.distance(g))
+			continue
+		}
+		for _, nop := range x86.Padding(int(g.length)) {
+			code = append(code, nop.Code...)
 		}
 	}
-	o.Code[section], o.Size[section], o.Fixups[section] = code, len(code), fixed.Fixups
+	return code
 }
 
 // Place is where a label ended up.
-func (o *Object) Place(label x86.Label) Place { return o.places[label] }
+func (o *Object) Place(label x86.Label) Place {
+	switch info := &o.Program.labels[label]; info.section {
+	case Text:
+		return Place{Text, int(o.offset(info.spot))}
+	case Data:
+		return Place{Data, int(info.spot.at)}
+	}
+	return Place{BSS, o.variables[label]}
+}
 
 // Address is a label's address, once linked.
 func (o *Object) Address(label x86.Label) uint64 {
-	return o.Base[o.places[label].Section] + uint64(o.places[label].Offset)
+	place := o.Place(label)
+	return o.Base[place.Section] + uint64(place.Offset)
 }
 
 // Link puts the sections at the given addresses.
@@ -229,7 +244,7 @@ func (o *Object) Symbols() []Symbol {
 			if insts[i].Op != x86.LABEL || !o.Program.IsSymbol(label) {
 				continue
 			}
-			place := o.places[label]
+			place := o.Place(label)
 			if last := len(symbols) - 1; last >= first {
 				symbols[last].Size = place.Offset - symbols[last].Offset
 			}
@@ -237,7 +252,7 @@ func (o *Object) Symbols() []Symbol {
 		}
 	}
 	for _, variable := range o.Program.BSS {
-		symbols = append(symbols, Symbol{variable.Label, o.places[variable.Label], variable.Size})
+		symbols = append(symbols, Symbol{variable.Label, o.Place(variable.Label), variable.Size})
 	}
 	return symbols
 }

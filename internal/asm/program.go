@@ -4,6 +4,7 @@
 package asm
 
 import (
+	"slices"
 	"strconv"
 
 	"bfx/internal/asm/x86"
@@ -36,18 +37,29 @@ type Program struct {
 	// Align is the largest alignment that each section asks for.
 	Align [SectionCount]int
 
+	sealed draft // what Seal has taken out of Text
 	labels []labelInfo
 	blobs  []string // the operands of BYTES and REMARK
 }
 
 type labelInfo struct {
-	name   string
-	symbol bool
+	name           string
+	spot           spot
+	section        Section
+	symbol, placed bool
 }
 
 // NewProgram returns an empty program.
 func NewProgram() *Program {
 	return &Program{labels: make([]labelInfo, 1), Align: [...]int{1, 1, 1}}
+}
+
+// Expect makes room for about this many statements, which saves regrowing.
+func (p *Program) Expect(statements int) {
+	p.labels = slices.Grow(p.labels, statements/3)
+	p.sealed.Code = make([]byte, 0, 12*statements)
+	p.sealed.Fixups = make([]x86.Fixup, 0, statements/2)
+	p.sealed.gaps = make([]gap, 0, statements/4)
 }
 
 // Label makes a label for local use. Its name gets a number to make it unique.
@@ -75,7 +87,10 @@ func (p *Program) Name(label x86.Label) string {
 }
 
 // Do adds an instruction.
-func (p *Program) Do(op x86.Op, args ...x86.Operand) { p.Add(x86.NewInst(op, args...)) }
+func (p *Program) Do(op x86.Op, args ...x86.Operand) {
+	p.Text = append(p.Text, x86.Inst{Op: op, Tag: p.Tag})
+	copy(p.Text[len(p.Text)-1].Args[:], args)
+}
 
 // Add adds instructions that were built beforehand.
 func (p *Program) Add(insts ...x86.Inst) {

@@ -167,7 +167,7 @@ func (a *Assembled) Debug(producer string, m machine.Machine) *elf.Debug {
 
 // Sizes splits the bytes that are not headers.
 func (a *Assembled) Sizes() (runtime, code, data int) {
-	data = a.Object.Size[asm.Data]
+	code, data = int(a.Object.Starts[0]), a.Object.Size[asm.Data] // what was sealed is all code
 	for i := range a.Text {
 		switch size := int(a.Object.Starts[i+1] - a.Object.Starts[i]); {
 		case a.Text[i].Op.Form() == x86.Data: // a field of the headers

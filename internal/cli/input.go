@@ -84,6 +84,7 @@ func readLimited(file io.Reader, info fs.FileInfo) ([]byte, error) {
 	if info.Size() > source.MaxSize {
 		return nil, errTooLarge
 	}
+	prepareHeap(info.Size())
 	var chunks [][]byte
 	for total, size := 0, max(int(info.Size())+1, chunkSize); ; size = chunkSize {
 		chunk := make([]byte, size)

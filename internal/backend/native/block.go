@@ -16,28 +16,32 @@ import (
 type plannedStore struct {
 	ir.Store
 	op      Op
-	operand *value
+	operand *ir.Expr
+	value   *value // of an operand that is no constant
 }
 
 func (gen *generator) block(n *ir.Block, next int) {
 	s := selector{g: gen.g}
 	stores := orderStores(n.Stores, next)
-	plan := make([]plannedStore, len(stores))
+	plan := make([]plannedStore, 0, 8)
 	for i, store := range stores {
-		plan[i] = gen.planStore(&s, store, stores[:i], stores[i+1:])
-		use(plan[i].operand)
+		next := plannedStore{Store: store}
+		if next.op, next.operand = gen.planStore(store, stores[:i], stores[i+1:]); !next.operand.IsConst() {
+			next.value = use(s.value(next.operand))
+		}
+		plan = append(plan, next)
 	}
 	gen.registers.spills = 0
 	for _, store := range plan {
 		gen.about(n, store.Span, store.Cell)
-		gen.store(store, s.values[gen.g.Cell(store.Cell)])
+		gen.store(store, s.loaded(store.Cell))
 	}
 }
 
 // orderStores puts a store after those that read its cell, where it can, and
 // the store to next as late as it can, so that its flags serve the coming test.
 func orderStores(stores ir.Stores, next int) []ir.Store {
-	if len(stores) == 1 {
+	if len(stores) == 1 || stores.Value(next) == nil && !slices.ContainsFunc(stores, readsOthers) {
 		return stores
 	}
 	readers := map[int]int{}
@@ -64,37 +68,44 @@ func orderStores(stores ir.Stores, next int) []ir.Store {
 	return ordered
 }
 
+func readsOthers(s ir.Store) bool {
+	return len(s.Value.Cells) > 1 || len(s.Value.Cells) == 1 && s.Value.Cells[0] != s.Cell
+}
+
 // planStore adds to the cell where it lies, unless its value is at hand anyway.
-func (gen *generator) planStore(s *selector, store ir.Store, before, after ir.Stores) plannedStore {
-	change := gen.g.Sub(store.Value, gen.g.Cell(store.Cell))
+func (gen *generator) planStore(store ir.Store, before, after ir.Stores) (op Op, operand *ir.Expr) {
+	if !store.Value.Reads(store.Cell) {
+		return MOV, store.Value
+	}
+	change := gen.g.Change(store)
 	_, pinned := gen.pinnedRegister(store.Cell)
 	atHand := before.Reads(store.Cell) || gen.cell(store.Cell).Kind == Register || slices.Contains(gen.wanted, store.Cell)
 	switch {
 	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || atHand && !pinned:
-		return plannedStore{store, MOV, s.value(store.Value)}
+		return MOV, store.Value
 	case len(change.Terms) > 0 && gen.g.Signed(change.Terms[0].Coef) < 0, change.IsConst() && gen.g.Signed(change.Const) < 0:
-		return plannedStore{store, SUB, s.value(gen.g.Scale(change, gen.g.Mask))}
+		return SUB, gen.g.Scale(change, gen.g.Mask)
 	}
-	return plannedStore{store, ADD, s.value(change)}
+	return ADD, change
 }
 
 // store takes the value of the cell's old contents, if the block reads those.
 func (gen *generator) store(s plannedStore, old *value) {
 	var operand Operand
-	if s.operand.op != opConst && s.operand.where == notComputed {
-		gen.compute(s.operand)
+	if s.value != nil && s.value.where == notComputed {
+		gen.compute(s.value)
 	}
 	if old != nil && old.uses > 0 {
 		gen.rescue(old)
 	}
-	if s.operand.op == opConst {
-		operand = gen.immediate(s.operand.constant)
+	if s.value == nil {
+		operand = gen.immediate(s.operand.Const)
 	} else {
-		operand = gen.operands(s.operand)[0]
-		defer gen.release(s.operand)
+		operand = gen.operands(s.value)[0]
+		defer gen.release(s.value)
 	}
 	if s.op == MOV {
-		if gen.assign(s.Cell, operand); s.operand.op == opConst && s.operand.constant != 0 {
+		if gen.assign(s.Cell, operand); s.value == nil && s.operand.Const != 0 {
 			gen.nonZero = s.Cell + gen.bias
 		}
 		return

@@ -82,7 +82,8 @@ func Generate(p *ir.Program, options Options) *backend.Code {
 		tables: map[*ir.Table]Label{}, loopNames: map[string]int{}, nonZero: noCell,
 	}
 	effects := ir.EffectsOf(p.Body...)
-	code.Text, code.Tape = make([]Inst, 0, 3*effects.Size+256), gen.rt.Tape
+	code.Tape = gen.rt.Tape
+	code.Expect(effects.Size)
 
 	gen.start()
 	gen.topLevel(p.Body)
@@ -92,7 +93,9 @@ func Generate(p *ir.Program, options Options) *backend.Code {
 		gen.Remark("Code that rarely runs.")
 	}
 	for i := 0; i < len(gen.postponed); i++ {
+		gen.sealSometimes()
 		gen.postponed[i]()
+		gen.postponed[i] = nil
 	}
 
 	code.RuntimeStart = len(code.Text)
@@ -178,6 +181,7 @@ func (gen *generator) list(nodes []ir.Node, next int) {
 }
 
 func (gen *generator) node(n ir.Node, next int) {
+	gen.sealSometimes()
 	switch n := n.(type) {
 	case *ir.Block:
 		gen.block(n, next)
@@ -203,6 +207,16 @@ func (gen *generator) node(n ir.Node, next int) {
 		gen.resumeHere(n)
 	default:
 		gen.callRuntime(n)
+	}
+}
+
+// sealSometimes keeps few instructions in memory, unless they are to be shown.
+// It waits while the last few still say what the flags hold.
+func (gen *generator) sealSometimes() {
+	const batch = 512
+	if !gen.Options.Annotate && len(gen.Text) >= batch && !gen.flagsIntact() {
+		gen.Seal()
+		gen.flags = flagState{}
 	}
 }
 

@@ -89,6 +89,14 @@ func (s *selector) value(e *ir.Expr) *value {
 	return v
 }
 
+// loaded is the value of a cell's old contents, or nil if nothing reads them.
+func (s *selector) loaded(cell int) *value {
+	if len(s.values) == 0 {
+		return nil
+	}
+	return s.values[s.g.Cell(cell)]
+}
+
 func firstFlag(e *ir.Expr) *ir.Atom {
 	for _, term := range e.Terms {
 		for _, atom := range term.Factors {

@@ -16,8 +16,8 @@ type Algebra struct {
 
 	exprs  map[uint64]*Expr
 	atoms  map[atomKey]*Atom
-	cells  map[int]*Expr
-	small  [256]*Expr // constants, which are asked for most
+	cells  [1024]*Expr // a cache in front of atoms
+	small  [256]*Expr  // constants, which are asked for most
 	tooBig *Expr
 }
 
@@ -34,7 +34,6 @@ func NewAlgebra(mask uint64) *Algebra {
 		Mask:   mask,
 		exprs:  map[uint64]*Expr{},
 		atoms:  map[atomKey]*Atom{},
-		cells:  map[int]*Expr{},
 		tooBig: &Expr{Size: maxExprSize + 1},
 	}
 }
@@ -68,12 +67,11 @@ func (g *Algebra) Const(value uint64) *Expr {
 
 // Cell is the value of the cell at an offset from the pointer.
 func (g *Algebra) Cell(cell int) *Expr {
-	e := g.cells[cell]
-	if e == nil {
-		e = g.atom(atomKey{kind: CellAtom, cell: cell})
-		g.cells[cell] = e
+	recent := &g.cells[cell&(len(g.cells)-1)]
+	if *recent == nil || (*recent).Cells[0] != cell {
+		*recent = g.atom(atomKey{kind: CellAtom, cell: cell})
 	}
-	return e
+	return *recent
 }
 
 // AddConst is x + value.

@@ -126,6 +126,14 @@ func (s Store) Addend() (k uint64, ok bool) {
 	return s.Value.Const, ok && cell == s.Cell
 }
 
+// Change is what a store adds to its cell.
+func (g *Algebra) Change(s Store) *Expr {
+	if k, ok := s.Addend(); ok {
+		return g.Const(k)
+	}
+	return g.Sub(s.Value, g.Cell(s.Cell))
+}
+
 // ShiftStores renames cell k to k+by throughout s.
 func (g *Algebra) ShiftStores(s Stores, by int) Stores {
 	shifted := make(Stores, len(s))

@@ -31,6 +31,22 @@ type Token struct {
 	Span    source.Span
 }
 
+// Movement is how far the token moves the pointer.
+func (t Token) Movement() int { return t.signed(Right, Left) }
+
+// Change is what the token adds to the cell, modulo 2^64.
+func (t Token) Change() uint64 { return uint64(t.signed(Increment, Decrement)) }
+
+func (t Token) signed(positive, negative Command) int {
+	switch t.Command {
+	case positive:
+		return int(t.Count)
+	case negative:
+		return -int(t.Count)
+	}
+	return 0
+}
+
 // Singles splits a run into its commands.
 func (t Token) Singles() iter.Seq[Token] {
 	return func(yield func(Token) bool) {

@@ -94,7 +94,7 @@ func (l *linter) walk(loops map[int]loop) {
 	}
 	for i := 0; i < len(l.tokens); i++ {
 		token := l.tokens[i]
-		if distance := movement(token); distance != 0 || token.Command == lex.Dump {
+		if distance := token.Movement(); distance != 0 || token.Command == lex.Dump {
 			pointer += distance
 			continue
 		}
@@ -103,7 +103,7 @@ func (l *linter) walk(loops map[int]loop) {
 		}
 		switch c := current(); token.Command {
 		case lex.Increment, lex.Decrement:
-			cells[pointer] = cell{(c.value + change(token)) & l.machine.Mask(), c.known}
+			cells[pointer] = cell{(c.value + token.Change()) & l.machine.Mask(), c.known}
 		case lex.Input:
 			cells[pointer] = cell{}
 		case lex.Open:
@@ -127,7 +127,7 @@ func (l *linter) walk(loops map[int]loop) {
 
 func (l *linter) skippedLoop(start, end int, leading bool) {
 	span := l.tokens[start].Span.Join(l.tokens[end].Span)
-	clears := end == start+2 && change(l.tokens[start+1]) != 0
+	clears := end == start+2 && l.tokens[start+1].Change() != 0
 	if leading || clears || l.isProse(start, end) {
 		return
 	}

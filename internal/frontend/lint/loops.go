@@ -8,26 +8,6 @@ type loop struct {
 	endless  bool // balanced, and a pass leaves its cell as it was
 }
 
-func movement(t lex.Token) int {
-	switch t.Command {
-	case lex.Right:
-		return int(t.Count)
-	case lex.Left:
-		return -int(t.Count)
-	}
-	return 0
-}
-
-func change(t lex.Token) uint64 {
-	switch t.Command {
-	case lex.Increment:
-		return uint64(t.Count)
-	case lex.Decrement:
-		return -uint64(t.Count)
-	}
-	return 0
-}
-
 // summarizeLoops describes each loop, by the index of its `[`.
 func summarizeLoops(tokens []lex.Token, mask uint64) map[int]loop {
 	type openLoop struct {
@@ -47,7 +27,7 @@ func summarizeLoops(tokens []lex.Token, mask uint64) map[int]loop {
 			writes[pointer]++
 		case lex.Increment, lex.Decrement:
 			if writes[pointer]++; pointer == top.pointer {
-				top.step, top.direct = top.step+change(token), top.direct+1
+				top.step, top.direct = top.step+token.Change(), top.direct+1
 			}
 		case lex.Open:
 			open = append(open, openLoop{start: i, pointer: pointer, writes: writes[pointer]})
@@ -58,7 +38,7 @@ func summarizeLoops(tokens []lex.Token, mask uint64) map[int]loop {
 			open = open[:len(open)-1]
 			open[len(open)-1].moves = open[len(open)-1].moves || !balanced
 		default:
-			pointer += movement(token)
+			pointer += token.Movement()
 		}
 	}
 	return loops

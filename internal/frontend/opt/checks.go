@@ -13,7 +13,7 @@ func (o *optimizer) checks(nodes []ir.Node) []ir.Node {
 	if o.program.Machine.Unchecked {
 		return nodes
 	}
-	onTape := o.wholeTape()
+	onTape := o.onTapeAtStart()
 	return o.trimChecks(nodes, &onTape)
 }
 

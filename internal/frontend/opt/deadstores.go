@@ -53,7 +53,7 @@ func (d deadSet) intersect(other deadSet) deadSet {
 }
 
 func (o *optimizer) deadStores(nodes []ir.Node) []ir.Node {
-	return o.dropDead(nodes, &deadSet{allBut: true})
+	return o.dropDead(nodes, &deadSet{allBut: o.fragment == nil})
 }
 
 // dropDead takes the cells that are dead after nodes, and leaves those dead before.

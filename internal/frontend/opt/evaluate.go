@@ -44,13 +44,16 @@ type evaluator struct {
 }
 
 func (o *optimizer) evaluate(nodes []ir.Node) []ir.Node {
+	if o.fragment != nil {
+		return nodes
+	}
 	reach := ir.EffectsOf(nodes...).Cells.With(0)
 	margin := max(-reach.Lo, reach.Hi) + 1
-	if o.evalSteps <= 0 || margin > evalWindow {
+	if o.EvalSteps <= 0 || margin > evalWindow {
 		return nodes
 	}
 	// The pointer may be a margin off the tape, and a cell a margin from the pointer.
-	e := &evaluator{optimizer: o, margin: margin, origin: 2 * margin, pointer: 2 * margin, budget: o.evalSteps}
+	e := &evaluator{optimizer: o, margin: margin, origin: 2 * margin, pointer: 2 * margin, budget: o.EvalSteps}
 	e.tape = make([]uint64, min(o.program.Machine.Tape, evalWindow)+4*margin)
 
 	switch rest, how := e.top(nodes); {
@@ -58,7 +61,7 @@ func (o *optimizer) evaluate(nodes []ir.Node) []ir.Node {
 		return nil
 	case how == finished:
 		return list(&ir.Print{Origin: ir.Origin{Span: nodes[0].Source().Join(nodes[len(nodes)-1].Source())}, Text: e.state.Output})
-	case how == paused && o.evalSteps-e.budget >= minEvalSteps:
+	case how == paused && o.EvalSteps-e.budget >= minEvalSteps:
 		o.program.Start = e.snapshot()
 		return rest
 	}
@@ -220,7 +223,7 @@ func (e *evaluator) sweep(cell, stride int, target uint64, body []ir.Node, trips
 		if body != nil {
 			e.list(body)
 		}
-		if !e.move(stride) || e.budget < -e.evalSteps-evalWindow {
+		if !e.move(stride) || e.budget < -e.EvalSteps-evalWindow {
 			return false
 		}
 	}

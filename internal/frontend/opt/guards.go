@@ -17,7 +17,7 @@ import "bfx/internal/frontend/ir"
 const maxGuardedAgain = 96
 
 func (o *optimizer) guards(nodes []ir.Node) []ir.Node {
-	onTape := o.wholeTape()
+	onTape := o.onTapeAtStart()
 	return o.guardStretches(nodes, &onTape)
 }
 

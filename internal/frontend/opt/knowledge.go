@@ -35,7 +35,13 @@ type knowledge struct {
 	facts       [maxFacts]fact
 }
 
-func (o *optimizer) startKnowledge() knowledge { return knowledge{all: interval{0, o.g.Mask}} }
+func (o *optimizer) startKnowledge() knowledge {
+	k := knowledge{all: interval{0, o.g.Mask}}
+	if o.fragment != nil {
+		k.forget()
+	}
+	return k
+}
 
 func (k *knowledge) get(cell int) interval {
 	for i := k.count - 1; i >= 0; i-- {

@@ -19,7 +19,11 @@ type postponed struct {
 }
 
 func (o *optimizer) offsets(nodes []ir.Node) []ir.Node {
-	out := o.sinkMoves(nodes, &postponed{})
+	var p postponed
+	out := o.sinkMoves(nodes, &p)
+	if o.fragment != nil {
+		p.settle(&out, 0) // at the program's end it no longer matters
+	}
 	return out.Nodes()
 }
 

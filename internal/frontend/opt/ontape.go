@@ -9,7 +9,12 @@ import "bfx/internal/frontend/ir"
 // visitor transforms a list of nodes, and updates onTape to hold after them.
 type visitor func(nodes []ir.Node, onTape *ir.Range) []ir.Node
 
-func (o *optimizer) wholeTape() ir.Range { return ir.Range{Lo: 0, Hi: o.program.Machine.Tape - 1} }
+func (o *optimizer) onTapeAtStart() ir.Range {
+	if o.fragment != nil {
+		return ir.NoCells.With(o.fragment.Cell)
+	}
+	return ir.Range{Lo: 0, Hi: o.program.Machine.Tape - 1}
+}
 
 // unproven is the test of b that remains when onTape is known.
 func unproven(b ir.Bounds, onTape ir.Range) ir.Bounds {

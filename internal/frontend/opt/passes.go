@@ -22,6 +22,8 @@ const (
 	Quick Goals = 1 << iota // -O1
 	Fast                    // -O2
 	Small                   // -Os and -Oz
+	// Large is what Fast becomes for a very large program; see large.go.
+	Large
 )
 
 // Pass is one step of the pipeline.
@@ -33,34 +35,40 @@ type Pass struct {
 }
 
 // Passes is the pipeline, in order. A pass that runs again has its summary once.
-var Passes = []Pass{
-	{"offsets", Quick | Fast | Small, "name cells by offset instead of moving the pointer", (*optimizer).offsets},
-	{"branches", Fast, "prove that moving loops are if/else in disguise", (*optimizer).branches},
-	{"guards", Fast, "test a stretch of code's whole range once, and keep a checked copy for the edges", (*optimizer).guards},
-	{"checks", Quick | Small, "drop the tape checks that earlier ones imply", (*optimizer).checks},
-	{"clears", Small, "turn [-] into a store", (*optimizer).clears},
-	{"dead-loops", Small, "drop loops that start on a zero", (*optimizer).deadLoops},
-	{"multiplies", Quick | Fast, "turn clear and multiply loops into stores", (*optimizer).multiplies},
-	{"values", Fast, "fold known values and ranges; drop dead loops; find loops that run once", (*optimizer).values},
-	{"ladders", Fast, "turn ladders of ifs into arithmetic", (*optimizer).ladders},
-	{"closed-forms", Fast, "replace counted loops by polynomials", (*optimizer).closedForms},
-	{"values", Fast, "", (*optimizer).values},
-	{"closed-forms", Fast, "", (*optimizer).closedForms},
-	{"shortcuts", Fast, "divide, compare and take minimums in one step, behind a run-time test", (*optimizer).shortcuts},
-	{"checks", Fast, "", (*optimizer).checks},
-	{"values", Fast, "", (*optimizer).values},
-	{"threads", Fast, "keep what is known on the path that skips a moving if", (*optimizer).threads},
-	{"invariants", Fast, "move stores that never change out of loops", (*optimizer).invariants},
-	{"selects", Fast, "turn short ifs into branch-free stores", (*optimizer).selects},
-	{"scans", Quick | Fast, "turn loops that only search into scans", (*optimizer).scans},
-	{"rewinds", Fast, "let a scan skip the cells that the loop before it crossed", (*optimizer).rewinds},
-	{"shuttles", Fast, "carry a whole count across an array in two trips", (*optimizer).shuttles},
-	{"sweeps", Fast, "check a moving loop before and after, not on each pass", (*optimizer).sweeps},
-	{"carries", Fast, "use what a sweep's previous pass stored", (*optimizer).carries},
-	{"checks", Quick | Fast | Small, "", (*optimizer).checks},
-	{"skips", Fast, "check after a moving loop only if it ran", (*optimizer).skips},
-	{"dead-stores", Fast | Small, "drop stores that nothing reads", (*optimizer).deadStores},
-	{"evaluate", Fast, "run the program up to its first read", (*optimizer).evaluate},
+var Passes []Pass
+
+// The table cannot be the variable's initializer, because hot-loops reads it.
+func init() {
+	Passes = []Pass{
+		{"offsets", Quick | Fast | Small | Large, "name cells by offset instead of moving the pointer", (*optimizer).offsets},
+		{"hot-loops", Large, "in a very large program, run the -O2 passes only on loops that repeat", (*optimizer).hotLoops},
+		{"branches", Fast, "prove that moving loops are if/else in disguise", (*optimizer).branches},
+		{"guards", Fast, "test a stretch of code's whole range once, and keep a checked copy for the edges", (*optimizer).guards},
+		{"checks", Quick | Small | Large, "drop the tape checks that earlier ones imply", (*optimizer).checks},
+		{"clears", Small, "turn [-] into a store", (*optimizer).clears},
+		{"dead-loops", Small, "drop loops that start on a zero", (*optimizer).deadLoops},
+		{"multiplies", Quick | Fast | Large, "turn clear and multiply loops into stores", (*optimizer).multiplies},
+		{"values", Fast, "fold known values and ranges; drop dead loops; find loops that run once", (*optimizer).values},
+		{"ladders", Fast, "turn ladders of ifs into arithmetic", (*optimizer).ladders},
+		{"closed-forms", Fast, "replace counted loops by polynomials", (*optimizer).closedForms},
+		{"values", Fast, "", (*optimizer).values},
+		{"closed-forms", Fast, "", (*optimizer).closedForms},
+		{"shortcuts", Fast, "divide, compare and take minimums in one step, behind a run-time test", (*optimizer).shortcuts},
+		{"checks", Fast, "", (*optimizer).checks},
+		{"values", Fast, "", (*optimizer).values},
+		{"threads", Fast, "keep what is known on the path that skips a moving if", (*optimizer).threads},
+		{"invariants", Fast, "move stores that never change out of loops", (*optimizer).invariants},
+		{"selects", Fast, "turn short ifs into branch-free stores", (*optimizer).selects},
+		{"scans", Quick | Fast | Large, "turn loops that only search into scans", (*optimizer).scans},
+		{"rewinds", Fast, "let a scan skip the cells that the loop before it crossed", (*optimizer).rewinds},
+		{"shuttles", Fast, "carry a whole count across an array in two trips", (*optimizer).shuttles},
+		{"sweeps", Fast, "check a moving loop before and after, not on each pass", (*optimizer).sweeps},
+		{"carries", Fast, "use what a sweep's previous pass stored", (*optimizer).carries},
+		{"checks", Quick | Fast | Small | Large, "", (*optimizer).checks},
+		{"skips", Fast, "check after a moving loop only if it ran", (*optimizer).skips},
+		{"dead-stores", Fast | Small, "drop stores that nothing reads", (*optimizer).deadStores},
+		{"evaluate", Fast | Large, "run the program up to its first read", (*optimizer).evaluate},
+	}
 }
 
 // Config selects and tunes the pipeline.
@@ -68,6 +76,8 @@ type Config struct {
 	Goal      Goals
 	Disabled  []string
 	EvalSteps int
+	// Folded says that the parser has already done the work of offsets.
+	Folded bool
 	// Observe, if set, sees the program after each pass.
 	Observe func(pass string, p *ir.Program)
 	// Verify runs the verifier after each pass, not only the last.
@@ -76,13 +86,15 @@ type Config struct {
 
 // Run optimizes p in place.
 func Run(ctx context.Context, p *ir.Program, config Config) error {
-	o := &optimizer{ctx: ctx, program: p, g: p.Algebra, evalSteps: config.EvalSteps}
+	o := &optimizer{ctx: ctx, program: p, g: p.Algebra, Config: config, writeCache: map[ir.Node]writes{}}
+	if o.Goal == Fast && ir.EffectsOf(p.Body...).Size >= LargeProgram {
+		o.Goal = Large
+	}
 	for _, pass := range Passes {
-		if pass.Goals&config.Goal == 0 || slices.Contains(config.Disabled, pass.Name) {
+		if !o.runs(pass, o.Goal) {
 			continue
 		}
-		o.writeCache = map[ir.Node]writes{}
-		p.Body = pass.run(o, p.Body)
+		p.Body = o.runPass(pass, p.Body)
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -102,11 +114,27 @@ func Run(ctx context.Context, p *ir.Program, config Config) error {
 }
 
 type optimizer struct {
-	ctx        context.Context
-	program    *ir.Program
-	g          *ir.Algebra
-	evalSteps  int
+	Config
+	ctx     context.Context
+	program *ir.Program
+	g       *ir.Algebra
+	// fragment, if set, is a loop that the passes see without its surroundings.
+	fragment   *ir.Loop
 	writeCache map[ir.Node]writes
+}
+
+func (o *optimizer) runs(pass Pass, goal Goals) bool {
+	return pass.Goals&goal != 0 && !slices.Contains(o.Disabled, pass.Name)
+}
+
+func (o *optimizer) runPass(pass Pass, nodes []ir.Node) []ir.Node {
+	if pass.Name == "offsets" && o.Folded {
+		return nodes
+	}
+	if len(o.writeCache) > 0 {
+		o.writeCache = map[ir.Node]writes{}
+	}
+	return pass.run(o, nodes)
 }
 
 // rule returns what replaces a node, if it applies.

@@ -15,7 +15,7 @@ import (
 )
 
 func (o *optimizer) skips(nodes []ir.Node) []ir.Node {
-	onTape := o.wholeTape()
+	onTape := o.onTapeAtStart()
 	return o.sinkChecks(nodes, &onTape)
 }
 

@@ -14,7 +14,7 @@ import (
 // Program builds the IR of tokens, whose brackets must match. With foldRuns,
 // `+++` is one node rather than three.
 func Program(file *source.File, tokens []lex.Token, m machine.Machine, foldRuns bool) *ir.Program {
-	p := parser{g: ir.NewAlgebra(m.Mask()), checked: !m.Unchecked}
+	p := newParser(m)
 	for _, token := range tokens {
 		if foldRuns {
 			p.token(token)
@@ -41,21 +41,21 @@ type openLoop struct {
 	height int // of the tallest loop inside
 }
 
+func newParser(m machine.Machine) parser {
+	return parser{g: ir.NewAlgebra(m.Mask()), checked: !m.Unchecked}
+}
+
 func (p *parser) add(n ir.Node) { p.nodes = append(p.nodes, n) }
 
 func (p *parser) token(t lex.Token) {
 	origin := ir.Origin{Span: t.Span}
 	switch t.Command {
-	case lex.Right:
-		p.add(&ir.Move{Origin: origin, By: int(t.Count)})
-	case lex.Left:
-		p.add(&ir.Move{Origin: origin, By: -int(t.Count)})
+	case lex.Right, lex.Left:
+		p.add(&ir.Move{Origin: origin, By: t.Movement()})
 	case lex.Dump:
 		p.add(&ir.Dump{Origin: origin})
-	case lex.Increment:
-		p.addToCell(origin, uint64(t.Count))
-	case lex.Decrement:
-		p.addToCell(origin, -uint64(t.Count))
+	case lex.Increment, lex.Decrement:
+		p.addToCell(origin, t.Change())
 	case lex.Output:
 		p.check(origin)
 		p.add(&ir.Write{Origin: origin})
@@ -64,10 +64,12 @@ func (p *parser) token(t lex.Token) {
 		p.add(&ir.Read{Origin: origin})
 	case lex.Open:
 		p.check(origin)
-		p.open = append(p.open, openLoop{begin: len(p.nodes)})
-		p.add(&ir.Begin{Origin: origin})
+		p.openLoop(origin, 0)
 	case lex.Close:
-		p.closeLoop(origin)
+		if p.open[len(p.open)-1].begin < len(p.nodes)-1 {
+			p.check(origin)
+		}
+		p.closeLoop(origin, 0)
 	}
 }
 
@@ -84,7 +86,12 @@ func (p *parser) addToCell(origin ir.Origin, amount uint64) {
 	}
 }
 
-func (p *parser) closeLoop(origin ir.Origin) {
+func (p *parser) openLoop(origin ir.Origin, cell int) {
+	p.open = append(p.open, openLoop{begin: len(p.nodes)})
+	p.add(&ir.Begin{Origin: origin, Cell: cell})
+}
+
+func (p *parser) closeLoop(origin ir.Origin, cell int) {
 	loop := p.open[len(p.open)-1]
 	p.open = p.open[:len(p.open)-1]
 	if outer := len(p.open) - 1; outer >= 0 {
@@ -93,14 +100,13 @@ func (p *parser) closeLoop(origin ir.Origin) {
 	whole := ir.Origin{Span: p.nodes[loop.begin].Source().Join(origin.Span)}
 	if loop.begin == len(p.nodes)-1 {
 		// Even -O0 knows that `[]` never ends, and delivers the output first.
-		p.nodes[loop.begin] = ir.When(whole, p.g.Cell(0), &ir.Hang{Origin: whole})
+		p.nodes[loop.begin] = ir.When(whole, p.g.Cell(cell), &ir.Hang{Origin: whole})
 		return
 	}
-	p.check(origin)
 	if loop.height >= ir.MaxHeight {
-		p.add(&ir.End{Origin: origin})
+		p.add(&ir.End{Origin: origin, Cell: cell})
 		return
 	}
 	body := slices.Clone(p.nodes[loop.begin+1:])
-	p.nodes = append(p.nodes[:loop.begin], &ir.Loop{Origin: whole, Body: body})
+	p.nodes = append(p.nodes[:loop.begin], &ir.Loop{Origin: whole, Cell: cell, Body: body})
 }

@@ -1,0 +1,30 @@
+package cli
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+
+	"golang.org/x/sys/unix"
+)
+
+// prepareHeap readies the memory that compiling a large source will take.
+// Faulting it in a page at a time costs as much as the compilation itself, so
+// this asks for huge pages. That is only a hint, and may fail without harm.
+func prepareHeap(sourceBytes int64) {
+	const worthwhile, perSourceByte, most = 1 << 19, 24, 64 << 20
+	if sourceBytes < worthwhile || os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	size := min(sourceBytes*perSourceByte, most)
+	region := make([]byte, size)
+	_ = unix.Madvise(region, unix.MADV_HUGEPAGE)
+
+	// Give the region back to the allocator, and collect next when it is used up.
+	runtime.GC()
+	percent, limit := debug.SetGCPercent(-1), debug.SetMemoryLimit(size+size/4)
+	runtime.AddCleanup(new([64]byte), func(struct{}) {
+		debug.SetGCPercent(percent)
+		debug.SetMemoryLimit(limit)
+	}, struct{}{})
+}
