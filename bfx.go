@@ -6,6 +6,7 @@ package bfx
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"bfx/internal/frontend/ir"
@@ -44,7 +45,10 @@ func CompileContext(ctx context.Context, src []byte, options Options) (*Result, 
 		return nil, err
 	}
 	result := &Result{Warnings: u.warnings()}
-	program, err := u.optimize(u.Level, u.dumper(result)) // tokens -> IR -> better IR
+	var program *ir.Program
+	if !u.enormous() {
+		program, err = u.optimize(u.Level, u.dumper(result)) // tokens -> IR -> better IR
+	}
 	if err == nil {
 		err = u.emit(program, result) // IR -> instructions -> bytes or text
 	}
@@ -68,7 +72,8 @@ type unit struct {
 	Options
 	ctx    context.Context
 	file   *source.File
-	tokens []lex.Token
+	source *lex.Source
+	tokens []lex.Token // nil for a source that is too large to hold them
 	// annotate makes the backend record where each instruction came from.
 	annotate bool
 }
@@ -80,12 +85,27 @@ func load(ctx context.Context, src []byte, options Options) (*unit, error) {
 	}
 	u := &unit{Options: options, ctx: ctx, annotate: options.Debug || options.Format == Assembly || options.Format == Listing}
 	if u.file, err = source.Decode(u.Name, src, u.Encoding); err == nil {
-		u.tokens, err = lex.Scan(u.file, lex.Options{Ook: u.Language == Ook, HashDump: u.HashDump})
+		u.source, err = lex.Check(u.file, lex.Options{Ook: u.Language == Ook, HashDump: u.HashDump})
 	}
 	if err != nil {
 		return nil, u.diagnosed(err)
 	}
+	if u.source.Count <= maxNodes {
+		u.tokens = u.source.Tokens()
+	}
 	return u, ctx.Err()
+}
+
+// maxNodes bounds the IR, and with it the compiler's memory. Tests lower it.
+var maxNodes = 8_000_000
+
+// enormous reports a source that must go to package embedded instead of the IR.
+func (u *unit) enormous() bool {
+	return u.source.Count > maxNodes || u.Level == O0 && u.source.Commands > maxNodes
+}
+
+func (u *unit) tooEnormousFor(what string) error {
+	return &Diagnostic{File: u.Name, Code: "size-limit", Message: fmt.Sprintf("%s has a limit of %d runs of commands, or at -O0 single commands", what, maxNodes)}
 }
 
 func (u *unit) warnings() []Diagnostic {

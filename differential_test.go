@@ -177,6 +177,24 @@ func TestLargeProgramsAgreeWithInterpreter(t *testing.T) {
 	require.Equal(t, 5, optimized, "too few loops got the full pipeline")
 }
 
+func TestEnormousProgramsAgreeWithInterpreter(t *testing.T) {
+	bfx.SetMaxNodes(t, 0)
+	for seed := range uint64(300) {
+		c := generate.New(seed)
+		c.Source = "é\r\n\r" + strings.ReplaceAll(c.Source, "]", "] ok\n")
+		options := optionsOf(c)
+		options.Level, options.HashDump = bfx.O0, true // positions are exact
+		if want, ended := reference(t, c, true); ended {
+			compileAndCompare(t, c, options, want)
+		}
+	}
+	result, err := bfx.Compile([]byte("+"), bfx.Options{})
+	require.NoError(t, err)
+	require.Equal(t, "embedded script", result.Size.Candidates[0].Name)
+	_, err = bfx.Compile([]byte("+"), bfx.Options{Format: bfx.C})
+	require.ErrorContains(t, err, "has a limit of")
+}
+
 func compile(t testing.TB, text string, options bfx.Options) []byte {
 	t.Helper()
 	result, err := bfx.Compile([]byte(text), options)

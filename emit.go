@@ -7,6 +7,7 @@ import (
 	"bfx/internal/asm/elf"
 	"bfx/internal/backend"
 	"bfx/internal/backend/csource"
+	"bfx/internal/backend/embedded"
 	"bfx/internal/backend/native"
 	"bfx/internal/backend/small"
 	"bfx/internal/backend/tiny"
@@ -20,7 +21,11 @@ type build struct {
 	file *elf.File
 }
 
+// emit takes a nil program for an enormous source.
 func (u *unit) emit(p *ir.Program, result *Result) error {
+	if p == nil && (u.Format == IR || u.Format == C) {
+		return u.tooEnormousFor("this kind of output")
+	}
 	switch u.Format {
 	case IR:
 		result.Output = []byte(p.String())
@@ -71,6 +76,9 @@ func (u *unit) candidates(p *ir.Program) ([]*backend.Code, error) {
 	options := runtime.Options{Baseline: u.BaselineCPU}
 	if u.Format == Object {
 		options.Function = u.Symbol
+	}
+	if p == nil {
+		return []*backend.Code{embedded.Generate(u.file, embedded.Script(u.file, u.source.Each), u.machine(), options, u.annotate)}, nil
 	}
 	if u.Level != Oz && (u.Level != Os || !runtime.Absolute(p.Machine, options)) {
 		return []*backend.Code{native.Generate(p, native.Options{Runtime: options, Plain: u.Level != O1 && u.Level != O2, Annotate: u.annotate})}, nil

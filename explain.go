@@ -14,6 +14,9 @@ func Explain(ctx context.Context, src []byte, options Options, input []byte) ([]
 	if err != nil {
 		return nil, err
 	}
+	if u.enormous() {
+		return nil, u.tooEnormousFor("explain")
+	}
 	u.annotate = true
 	page := explain.New(u.file, u.tokens, u.heading())
 	program, err := u.optimize(u.Level, page.AddStage)

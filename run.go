@@ -55,5 +55,5 @@ func Interpret(ctx context.Context, src []byte, options Options, streams Streams
 	if file, ok := streams.Out.(*os.File); ok {
 		connected.LineBuffered = term.IsTerminal(int(file.Fd()))
 	}
-	return interp.New(u.file, u.tokens, u.machine(), connected).Run(ctx)
+	return interp.New(u.file, u.source.Tokens(), u.machine(), connected).Run(ctx)
 }

@@ -14,10 +14,10 @@ import (
 )
 
 // MaxCode keeps every address within reach of a 32-bit field.
-const MaxCode = 1<<30 - 1<<28
+const MaxCode = 1 << 30
 
 // ErrTooLarge refuses a program that outgrows MaxCode.
-var ErrTooLarge = errors.New("the machine code would pass the limit of 768 MiB")
+var ErrTooLarge = errors.New("the machine code would pass the limit of 1 GiB")
 
 // Place is where a label is.
 type Place struct {

@@ -13,6 +13,8 @@ import (
 // this asks for huge pages. That is only a hint, and may fail without harm.
 func prepareHeap(sourceBytes int64) {
 	const worthwhile, perSourceByte, most = 1 << 19, 24, 64 << 20
+	// Past that region, reusing memory is cheaper than faulting in more.
+	const largeHeapPercent = 60
 	if sourceBytes < worthwhile || os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
@@ -22,9 +24,10 @@ func prepareHeap(sourceBytes int64) {
 
 	// Give the region back to the allocator, and collect next when it is used up.
 	runtime.GC()
-	percent, limit := debug.SetGCPercent(-1), debug.SetMemoryLimit(size+size/4)
+	debug.SetGCPercent(-1)
+	limit := debug.SetMemoryLimit(size + size/4)
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
-		debug.SetGCPercent(percent)
+		debug.SetGCPercent(largeHeapPercent)
 		debug.SetMemoryLimit(limit)
 	}, struct{}{})
 }

@@ -11,6 +11,13 @@ import (
 // pointer into an offset. Compact code does without it.
 var NegatedTape = R15
 
+// PointAtTape sets rbx to cell 0, and NegatedTape.
+func (r *Runtime) PointAtTape() {
+	r.LoadAddress(RBX, r.Tape)
+	r.Do(MOV, NegatedTape, RBX)
+	r.Do(NEG, NegatedTape)
+}
+
 // JumpIfOffTape jumps unless the cells, counted from pointer, pass the test.
 // It may change rax and rdx.
 func (r *Runtime) JumpIfOffTape(pointer Operand, cells ir.Bounds, target Label) {

@@ -16,6 +16,12 @@ func (r *Runtime) Position(offset int32) uint64 {
 	return uint64(at.Line)<<r.columnBits | uint64(at.Column)
 }
 
+// PackPosition does at run time what Position does, leaving the result in line.
+func (r *Runtime) PackPosition(line, column Operand) {
+	r.Do(SHL, line, Imm(r.columnBits))
+	r.Do(OR, line, column)
+}
+
 // CheckCell finds out, off the hot path, whether one access is the one at fault.
 func (r *Runtime) CheckCell() Label {
 	return r.routine("check_cell", "faults unless the byte offset in rdx is on the tape. rax is its position.", func() {

@@ -71,7 +71,7 @@ func (f *File) advance(at landmark, offset int32) landmark {
 		switch c := f.Text[at.offset]; {
 		case c >= utf8.RuneSelf:
 			_, size = utf8.DecodeRune(f.Text[at.offset:])
-		case c == '\n' || c == '\r' && !f.hasAt(at.offset+1, '\n'):
+		case c <= '\r' && f.EndsLine(at.offset):
 			at.line, at.column = at.line+1, 0
 		}
 		at.offset += int32(size)
@@ -80,8 +80,10 @@ func (f *File) advance(at landmark, offset int32) landmark {
 	return at
 }
 
-func (f *File) hasAt(offset int32, c byte) bool {
-	return int(offset) < len(f.Text) && f.Text[offset] == c
+// EndsLine reports whether the byte at offset is an LF, or a CR that no LF follows.
+func (f *File) EndsLine(offset int32) bool {
+	rest := f.Text[offset:]
+	return rest[0] == '\n' || rest[0] == '\r' && (len(rest) == 1 || rest[1] != '\n')
 }
 
 // Snippet is the text of span on one line, cut to about limit characters and

@@ -89,9 +89,10 @@ func New(file *source.File, tokens []lex.Token, heading string) *Page {
 	for text := file.Text; len(text) > 0 && len(p.characterAt) < maxSourceBytes; {
 		r, size := utf8.DecodeRune(text)
 		p.characterAt = append(p.characterAt, slices.Repeat([]int{len(shown)}, size)...)
-		if text = text[size:]; r == '\r' && !bytes.HasPrefix(text, []byte("\n")) {
+		if file.EndsLine(int32(len(file.Text) - len(text))) {
 			r = '\n'
 		}
+		text = text[size:]
 		if r != '\n' && !unicode.IsGraphic(r) {
 			r = ' '
 		}

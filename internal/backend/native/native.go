@@ -111,9 +111,7 @@ func (gen *generator) start() {
 	gen.rt.Enter()
 	gen.Jump(CALL, gen.rt.Setup())
 	gen.Do(XOR, zero.As(Dword), zero.As(Dword))
-	gen.rt.LoadAddress(pointer, gen.rt.Tape)
-	gen.Do(MOV, runtime.NegatedTape, pointer)
-	gen.Do(NEG, runtime.NegatedTape)
+	gen.rt.PointAtTape()
 	state := gen.program.Start
 	if state == nil {
 		return

@@ -65,37 +65,66 @@ type Options struct{ Ook, HashDump bool }
 // MaxNesting is the deepest that loops may nest.
 const MaxNesting = 1_000_000
 
-// Scan returns the file's tokens. Their brackets match.
-func Scan(file *source.File, options Options) ([]Token, error) {
+// Source is a file whose brackets are known to match.
+type Source struct {
+	scanner scanner
+	// Count is how many tokens it has, and Commands how many commands.
+	Count, Commands int
+}
+
+// Check reads a file once without keeping its tokens, so a refusal costs no memory.
+func Check(file *source.File, options Options) (*Source, error) {
 	s := scanner{file: file, Options: options}
-	read := s.brainfuck
-	if options.Ook {
-		read = s.ook
-	}
-	// A first reading only checks and counts, so a refusal costs no memory.
-	if err := read(s.check); err != nil {
+	if err := s.read(s.check); err != nil {
 		return nil, err
 	}
 	if n := len(s.open); n > 0 {
 		return nil, s.problem(s.open[n-1], "unmatched-bracket", "unmatched "+s.spell(Open), "this loop is never closed")
 	}
-	tokens := make([]Token, 0, s.count)
-	err := read(func(t Token) error {
-		tokens = append(tokens, t)
+	return &Source{scanner: s, Count: s.count, Commands: s.commands}, nil
+}
+
+// Each calls visit for each token in turn.
+func (s *Source) Each(visit func(Token)) {
+	// Check has found every error that reading can.
+	_ = s.scanner.read(func(t Token) error {
+		visit(t)
 		return nil
 	})
-	return tokens, err
+}
+
+// Tokens returns all the tokens.
+func (s *Source) Tokens() []Token {
+	tokens := make([]Token, 0, s.Count)
+	s.Each(func(t Token) { tokens = append(tokens, t) })
+	return tokens
+}
+
+// Scan is Check and then Tokens.
+func Scan(file *source.File, options Options) ([]Token, error) {
+	checked, err := Check(file, options)
+	if err != nil {
+		return nil, err
+	}
+	return checked.Tokens(), nil
 }
 
 type scanner struct {
 	Options
-	file  *source.File
-	open  []source.Span
-	count int
+	file            *source.File
+	open            []source.Span
+	count, commands int
+}
+
+func (s *scanner) read(emit func(Token) error) error {
+	if s.Ook {
+		return s.ook(emit)
+	}
+	return s.brainfuck(emit)
 }
 
 func (s *scanner) check(t Token) error {
-	s.count++
+	s.count, s.commands = s.count+1, s.commands+int(t.Count)
 	switch t.Command {
 	case Open:
 		if len(s.open) == MaxNesting {

@@ -1,0 +1,182 @@
+// Package embedded compiles the sources that are too large for anything else.
+//
+// Machine code takes some twenty bytes a command and its IR far more, so a
+// source near the size limit could neither be compiled in reasonable memory
+// nor addressed with 32 bits. Its executable holds a script instead, one byte
+// for each character of the source, and the small interpreter below. That is
+// slow, but keeps every promise, and finds a fault's position by counting.
+package embedded
+
+import (
+	"encoding/binary"
+	"unicode/utf8"
+
+	. "bfx/internal/asm/x86"
+	"bfx/internal/backend"
+	"bfx/internal/frontend/ir"
+	"bfx/internal/frontend/lex"
+	"bfx/internal/machine"
+	"bfx/internal/runtime"
+	"bfx/internal/source"
+)
+
+// The bytes of a script that are no command.
+const (
+	end     = 0
+	newline = '\n'
+	comment = ' '
+	// After a `[` comes the distance to its `]`.
+	distanceSize = 4
+)
+
+// Script encodes a source. scan must call its argument for each token.
+func Script(file *source.File, scan func(func(lex.Token))) []byte {
+	text := file.Text
+	script, done := make([]byte, 0, len(text)+1), 0
+	skipTo := func(offset int) {
+		for done < offset {
+			c := byte(comment)
+			if file.EndsLine(int32(done)) {
+				c = newline
+			}
+			_, size := utf8.DecodeRune(text[done:])
+			script, done = append(script, c), done+size
+		}
+	}
+	var open []int
+	scan(func(token lex.Token) {
+		for single := range token.Singles() {
+			skipTo(int(single.Span.Start))
+			script, done = append(script, byte(token.Command)), done+1
+		}
+		switch token.Command {
+		case lex.Open:
+			script = append(script, make([]byte, distanceSize)...)
+			open = append(open, len(script))
+		case lex.Close:
+			body := open[len(open)-1]
+			open = open[:len(open)-1]
+			binary.LittleEndian.PutUint32(script[body-distanceSize:], uint32(len(script)-body))
+		}
+	})
+	return append(script, end)
+}
+
+var (
+	next  = R12 // in the script
+	loops = R8  // the top of a stack that holds where each open loop's body begins
+)
+
+// Generate returns the interpreter, with the script as its constant.
+func Generate(file *source.File, script []byte, m machine.Machine, options runtime.Options, annotate bool) *backend.Code {
+	code := backend.NewCode("embedded script", annotate)
+	code.Conventions = []string{"rbx  the tape pointer", "r12  the next byte of the script", "r8   the stack of open loops"}
+	rt := runtime.New(code.Program, m, file, options)
+	w := writer{rt, m, code.Constant(code.Symbol("script"), string(script)), code.Label("fault")}
+	code.Tape = rt.Tape
+
+	rt.Enter()
+	rt.Jump(CALL, rt.Setup())
+	rt.PointAtTape()
+	rt.LoadAddress(next, w.script)
+	rt.LoadAddress(loops, code.Variable("open_loops", 8*(lex.MaxNesting+1), 8))
+	w.dispatch()
+	if !m.Unchecked {
+		w.locateFault()
+	}
+	code.RuntimeStart = len(code.Text)
+	rt.Link()
+	rt.LinkSetup(0)
+	rt.ReserveTape(0)
+	return code
+}
+
+type writer struct {
+	*runtime.Runtime
+	machine       machine.Machine
+	script, fault Label
+}
+
+func (w writer) dispatch() {
+	width := w.machine.CellBytes()
+	cell := Mem(Size(width), RBX, 0)
+	fetch := w.Here("fetch")
+	w.Do(MOVZX, ECX, Mem(Byte, next, 0))
+	w.Do(INC, next)
+	on := func(c byte, action func()) {
+		other := w.Label("other")
+		w.Do(CMP, CL, Imm(int(c)))
+		w.Jump(JNE, other)
+		action()
+		w.Jump(JMP, fetch)
+		w.Place(other)
+	}
+	w.Do(TEST, ECX, ECX)
+	w.Jump(JZ, w.Finish())
+	w.Do(CMP, CL, Imm(comment))
+	w.Jump(JBE, fetch)
+	on('>', func() { w.Do(ADD, RBX, Imm(width)) })
+	on('<', func() { w.Do(SUB, RBX, Imm(width)) })
+	on('#', func() {
+		w.Do(LEA, RDX, Mem(Unsized, RBX, 0).Indexed(runtime.NegatedTape, 1))
+		w.Jump(CALL, w.Dump())
+	})
+	if !w.machine.Unchecked {
+		w.JumpIfOffTape(RBX, ir.Bounds{Edges: ir.BothEdges}, w.fault)
+	}
+	on('+', func() { w.Do(INC, cell) })
+	on('-', func() { w.Do(DEC, cell) })
+	on('[', func() {
+		skip := w.Label("skip")
+		w.Do(MOV, EAX, Mem(Dword, next, 0))
+		w.Do(ADD, next, Imm(distanceSize))
+		w.Do(CMP, cell, Imm(0))
+		w.Jump(JE, skip)
+		w.Do(CMP, EAX, Imm(1))
+		w.Jump(JE, w.Hang()) // `[]`
+		w.Do(ADD, loops, Imm(8))
+		w.Do(MOV, Mem(Qword, loops, 0), next)
+		w.Jump(JMP, fetch)
+		w.Place(skip)
+		w.Do(ADD, next, RAX)
+	})
+	on(']', func() {
+		w.Do(CMP, cell, Imm(0))
+		w.Do(CMOVNZ, next, Mem(Qword, loops, 0))
+		w.Jump(JNZ, fetch)
+		w.Do(SUB, loops, Imm(8))
+	})
+	w.LoadCell(RAX, cell)
+	on('.', func() { w.Jump(CALL, w.Put()) })
+	w.Jump(CALL, w.Get())
+	w.Do(MOV, cell, RAX.As(cell.Size))
+	w.Jump(JMP, fetch)
+}
+
+// locateFault counts the lines and columns before the command that was just fetched.
+func (w writer) locateFault() {
+	line, column := RAX, RCX
+	count, found := w.Label("count"), w.Label("located")
+	w.Place(w.fault)
+	w.LoadAddress(RSI, w.script)
+	w.Do(XOR, EAX, EAX)
+	nextLine := w.Here("next_line")
+	w.Do(INC, line)
+	w.Do(XOR, ECX, ECX)
+	w.Place(count)
+	w.Do(INC, column)
+	w.Do(MOV, DL, Mem(Byte, RSI, 0))
+	w.Do(INC, RSI)
+	w.Do(CMP, RSI, next)
+	w.Jump(JE, found)
+	w.Do(CMP, DL, Imm(newline))
+	w.Jump(JE, nextLine)
+	w.Do(CMP, DL, Imm('['))
+	w.Jump(JNE, count)
+	w.Do(ADD, RSI, Imm(distanceSize))
+	w.Jump(JMP, count)
+	w.Place(found)
+	w.PackPosition(line, column)
+	w.Do(LEA, RDX, Mem(Unsized, RBX, 0).Indexed(runtime.NegatedTape, 1))
+	w.Jump(CALL, w.CheckCell())
+}
