@@ -1,7 +1,6 @@
 package bfx_test
 
 import (
-	"bytes"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -13,11 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
-	"bfx/internal/frontend/interp"
-	"bfx/internal/frontend/lex"
 	"bfx/internal/frontend/opt"
 	"bfx/internal/machine"
-	"bfx/internal/source"
 	"bfx/internal/testkit"
 	"bfx/internal/testkit/generate"
 )
@@ -33,13 +29,7 @@ func optionsOf(c generate.Case) bfx.Options {
 
 // reference interprets a case, and reports false if it runs too long to judge by.
 func reference(t testing.TB, c generate.Case, hashDump bool) (testkit.Outcome, bool) {
-	file := &source.File{Name: "p.b", Text: []byte(c.Source)}
-	tokens, err := lex.Scan(file, lex.Options{HashDump: hashDump})
-	require.NoError(t, err)
-	var stdout, stderr strings.Builder
-	run := interp.New(file, tokens, c.Machine, interp.Streams{In: bytes.NewReader(c.Input), Out: &stdout, Err: &stderr})
-	ended := run.RunFor(200_000)
-	return testkit.Outcome{Stdout: stdout.String(), Stderr: stderr.String(), Status: run.Status}, ended
+	return testkit.Interpret(t, c.Source, c.Input, c.Machine, hashDump)
 }
 
 var faultPosition = regexp.MustCompile(`p\.b:\d+:\d+:`)
@@ -123,6 +113,24 @@ func TestRandomProgramsAgreeWithInterpreter(t *testing.T) {
 			t.Logf("programs by exit status: %v", statuses)
 			require.Greater(t, statuses[machine.StatusOK], *programs/shards/4, "too few programs end normally")
 			require.Greater(t, statuses[machine.StatusOffTape], *programs/shards/10, "too few programs leave the tape")
+		})
+	}
+}
+
+func TestRandomProgramsThroughOtherTools(t *testing.T) {
+	for seed := *firstSeed; seed < *firstSeed+uint64(*programs/12); seed++ {
+		c := generate.New(seed)
+		options := optionsOf(c)
+		options.HashDump, options.EvalSteps = true, []int{bfx.NoEval, 300}[seed%2]
+		want, ended := reference(t, c, true)
+		if !ended {
+			continue
+		}
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			agree(t, c, options, want, testkit.Run(t, throughC(t, c.Source, options), c.Input))
+			_, linked := throughNASM(t, c.Source, options)
+			agree(t, c, options, want, testkit.Run(t, linked, c.Input))
 		})
 	}
 }

@@ -106,7 +106,8 @@ func Assemble(p *Program) (*Object, error) {
 		return nil, ErrTooLarge
 	}
 	spots[len(p.Text)] = spot{int32(len(text.Code)), int32(len(text.gaps))}
-	o.gaps = append(text.gaps, gap{at: int32(len(text.Code)), op: x86.LABEL})
+	text.gaps = append(text.gaps, gap{at: int32(len(text.Code)), op: x86.LABEL}) // an empty one ends the list
+	o.gaps = text.gaps
 	if err := o.checkLabels(text.Fixups); err != nil {
 		return nil, err
 	}

@@ -61,8 +61,7 @@ type Line struct {
 	Address uint64
 	Bytes   []byte
 	Text    string
-	Op      x86.Op
-	Tag     int32
+	*x86.Inst
 }
 
 // Lines returns the code as NASM spells it, with each instruction's bytes.
@@ -72,7 +71,7 @@ func (a *Assembled) Lines() []Line {
 		inst, start := &a.Text[i], a.Object.Starts[i]
 		code := a.Object.Code[asm.Text][start:a.Object.Starts[i+1]]
 		if spelled := nasm.Spell(a.Program, inst, len(code)); len(spelled) > 0 {
-			lines = append(lines, Line{a.Object.Base[asm.Text] + uint64(start), code, strings.Join(spelled, "; "), inst.Op, inst.Tag})
+			lines = append(lines, Line{a.Object.Base[asm.Text] + uint64(start), code, strings.Join(spelled, "; "), inst})
 		}
 	}
 	return lines
@@ -121,7 +120,7 @@ func (a *Assembled) Listing(heading string) []byte {
 // spelling for data and for what x86asm does not know.
 func disassemble(line Line, names map[uint64]string) string {
 	decoded, err := x86asm.Decode(line.Bytes, 64)
-	if form := line.Op.Form(); err != nil || decoded.Len != len(line.Bytes) || form == x86.Directive || form == x86.Data {
+	if form := line.Op.Form(); err != nil || decoded.Len != len(line.Bytes) || form == x86.Directive || form == x86.Data || line.RelativeVEX() {
 		if line.Op == x86.BYTES {
 			return "(data)"
 		}

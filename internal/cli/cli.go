@@ -91,13 +91,13 @@ the tape, and with 4 after an I/O error.`,
 }
 
 func printPasses() error {
-	var lines strings.Builder
-	for _, pass := range bfx.Passes() {
-		fmt.Fprintf(&lines, "%s\t%s\t%s\n", pass.Name, strings.Trim(fmt.Sprint(pass.Levels), "[]"), pass.Summary)
-	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	_, err := table.Write([]byte(lines.String()))
-	return errors.Join(err, table.Flush())
+	for _, pass := range bfx.Passes() {
+		if _, err := fmt.Fprintf(table, "%s\t%s\t%s\n", pass.Name, strings.Trim(fmt.Sprint(pass.Levels), "[]"), pass.Summary); err != nil {
+			return err
+		}
+	}
+	return table.Flush()
 }
 
 // action marks the errors of a command's work as failures.

@@ -13,7 +13,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"bfx/internal/corpus"
+	"bfx/internal/frontend/interp"
+	"bfx/internal/frontend/lex"
 	"bfx/internal/launch"
+	"bfx/internal/machine"
+	"bfx/internal/source"
 )
 
 // Outcome is all that can be seen of a run.
@@ -42,6 +47,18 @@ func TryRun(executable, input []byte, limit time.Duration) (Outcome, error) {
 	return Outcome{stdout.String(), stderr.String(), status}, err
 }
 
+// Interpret runs a program named p.b on the reference interpreter, and reports
+// false if it runs too long to judge by.
+func Interpret(t testing.TB, text string, input []byte, m machine.Machine, hashDump bool) (outcome Outcome, ended bool) {
+	file := &source.File{Name: "p.b", Text: []byte(text)}
+	tokens, err := lex.Scan(file, lex.Options{HashDump: hashDump})
+	require.NoError(t, err)
+	var stdout, stderr bytes.Buffer
+	run := interp.New(file, tokens, m, interp.Streams{In: bytes.NewReader(input), Out: &stdout, Err: &stderr})
+	ended = run.RunFor(200_000)
+	return Outcome{stdout.String(), stderr.String(), run.Status}, ended
+}
+
 // Missing ends a test that lacks something: a failure in CI, and otherwise a skip that says why.
 func Missing(t testing.TB, what string) {
 	t.Helper()
@@ -49,6 +66,18 @@ func Missing(t testing.TB, what string) {
 		t.Fatalf("%s is missing", what)
 	}
 	t.Skipf("left out: %s is missing", what)
+}
+
+// Corpus returns the cases of the outside corpus.
+func Corpus(t testing.TB) []corpus.Case {
+	t.Helper()
+	folder := os.Getenv(corpus.Variable)
+	if folder == "" {
+		Missing(t, "the corpus ("+corpus.Variable+")")
+	}
+	cases, err := corpus.Load(folder)
+	require.NoError(t, err)
+	return cases
 }
 
 // Need returns the path of an outside tool.

@@ -1,5 +1,7 @@
 package x86
 
+import "slices"
+
 // Op is an operation.
 type Op uint8
 
@@ -271,6 +273,13 @@ func NewInst(op Op, args ...Operand) Inst {
 	inst := Inst{Op: op}
 	copy(inst.Args[:], args)
 	return inst
+}
+
+// RelativeVEX reports a VEX instruction with an operand addressed from rip.
+// x86asm decodes those as absolute addresses.
+func (inst *Inst) RelativeVEX() bool {
+	form := inst.Op.Form()
+	return (form == VEX || form == VEXMove) && slices.ContainsFunc(inst.Args[:], func(o Operand) bool { return o.Reg == RIPBase })
 }
 
 // IsJump reports whether inst is a jump to a label, whose length depends on the distance.

@@ -169,12 +169,12 @@ func (gen *generator) compareWithZero(e *ir.Expr) {
 // compute generates v into a register.
 func (gen *generator) compute(v *value) {
 	operands := gen.operands(v.a, v.b, v.c)
-	result := gen.instructions(v, operands[0], operands[1], operands[2])
+	result := gen.instructions(v, operands[0], operands[1])
 	gen.release(v.a, v.b, v.c)
 	gen.own(v, result)
 }
 
-func (gen *generator) instructions(v *value, a, b, c Operand) (result Operand) {
+func (gen *generator) instructions(v *value, a, b Operand) (result Operand) {
 	switch v.op {
 	case opConst:
 		result = gen.allocate()

@@ -234,7 +234,7 @@ func (p *Plan) replace(text []item, repeats []*repeat) (callSymbol int32) {
 			pieces[len(pieces)-1] = append(pieces[len(pieces)-1], it)
 		}
 	}
-	p.main, p.subroutines = pieces[0], append(pieces[1:len(pieces)-1], added...)
+	p.main, p.subroutines = pieces[0], slices.Concat(pieces[1:len(pieces)-1], added)
 	return callSymbol
 }
 

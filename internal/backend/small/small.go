@@ -182,9 +182,10 @@ func (p *Plan) write(code *backend.Code, items []item) {
 			}
 		case openAtTest, openUnlessZero, openEntered:
 			loop := openLoop{code.Label("loop"), code.Label("test"), code.Label("end")}
-			if s.kind == openAtTest {
+			switch s.kind {
+			case openAtTest:
 				code.Jump(JMP, loop.test)
-			} else if s.kind == openUnlessZero {
+			case openUnlessZero:
 				code.Jump(JZ, loop.end)
 			}
 			code.Place(loop.top)

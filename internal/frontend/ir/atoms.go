@@ -43,8 +43,8 @@ func (g *Algebra) NonZero(x *Expr) *Expr {
 	}
 	if flag := x.Find(func(a *Atom) bool { return a.Kind == NonZeroAtom }); flag != nil && onlyFlags(x) {
 		// x takes few values, so test each: the result is again a sum of flags.
-		set, clear := g.Replace(x, flag, g.Const(1)), g.Replace(x, flag, g.Const(0))
-		return g.Select(flag.expr, g.NonZero(set), g.NonZero(clear))
+		set, unset := g.Replace(x, flag, g.Const(1)), g.Replace(x, flag, g.Const(0))
+		return g.Select(flag.expr, g.NonZero(set), g.NonZero(unset))
 	}
 	return g.atom(atomKey{kind: NonZeroAtom, x: x})
 }

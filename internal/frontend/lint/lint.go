@@ -18,7 +18,7 @@ import (
 )
 
 // maxPerKind keeps a generated file from burying the reader.
-const maxPerKind = 10
+const maxPerKind = 5
 
 // trialSteps bounds the run that looks for a step off the tape.
 const trialSteps = 200_000
@@ -134,12 +134,11 @@ func (l *linter) skippedLoop(start, end int, leading bool) {
 	l.warn(span, "dead-code", "this loop never runs: its cell is always zero here", "")
 }
 
-// isProse reports a loop that holds words, or what is left of them when a
-// program is stripped of comments: punctuation that reads or prints.
+// isProse reports a loop that holds words.
 func (l *linter) isProse(start, end int) bool {
 	for i := start; i < end; i++ {
 		between := l.file.Text[l.tokens[i].Span.End:max(l.tokens[i].Span.End, l.tokens[i+1].Span.Start)]
-		if l.tokens[i].Command == lex.Input || bytes.ContainsFunc(between, unicode.IsLetter) {
+		if bytes.ContainsFunc(between, unicode.IsLetter) {
 			return true
 		}
 	}

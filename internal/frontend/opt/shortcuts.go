@@ -56,7 +56,7 @@ func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
 	if leaps == nil || !worthwhile {
 		return nil, false
 	}
-	body := append(leaps, ir.When(loop.Origin, o.g.Cell(loop.Cell), loop.Body...))
+	body := o.sequence(leaps, list(ir.When(loop.Origin, o.g.Cell(loop.Cell), loop.Body...)))
 	if divide == nil {
 		return list(ir.WithChildren(loop, body, nil)), true
 	}

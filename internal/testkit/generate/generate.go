@@ -42,7 +42,7 @@ func New(seed uint64) Case {
 	if w.oneIn(4) {
 		w.known = w.IntN(20)
 	} else if !w.oneIn(3) {
-		w.put(",[>]") // hides the pointer's place from the compiler
+		w.put([]string{",[>]", ",[>,]"}[w.IntN(2)]) // hides the pointer's place from the compiler
 		w.input = append(w.input, 0)
 	}
 	w.at = 0

@@ -1,0 +1,38 @@
+version: "2"
+
+linters:
+  default: standard
+  enable:
+    - errorlint
+    - gocritic
+    - misspell
+    - revive
+    - unconvert
+    - unparam
+  settings:
+    misspell:
+      ignore-rules:
+        - rela # the ELF section
+    staticcheck:
+      # Code that emits instructions reads like a listing with this import.
+      dot-import-whitelist:
+        - bfx/internal/asm/x86
+    revive:
+      rules:
+        - name: exported
+        - name: package-comments
+        - name: redefines-builtin-id
+        - name: unused-parameter
+  exclusions:
+    rules:
+      # A register's sizes, and a condition's names, are declared a row each.
+      - path: internal/asm/x86/op(s|erand)\.go
+        text: should have its own declaration
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+
+formatters:
+  enable:
+    - gofmt

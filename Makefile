@@ -1,0 +1,58 @@
+PREFIX ?= /usr/local
+FUZZTIME ?= 10m
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+export CGO_ENABLED := 0
+
+.PHONY: build test lint cross fuzz bench tinybf install dist test-install docs clean
+
+build:
+	go build -trimpath -o bin/bfx ./cmd/bfx
+
+test:
+	@scripts/install-tools
+	@test -n "$$BFX_CORPUS" || echo "BFX_CORPUS is not set: the tests that run public programs are left out."
+	go test -timeout 14m ./...
+
+lint:
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go build ./...
+	go vet ./...
+	go run $(GOLANGCI_LINT) run
+
+cross:
+	for target in darwin/amd64 darwin/arm64 windows/amd64 linux/arm64; do \
+		GOOS=$${target%/*} GOARCH=$${target#*/} go build -o /dev/null ./cmd/bfx || exit; done
+
+fuzz:
+	go test ./internal/source -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME)
+	go test ./internal/frontend/lex -run '^$$' -fuzz FuzzBrainfuck -fuzztime $(FUZZTIME)
+	go test ./internal/frontend/lex -run '^$$' -fuzz FuzzOok -fuzztime $(FUZZTIME)
+	go test . -run '^$$' -fuzz FuzzOptimizer -fuzztime $(FUZZTIME)
+
+bench: build
+	go build -o bin/bfbench ./cmd/bfbench
+	bin/bfbench -bfx bin/bfx -chart bin/speed.svg $(BENCHFLAGS)
+
+tinybf:
+	mkdir -p bin
+	nasm -f bin cmd/tinybf/tinybf.asm -o bin/tinybf
+	chmod +x bin/tinybf
+	go test ./cmd/tinybf
+	@wc -c bin/tinybf
+
+install: build
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 bin/bfx "$(DESTDIR)$(PREFIX)/bin/bfx"
+	umask 022 && GOOS= GOARCH= go run ./internal/cmd/manuals "$(DESTDIR)$(PREFIX)"
+
+dist:
+	scripts/dist
+
+test-install: dist
+	scripts/test-install
+
+docs:
+	go test . -run 'TestDocs|TestExplainPage' -update
+
+clean:
+	rm -rf bin dist

@@ -1,0 +1,216 @@
+package bfx_test
+
+import (
+	"bytes"
+	"debug/elf"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/corpus"
+	"bfx/internal/testkit"
+)
+
+func ownCases(t testing.TB) []corpus.Case {
+	cases, err := corpus.Load("testdata/programs")
+	require.NoError(t, err)
+	return cases
+}
+
+// eachCase runs a check on the project's own programs and on the outside corpus.
+func eachCase(t *testing.T, check func(t *testing.T, c corpus.Case, text string, options bfx.Options)) {
+	for name, load := range map[string]func(testing.TB) []corpus.Case{"own": ownCases, "corpus": testkit.Corpus} {
+		t.Run(name, func(t *testing.T) {
+			for _, c := range load(t) {
+				t.Run(c.Name, func(t *testing.T) {
+					t.Parallel()
+					options, err := c.Options()
+					require.NoError(t, err)
+					text := testkit.Read(t, c.Path)
+					if !c.Rejected {
+						check(t, c, string(text), options)
+						return
+					}
+					_, err = bfx.Compile(text, options)
+					var diagnostic *bfx.Diagnostic
+					require.ErrorAs(t, err, &diagnostic)
+					require.Positive(t, diagnostic.Line)
+				})
+			}
+		})
+	}
+}
+
+func requireExpected(t *testing.T, c corpus.Case, executable []byte, how string) {
+	t.Helper()
+	got := testkit.Run(t, executable, testkit.Read(t, c.Input))
+	require.Equal(t, c.Status, got.Status, how)
+	require.True(t, got.Stdout == string(c.Expected), "%s: wrong output", how)
+	require.Equal(t, c.Status != 0, got.Stderr != "", "%s: %s", how, got.Stderr)
+}
+
+// heavy cases take seconds unless loops are closed.
+func heavy(c corpus.Case) bool {
+	return c.Set != corpus.Test || slices.Contains([]string{"easyopt", "factor-short", "prime8"}, c.Name)
+}
+
+func TestCasesAtEveryLevel(t *testing.T) {
+	eachCase(t, func(t *testing.T, c corpus.Case, text string, options bfx.Options) {
+		try := func(how string, change func(*bfx.Options)) {
+			changed := options
+			change(&changed)
+			requireExpected(t, c, compile(t, text, changed), how)
+		}
+		try("-O2", func(*bfx.Options) {})
+		try("SSE2, no evaluation", func(o *bfx.Options) { o.BaselineCPU, o.EvalSteps = true, bfx.NoEval })
+		if c.Status == 0 {
+			try("unchecked", func(o *bfx.Options) { o.Unchecked = true })
+		}
+		if heavy(c) {
+			return
+		}
+		for _, level := range []bfx.Level{bfx.O0, bfx.O1, bfx.Os, bfx.Oz} {
+			if level != bfx.Oz || c.Status == 0 {
+				try(level.String(), func(o *bfx.Options) { o.Level = level })
+			}
+		}
+	})
+}
+
+// throughNASM assembles and links a program's -S output, at the addresses that bfx itself uses.
+func throughNASM(t *testing.T, text string, options bfx.Options) (direct, linked []byte) {
+	folder := t.TempDir()
+	direct = compile(t, text, options)
+	options.Format = bfx.Assembly
+	testkit.Write(t, folder, "p.asm", compile(t, text, options))
+	if options.Level == bfx.Oz {
+		testkit.Tool(t, folder, "nasm", "-f", "bin", "-Werror", "p.asm", "-o", "p")
+		return direct, testkit.Read(t, folder, "p")
+	}
+	testkit.Tool(t, folder, "nasm", "-f", "elf64", "-Werror", "p.asm")
+	require.Empty(t, testkit.Tool(t, folder, "ld", "p.o", "-o", "p").Stderr)
+	if ours := openELF(t, direct); len(ours.Sections) > 0 {
+		args := []string{"p.o", "-o", "same", "-z", "noseparate-code"}
+		for _, name := range []string{".text", ".rodata", ".bss"} {
+			args = append(args, fmt.Sprintf("--section-start=%s=%#x", name, ours.Section(name).Addr))
+		}
+		testkit.Tool(t, folder, "ld", args...)
+		theirs := openELF(t, testkit.Read(t, folder, "same"))
+		require.True(t, bytes.Equal(sectionData(t, ours, ".text"), sectionData(t, theirs, ".text")), "nasm and the encoder differ")
+	}
+	return direct, testkit.Read(t, folder, "p")
+}
+
+func openELF(t *testing.T, data []byte) *elf.File {
+	file, err := elf.NewFile(bytes.NewReader(data))
+	require.NoError(t, err)
+	return file
+}
+
+func sectionData(t *testing.T, file *elf.File, name string) []byte {
+	data, err := file.Section(name).Data()
+	require.NoError(t, err)
+	return data
+}
+
+func TestCasesThroughNASM(t *testing.T) {
+	eachCase(t, func(t *testing.T, c corpus.Case, text string, options bfx.Options) {
+		_, linked := throughNASM(t, text, options)
+		requireExpected(t, c, linked, "-O2")
+		if heavy(c) || len(text) > 20_000 {
+			return
+		}
+		options.EvalSteps = bfx.NoEval
+		for _, options.Level = range []bfx.Level{bfx.O0, bfx.O2, bfx.Os} {
+			_, linked = throughNASM(t, text, options)
+			requireExpected(t, c, linked, options.Level.String())
+		}
+		options.Level = bfx.Oz
+		for _, options.EvalSteps = range []int{0, bfx.NoEval} {
+			direct, assembled := throughNASM(t, text, options)
+			require.Equal(t, direct, assembled)
+		}
+	})
+}
+
+func throughC(t *testing.T, text string, options bfx.Options) []byte {
+	folder := t.TempDir()
+	options.Format = bfx.C
+	testkit.Write(t, folder, "p.c", compile(t, text, options))
+	testkit.Tool(t, folder, "gcc", "-std=c99", "-O1", "-Wall", "-Wextra", "-Werror", "p.c", "-o", "p")
+	return testkit.Read(t, folder, "p")
+}
+
+func TestCasesThroughC(t *testing.T) {
+	eachCase(t, func(t *testing.T, c corpus.Case, text string, options bfx.Options) {
+		if len(text) < 20_000 { // gcc takes minutes on the largest
+			requireExpected(t, c, throughC(t, text, options), "C")
+		}
+	})
+}
+
+func TestCasesOnInterpreter(t *testing.T) {
+	for _, c := range ownCases(t) {
+		options, err := c.Options()
+		require.NoError(t, err)
+		var out strings.Builder
+		streams := bfx.Streams{In: bytes.NewReader(testkit.Read(t, c.Input)), Out: &out}
+		status, err := bfx.Interpret(t.Context(), testkit.Read(t, c.Path), options, streams)
+		require.Equal(t, c.Rejected, err != nil, c.Name)
+		require.Equal(t, c.Status, status, c.Name)
+		require.Equal(t, string(c.Expected), out.String(), c.Name)
+	}
+}
+
+func TestWorkingProgramsAreNearlySilent(t *testing.T) {
+	noisy, programs := map[string]int{}, map[string]bool{}
+	for _, c := range testkit.Corpus(t) {
+		options, err := c.Options()
+		require.NoError(t, err)
+		warnings, _ := bfx.Check(testkit.Read(t, c.Path), options)
+		if programs[c.Path] = true; len(warnings) > 0 && c.Status == 0 {
+			noisy[filepath.Base(c.Path)] = len(warnings)
+		}
+	}
+	require.Equal(t, 1, noisy["en-dash.b"])
+	require.LessOrEqual(t, len(noisy), len(programs)/8, "%v", noisy)
+}
+
+func TestSizeBudgets(t *testing.T) {
+	budgets := map[string][2]int{ // -Os --unchecked, -Oz
+		"hello": {367, 90}, "beer": {2769, 621}, "numwarp": {1701, 537}, "selfint": {1163, 451}, "collatz": {994, 429},
+		"life": {3417, 912}, "factor": {3598, 778}, "mandelbrot": {10116, 1261}, "hanoi": {30422, 2235}, "lostkng": {549917, 38056},
+	}
+	for _, c := range testkit.Corpus(t) {
+		if budget, ok := budgets[c.Name]; ok {
+			t.Run(c.Name, func(t *testing.T) {
+				t.Parallel()
+				for i, level := range []bfx.Level{bfx.Os, bfx.Oz} {
+					executable := compile(t, string(testkit.Read(t, c.Path)), bfx.Options{Level: level, Unchecked: true})
+					require.LessOrEqual(t, len(executable), budget[i], level)
+					requireExpected(t, c, executable, level.String())
+				}
+			})
+		}
+	}
+}
+
+// An emulated processor without AVX2 faults on it, so this shows that start-up chooses.
+func TestOlderProcessors(t *testing.T) {
+	t.Parallel()
+	text := ">,[>,]<[-<]>[>]<[.<]"
+	path := testkit.Write(t, t.TempDir(), "p", compile(t, text, bfx.Options{DisabledPasses: []string{"rewinds"}}))
+	for _, cpu := range []string{"qemu64", "SandyBridge", "Haswell,-xsave", "Haswell"} {
+		command := exec.Command(testkit.Need(t, "qemu-x86_64"), "-cpu", cpu, path)
+		command.Stdin = strings.NewReader(strings.Repeat("b", 999) + "z")
+		output, err := command.Output()
+		require.NoError(t, err, cpu)
+		require.Equal(t, "y"+strings.Repeat("a", 999), string(output), cpu)
+	}
+}

@@ -1,0 +1,161 @@
+package opt_test
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/machine"
+	"bfx/internal/testkit"
+)
+
+// anywhere hides the pointer's place and every cell's value, with room on both sides.
+const anywhere = ">>>>>>>>>>>>>>>>>>>>,[>,]<<<<<,>,>,<<"
+
+// rewrites has, for each rewrite, a program whose IR must show it and a near
+// miss whose IR must not. Both must then run as the interpreter does.
+var rewrites = []struct {
+	name, shows  string
+	fires, stays string
+	level        bfx.Level
+	bits         int
+}{
+	{name: "offsets", shows: "!move", fires: ",[>.<-]", stays: ",[>.]"},
+	{name: "runs", shows: "p[0] += 3", fires: ",+ ++-+.", stays: ",++.+."},
+	{name: "clear", shows: "!loop", fires: ",[---].", stays: ",[--].", level: bfx.Os},
+	{name: "dead loop for size", shows: "!write", fires: ",[-][.]", stays: ",[-]+[.-]", level: bfx.Os},
+	{name: "multiply", shows: "p[1] += 3*p[0]", fires: ",>,<[->+++<]>.", stays: ",>,<[->+++.<]"},
+	{name: "odd step", shows: "-85*p[0]", fires: ",[--->+<]>.", stays: ",[-->+<]>."},
+	{name: "even step keeps its hang", shows: "hang", fires: ",[-->+<]>.", stays: ",[--->+<]>."},
+	{name: "skipped multiply checks nothing", shows: "  check left", fires: ",[-<+>]", stays: ",[->+<]"},
+	{name: "constant output", shows: `print "\x02\x03"`, fires: ",>++.+.", stays: ",++.+."},
+	{name: "dead loop", shows: "!loop", fires: ",[-][.-]", stays: ",[-],[.-]"},
+	{name: "value kept across a loop", shows: `print "\x01"`, fires: ">+<,[.-]>.", stays: ">+<,[.->+<]>."},
+	{name: "value kept across a branch", shows: `print "\x01"`, fires: ">+<,[>[-]+<.[-]]>.", stays: ">+<,[>[-]++<.[-]]>."},
+	{name: "range decides a loop", shows: "!loop", fires: ",[>+<[-]]>[.-]", stays: ",[>++<[-]]>[.-]"},
+	{name: "runs once", shows: "!loop", fires: ",[.[-]]", stays: ",[.-]"},
+	{name: "never ends", shows: "hang", fires: ",[-]>,[-]<,[>+<]", stays: ",[>+<-]"},
+	{name: "product", shows: "p[0]*p[1]", fires: ",>,<[->[->+>+<<]>>[-<<+>>]<<<]>>.", stays: ",>,<[->[->+>+<<]>>[-<<++>>]<<<]>>.", bits: 16},
+	{name: "triangular sum", shows: "div(p[0], 2)", fires: ",[[->+>+<<]>[-<+>]<-]>>.", stays: ",[[->+>+<<]>[-<+>]<.-]", bits: 32},
+	{name: "idempotent body", shows: "!loop", fires: ",>,<[->[-]+++<]>.", stays: ",>,<[->[->++<]>[-<+>]<<]>."},
+	{name: "invariant", shows: "p[1] = 5\n  loop", fires: ",[>[-]+++++<.-]>.", stays: ",[>[-]+++++<.->,<]>."},
+	{name: "select", shows: "nz(p[0])", fires: ",>,<[>++<[-]]>.", stays: ",>,<[>++.<[-]]"},
+	{name: "if/else by moving", shows: "!move", fires: ",>+<[.>-]>[<+.>->]<<.", stays: ",>+>,<<[.>-]>[<+.>->]<<."},
+	{name: "divide by moving", shows: "div(p[0], p[1])", fires: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[++[-<+>]>+>>]<<<<<]>>>."},
+	{name: "divide, mirrored", shows: "div(p[5], p[4])", fires: ">>>>,>,[-<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<.", stays: ">>>>,>,[--<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<."},
+	{name: "divide by ten, proved", shows: "!loop", fires: ",>++++++++++<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>."},
+	{name: "divide by flags", shows: "div(", fires: ",>,<[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<+>]>>>+<<]<<<]>>>>>.", stays: ",>,<[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<++>]>>>+<<]<<<]>>>>>."},
+	{name: "minimum", shows: "min(p[0], p[1])", fires: ",>,<[->[->>+<<[->+<]]>[-<+>]<<]>>>.", stays: ",>,<[->[->>+<<[->++<]]>[-<+>]<<]>>>."},
+	{name: "ladder as arithmetic", shows: "min(p[0], 3)", fires: ",[->+<[->+<[->+<[.[-]]]]]>.", stays: ",[->+<[->+.<[->+<[.[-]]]]]>."},
+	{name: "ladder as a table", shows: "lookup([0 1 0 2]", fires: ",[->+<[->-<[->++<[.[-]]]]]>.", stays: ",[->+<[+>-<[->++<[.[-]]]]]>."},
+	{name: "thread", shows: "\n  if p[16] {\n    write", fires: anywhere + ">[-]<[>>[>]<<[-]]>[.[-]]", stays: anywhere + "[>>[>]<<[-]]>[.[-]]"},
+	{name: "scan", shows: "by +3 for 0", fires: ",[>,]<[>>>].", stays: ",[>,]<[>>>+<+>]."},
+	{name: "scan for a value", shows: "for -1", fires: ">>>>>-<<<<<,+[->+].", stays: ">>>>>-<<<<<,+[->++]."},
+	{name: "rewind", shows: "skipping", fires: anywhere + "[>>]+[<<].", stays: anywhere + "[>>]<<-[<<]."},
+	{name: "rewind after a sweep", shows: "skipping", fires: anywhere + "[>+>]<<[<<].", stays: anywhere + "[->>]<<[<<]."},
+	{name: "shuttle", shows: "shuttle", fires: anywhere + "[->[>>>]>+<<<<[<<<]>>].", stays: anywhere + "[->[>>>]+<<<[<<<]>>]."},
+	{name: "sweep", shows: "sweep", fires: anywhere + "[-<<].", stays: anywhere + "[-<<+]."},
+	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
+	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
+	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},
+	{name: "check only after moving", shows: "for 0\n  check left", fires: anywhere + "[<].", stays: anywhere + "[<]<<<<<<<<<<<<<<<<<<<<."},
+	{name: "dead store", shows: "!p[0] += 1", fires: ",.+,.", stays: ",.+.,."},
+}
+
+func TestRewrites(t *testing.T) {
+	for _, c := range rewrites {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			for _, text := range []string{c.fires, c.stays} {
+				options := bfx.Options{Level: c.level, CellBits: c.bits, EvalSteps: bfx.NoEval, Format: bfx.IR}
+				result, err := bfx.Compile([]byte(text), options)
+				require.NoError(t, err)
+				wanted, absent := strings.CutPrefix(c.shows, "!")
+				require.Equal(t, text == c.fires, strings.Contains(string(result.Output), wanted) != absent, "%s\n%s", text, result.Output)
+				options.Format = bfx.Executable
+				requireRunsAsInterpreted(t, text, options)
+			}
+		})
+	}
+}
+
+func requireRunsAsInterpreted(t *testing.T, text string, options bfx.Options) {
+	result, err := bfx.Compile([]byte(text), options)
+	require.NoError(t, err)
+	compared := 0
+	for _, input := range []string{"", "\x06\x04\x02\x01\x03", "\x02\x06\x00\x01", "\x00\x02\x03\x00", "\xfe\x07\x01\x01"} {
+		// Some near misses never end on some inputs.
+		if want, ended := testkit.Interpret(t, text, []byte(input), machineOf(options), false); ended {
+			got := testkit.Run(t, result.Output, []byte(input))
+			require.Equal(t, []string{want.Stdout, fmt.Sprint(want.Status)}, []string{got.Stdout, fmt.Sprint(got.Status)}, "%s on %q", text, input)
+			compared++
+		}
+	}
+	require.Positive(t, compared)
+}
+
+func machineOf(options bfx.Options) machine.Machine {
+	return machine.Machine{Bits: cmp.Or(options.CellBits, 8), Tape: 30_000}
+}
+
+func irOf(t *testing.T, text string, options bfx.Options) string {
+	options.Format = bfx.IR
+	result, err := bfx.Compile([]byte(text), options)
+	require.NoError(t, err)
+	return string(result.Output)
+}
+
+func TestKeepModeReadsTheOldValue(t *testing.T) {
+	require.Contains(t, irOf(t, ",.+,.", bfx.Options{EOF: bfx.EOFKeep}), "p[0] += 1")
+}
+
+func TestEvaluate(t *testing.T) {
+	const counting = "++++++++[>++++++++<-]>[.-]"
+	require.True(t, strings.HasPrefix(irOf(t, counting, bfx.Options{}), `print "@?>=`))
+	require.Contains(t, irOf(t, counting, bfx.Options{EvalSteps: bfx.NoEval}), "loop")
+	require.Contains(t, irOf(t, counting+",.", bfx.Options{}), "resume\nread")
+	require.NotContains(t, irOf(t, counting+"+[<+]", bfx.Options{}), "resume", "a program that faults is left alone")
+
+	// Every budget stops the run somewhere else, in loops that hold cells in registers too.
+	const nested = "++++[>+++++[>+++[>+.<-]<-]>>>+>+>+[<]<<<.<-],."
+	for steps := 60; steps < 900; steps += 13 {
+		requireRunsAsInterpreted(t, nested, bfx.Options{EvalSteps: steps})
+		requireRunsAsInterpreted(t, counting, bfx.Options{EvalSteps: steps})
+	}
+	require.Contains(t, irOf(t, nested, bfx.Options{EvalSteps: 100}), "  resume")
+}
+
+// The interpreter cannot check these: they stand for up to 2^64 passes.
+func TestClosedFormsAtFullWidth(t *testing.T) {
+	for _, c := range []struct {
+		name, text, want string
+		bits             int
+	}{
+		{"odd step", ",[--->+<]>#", "[12297829382473034411]", 64},
+		{"triangular", ",--[[->+>+<<]>[-<+>]<-]>>#", "[2147483648]", 32},
+		{"triangular", ",--[[->+>+<<]>[-<+>]<-]>>#", "[9223372036854775808]", 64},
+		{"even step", ",---[-->+<]>#", "[9223372036854775807]", 64},
+		{"divide", ",-->++++++++++<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>#", "5 5 [1844674407370955161]", 64},
+	} {
+		var stderr strings.Builder
+		_, err := bfx.Run(t.Context(), []byte(c.text), bfx.Options{CellBits: c.bits, HashDump: true}, bfx.Streams{In: strings.NewReader("\x01"), Err: &stderr})
+		require.NoError(t, err)
+		require.Contains(t, stderr.String(), c.want, c.name)
+	}
+}
+
+func TestTallLoops(t *testing.T) {
+	const depth = 700
+	text := ">," + strings.Repeat("[->+", depth) + "." + strings.Repeat("<]", depth) + ">."
+	require.Contains(t, irOf(t, text, bfx.Options{}), "begin")
+	// The hang is skipped, so the code after its tall loop must still count as reachable.
+	afterHang := ",-[+[]" + strings.Repeat("[", depth) + "-" + strings.Repeat("]", depth) + "]>[-]<,[>+<.[-]]>."
+	for _, level := range []bfx.Level{bfx.O0, bfx.O1, bfx.O2, bfx.Os} {
+		requireRunsAsInterpreted(t, text, bfx.Options{Level: level})
+		requireRunsAsInterpreted(t, "[-]+"+afterHang[1:], bfx.Options{Level: level})
+	}
+}

@@ -1,0 +1,4 @@
+Reads past the end of its input and prints what it got
+
++++,.
+>,+[[-]>+<]>.

@@ -1,0 +1,4 @@
+A program that walks off the left edge
+
++++++++[>++++++++++<-]>.
++[<+]
