@@ -110,6 +110,25 @@ func TestOffsetsOfMillions(t *testing.T) {
 	}
 }
 
+func TestFarExcursionToTheLeft(t *testing.T) {
+	t.Parallel()
+	text := strings.Repeat("<", 5_000_000) + strings.Repeat(">", 4_200_000) + " " + strings.Repeat(">", 800_000) + "+."
+	for _, level := range allLevels[1:] {
+		options := bfx.Options{Level: level, CellBits: 64, Unchecked: true, EvalSteps: bfx.NoEval}
+		require.Equal(t, testkit.Outcome{Stdout: "\x01"}, testkit.Run(t, compile(t, text, options), nil), level)
+	}
+}
+
+func TestEndlessLoopsNeverEnd(t *testing.T) {
+	t.Parallel()
+	for _, text := range []string{"+[]", ",[>+<]", ",[-->+<]", ",[>,[-]<]", ",[>[-]+[<]>]", ",>+<[>[->+<]<]"} {
+		for _, level := range allLevels {
+			_, err := testkit.TryRun(compile(t, ">"+text, bfx.Options{Level: level}), []byte{3}, 50*time.Millisecond)
+			require.ErrorIs(t, err, context.DeadlineExceeded, "%s at %s", text, level)
+		}
+	}
+}
+
 func TestDeepestNesting(t *testing.T) {
 	t.Parallel()
 	const depth = 1_000_000

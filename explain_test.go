@@ -35,7 +35,7 @@ type studyPage struct{ *rod.Page }
 func openPage(t *testing.T, browser *rod.Browser, name, text, programInput string) studyPage {
 	html, err := bfx.Explain(t.Context(), []byte(text), bfx.Options{Name: name}, []byte(programInput))
 	require.NoError(t, err)
-	page := browser.MustPage().MustSetViewport(1400, 1060, 1, false)
+	page := browser.MustPage().MustSetViewport(1400, 1130, 1, false)
 	page.MustEvalOnNewDocument(`window.faults = []; addEventListener("error", (e) => faults.push(e.message))`)
 	page.MustNavigate("file://" + testkit.Write(t, t.TempDir(), "page.html", html)).MustWaitLoad()
 	t.Cleanup(func() {
@@ -115,7 +115,7 @@ func TestExplainPage(t *testing.T) {
 		page := openPage(t, browser, "squares.b", string(testkit.Read(t, "testdata/programs/squares.b")), "7")
 		page.prefer(t, "light")
 		page.press("#step", input.End)
-		page.MustElement(`#loops [data-index="2"]`).MustClick()
+		page.MustElement(`#loops [data-index="6"]`).MustClick()
 		page.MustScreenshot("docs/explain.png")
 	}
 }

@@ -93,7 +93,11 @@ the tape, and with 4 after an I/O error.`,
 func printPasses() error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	for _, pass := range bfx.Passes() {
-		if _, err := fmt.Fprintf(table, "%s\t%s\t%s\n", pass.Name, strings.Trim(fmt.Sprint(pass.Levels), "[]"), pass.Summary); err != nil {
+		var levels []string
+		for _, level := range pass.Levels {
+			levels = append(levels, level.String())
+		}
+		if _, err := fmt.Fprintf(table, "%s\t%s\t%s\n", pass.Name, strings.Join(levels, " "), pass.Summary); err != nil {
 			return err
 		}
 	}

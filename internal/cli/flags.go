@@ -79,7 +79,7 @@ func (s *settings) addCodeFlags(command *cobra.Command) {
 	flags.BoolVar(&s.Unbuffered, "unbuffered", false, "make one system call per byte of I/O")
 	addChoice(command, &s.BaselineCPU, "cpu", "", "auto uses AVX2 where the processor has it; baseline leaves it out", "auto baseline", false, true)
 	flags.BoolVarP(&s.Debug, "debug", "g", false, "add DWARF line tables and symbols")
-	flags.IntVar(&s.EvalSteps, "eval-steps", 0, "run the program for up to `N` steps at compile time; 0 turns that off (default: about 20 ms; off with -g)")
+	flags.IntVar(&s.EvalSteps, "eval-steps", 0, "run the program for up to `N` steps at compile time; 0 turns that off (default: 4000000, about 30 ms; off with -g)")
 	flags.StringSliceVar(&s.DisabledPasses, "disable-pass", nil, "leave out `PASS`")
 	flags.StringSliceVar(&s.DumpAfter, "dump-after", nil, "print the IR to stderr after `PASS`, after parse, or after all")
 	var names []string

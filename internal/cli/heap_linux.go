@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -25,9 +26,9 @@ func prepareHeap(sourceBytes int64) {
 	// Give the region back to the allocator, and collect next when it is used up.
 	runtime.GC()
 	debug.SetGCPercent(-1)
-	limit := debug.SetMemoryLimit(size + size/4)
+	debug.SetMemoryLimit(size + size/4)
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
 		debug.SetGCPercent(largeHeapPercent)
-		debug.SetMemoryLimit(limit)
+		debug.SetMemoryLimit(math.MaxInt64)
 	}, struct{}{})
 }

@@ -1,13 +1,17 @@
-Reads one digit and prints its square in decimal
+Prints the square of one digit
 
-,>++++++[<-------->-]<          the digit's value
-[->+>+<<]>                      twice
-[->[-<<+>>>+<]>[-<+>]<<]        multiplied into cell 0
+Read the digit's value
+,>++++++[<-------->-]<
+
+Copy it twice and multiply
+[->+>+<<]>
+[->[-<<+>>>+<]>[-<+>]<<]
 >[-]<
 
-++++++++++<                     divide by ten: the remainder goes to cell 2
-[->-[>+>>]>[+[-<+>]>+>>]<<<<<]  and the quotient to cell 3
+Divide by ten
+++++++++++<
+[->-[>+>>]>[+[-<+>]>+>>]<<<<<]
 
+Print the quotient and the remainder
 >[-]++++++[->++++++++>++++++++<<]
->>.<.                           tens then units
-<++++++++++.
+>>.<.<++++++++++.

@@ -21,8 +21,8 @@ type fate struct {
 	Why    string `json:"why"`
 	Passes int    `json:"passes"` // in the traced run
 
-	closer  int // the index of its `]`
-	settled bool
+	closer            int // the index of its `]`
+	settled, shortcut bool
 }
 
 func (p *Page) findLoops() {
@@ -46,7 +46,7 @@ func (p *Page) findLoops() {
 
 var replacements = map[string]string{
 	"clears": "a store", "multiplies": "stores", "closed-forms": "a closed form",
-	"shortcuts": "a division", "scans": "a scan", "sweeps": "a sweep",
+	"scans": "a scan", "sweeps": "a sweep",
 }
 
 func (p *Page) followLoops(pass string, program *ir.Program) {
@@ -74,7 +74,10 @@ func (p *Page) followLoops(pass string, program *ir.Program) {
 		switch {
 		case f.settled:
 		case loop != nil && pass == "shortcuts" && branch != nil && len(loop.Body) > 0 && loop.Body[0].Source() == span:
-			f.Became, f.Why, f.settled = "a loop with a shortcut", "a run-time test lets a division or a minimum stand for many passes", true
+			f.Became, f.Why, f.shortcut = "a shortcut", "behind a run-time test, a division or a minimum stands for many passes", true
+		case loop != nil && f.shortcut:
+		case f.shortcut:
+			f.Became, f.Why, f.settled = "a division", "shortcuts: its test is known to hold, so no loop is left", true
 		case loop != nil:
 			f.Became, f.Why = "a loop", whyKept(loop)
 			if loop.Shuttle {
@@ -89,7 +92,7 @@ func (p *Page) followLoops(pass string, program *ir.Program) {
 		case branch != nil:
 			f.Became, f.Why, f.settled = "an if", pass+": its first pass always ends on a zero", true
 		default:
-			f.Became, f.Why, f.settled = "no loop", pass+": it is known never to run, or to run just once", true
+			f.Became, f.Why, f.settled = "no loop", pass+": it never runs, runs just once, or went with the loop around it", true
 		}
 	}
 }

@@ -165,9 +165,6 @@ func (s *selector) list(nodes []ir.Node) {
 			s.block(n.Stores, nodes[i+1:])
 		case *ir.Move:
 			s.at, s.about = s.at-n.By, s.about-n.By
-			if max(s.at, -s.at) > ir.MaxOffset {
-				s.moveTo(0)
-			}
 		case *ir.Check:
 			s.check(n)
 		case *ir.Read:
@@ -198,6 +195,10 @@ func (s *selector) list(nodes []ir.Node) {
 	}
 }
 
+// maxDisplacement, in cells, keeps rbx near a cell that is on the tape. Moves
+// wrap at 32 bits but addresses do not, so rbx must never be used while negative.
+const maxDisplacement = 4096
+
 // block takes stores that each add a constant or store one, so any order will do.
 func (s *selector) block(stores ir.Stores, rest []ir.Node) {
 	last := s.at // the cell whose flags are most likely to be of use
@@ -216,7 +217,9 @@ func (s *selector) block(stores ir.Stores, rest []ir.Node) {
 		ordered = append(slices.Delete(ordered, i, i+1), stores[i])
 	}
 	for _, store := range ordered {
-		s.span = store.Span
+		if s.span = store.Span; max(store.Cell-s.at, s.at-store.Cell) > maxDisplacement {
+			s.moveTo(store.Cell)
+		}
 		constant, result := s.g.Signed(store.Value.Const), notZero
 		switch {
 		case !store.Value.IsConst():

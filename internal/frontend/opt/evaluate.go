@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// DefaultEvalSteps takes about 20 ms.
+	// DefaultEvalSteps takes about 30 ms at most.
 	DefaultEvalSteps = 4_000_000
 	// evalWindow bounds the part of the tape, and the offsets, that are simulated.
 	evalWindow = 1 << 16
