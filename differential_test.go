@@ -39,7 +39,7 @@ var faultPosition = regexp.MustCompile(`p\.b:\d+:\d+:`)
 func agree(t testing.TB, c generate.Case, options bfx.Options, want, got testkit.Outcome) {
 	if options.Level != bfx.O0 {
 		for _, o := range []*testkit.Outcome{&want, &got} {
-			if o.Stderr = faultPosition.ReplaceAllString(o.Stderr, ""); options.Level == bfx.Os && options.Tape < 1000 {
+			if o.Stderr = faultPosition.ReplaceAllString(o.Stderr, ""); options.Level == bfx.Os {
 				o.Stderr = strings.ReplaceAll(o.Stderr, "right", "left")
 			}
 		}

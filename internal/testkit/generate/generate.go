@@ -6,10 +6,15 @@
 package generate
 
 import (
+	"bytes"
+	"io"
 	"math/rand/v2"
 	"strings"
 
+	"bfx/internal/frontend/interp"
+	"bfx/internal/frontend/lex"
 	"bfx/internal/machine"
+	"bfx/internal/source"
 )
 
 // Case is a program and all that it needs to run.
@@ -39,6 +44,7 @@ func New(seed uint64) Case {
 		EOF:  machine.EOF(w.IntN(3)),
 	}
 	w.move(min(w.pick(0, 2, 12, 30, m.Tape/2, m.Tape/2, m.Tape/2, m.Tape-20, m.Tape), max(0, m.Tape-1-w.IntN(10))))
+	margin := len(w.text)
 	if w.oneIn(4) {
 		w.known = w.IntN(20)
 	} else if !w.oneIn(3) {
@@ -56,7 +62,33 @@ func New(seed uint64) Case {
 	for range w.IntN(4) {
 		w.input = append(w.input, w.small())
 	}
+	if w.oneIn(2) {
+		w.fitTape(&m, margin)
+	}
 	return Case{string(w.text), w.input, m}
+}
+
+// fitTape replaces the opening moves and the tape's size, so that the program
+// just fits on the tape or just does not: a missing check shows only there.
+func (w *writer) fitTape(m *machine.Machine, margin int) {
+	const roomy, steps = 1 << 14, 20_000
+	program := string(w.text[margin:])
+	file := &source.File{Text: []byte(strings.Repeat(">", roomy/2) + program)}
+	tokens, _ := lex.Scan(file, lex.Options{}) // its brackets match
+	trial := *m
+	trial.Tape = roomy
+	run := interp.New(file, tokens, trial, interp.Streams{In: bytes.NewReader(w.input), Out: io.Discard, Err: io.Discard})
+	lowest, highest := roomy/2, roomy/2
+	for step := 0; step < steps && !run.Done(); step++ {
+		if tokens[run.Next].Movement() == 0 {
+			lowest, highest = min(lowest, run.Pointer), max(highest, run.Pointer)
+		}
+		run.RunFor(1)
+	}
+	lowest, highest = lowest+w.pick(1, 0, 0, 0, -1, -20), highest-w.pick(1, 0, 0, 0, -1, -20)
+	w.text, m.Tape = nil, max(1, highest-lowest+1)
+	w.move(roomy/2 - lowest)
+	w.put(program)
 }
 
 func (w *writer) oneIn(n int) bool { return w.IntN(n) == 0 }

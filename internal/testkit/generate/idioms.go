@@ -266,13 +266,13 @@ func (w *writer) array() {
 			w.moving(head, stride, func() { w.add(w.pick(head, field()), w.pick(1, -1)) })
 		case 1:
 			from := field()
-			w.moving(head, stride, func() { w.transfer(from, from-w.pick(stride, stride, 1, -stride)) })
+			w.moving(head, stride, func() { w.transfer(from, from-w.pick(stride, stride, 1, -stride, -2*stride-1)) })
 		case 2:
 			w.moving(head, stride, func() { w.clear(field()); w.add(field(), w.IntN(3)) })
 		case 3:
 			w.moving(head, stride, w.idiom)
 		case 4:
-			w.shuttle(head, stride, field())
+			w.shuttle(head, stride, w.pick(field(), field(), head, head-stride))
 			stride = -stride
 			continue
 		default:
