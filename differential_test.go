@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -20,6 +21,7 @@ import (
 
 var (
 	programs  = flag.Int("programs", 2400, "how many random programs that end to compare")
+	onlyO2    = flag.Bool("only-o2", false, "compare only the -O2 variants")
 	firstSeed = flag.Uint64("seed", 0, "the seed of the first random program")
 )
 
@@ -35,7 +37,7 @@ func reference(t testing.TB, c generate.Case, hashDump bool) (testkit.Outcome, b
 var faultPosition = regexp.MustCompile(`p\.b:\d+:\d+:`)
 
 // agree requires the interpreter's outcome. Above -O0 a fault may name another
-// position, and on a tape so short that one run passes both edges, the other edge.
+// position; and at -Os, when one run passes both edges, the other edge.
 func agree(t testing.TB, c generate.Case, options bfx.Options, want, got testkit.Outcome) {
 	if options.Level != bfx.O0 {
 		for _, o := range []*testkit.Outcome{&want, &got} {
@@ -83,7 +85,7 @@ func variants(base bfx.Options, staysOnTape bool, r *rand.Rand) []bfx.Options {
 	if staysOnTape && !base.HashDump && r.IntN(12) == 0 { // tuning its model makes -Oz slow
 		all = append(all, vary(bfx.Oz, asIs))
 	}
-	return all
+	return slices.DeleteFunc(all, func(o bfx.Options) bool { return *onlyO2 && o.Level != bfx.O2 })
 }
 
 func checkSeed(t testing.TB, seed uint64, c generate.Case) (status int, ended bool) {
