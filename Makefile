@@ -27,7 +27,7 @@ fuzz:
 	go test ./internal/source -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME)
 	go test ./internal/frontend/lex -run '^$$' -fuzz FuzzBrainfuck -fuzztime $(FUZZTIME)
 	go test ./internal/frontend/lex -run '^$$' -fuzz FuzzOok -fuzztime $(FUZZTIME)
-	go test . -run '^$$' -fuzz FuzzOptimizer -fuzztime $(FUZZTIME)
+	go test . -run '^$$' -fuzz FuzzOptimizer -fuzztime $(FUZZTIME) -fuzzminimizetime 0
 
 bench: build
 	go build -o bin/bfbench ./cmd/bfbench

@@ -148,7 +148,7 @@ func (u *unit) optimize(level Level, observe func(pass string, p *ir.Program)) (
 		observe(parseStage, program)
 	}
 	if config.Folded {
-		program = parse.Folded(u.file, u.tokens, u.machine())
+		program = parse.Folded(u.file, u.tokens, u.machine(), u.Debug && u.EvalSteps <= 0)
 	}
 	return program, opt.Run(u.ctx, program, config)
 }

@@ -64,7 +64,7 @@ func variants(base bfx.Options, staysOnTape bool, r *rand.Rand) []bfx.Options {
 	vary := func(level bfx.Level, change func(*bfx.Options)) bfx.Options {
 		o := base
 		o.Level, o.BaselineCPU, o.Unbuffered = level, r.IntN(2) == 0, r.IntN(8) == 0
-		o.Unchecked = staysOnTape && r.IntN(4) == 0
+		o.Unchecked, o.Debug = staysOnTape && r.IntN(4) == 0, level != bfx.Oz && r.IntN(8) == 0
 		o.EvalSteps = []int{0, bfx.NoEval, 64 + r.IntN(2000)}[r.IntN(3)]
 		change(&o)
 		return o

@@ -19,6 +19,7 @@ var consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
 // and requires the page to show what they print. -update rewrites the pages.
 func TestDocs(t *testing.T) {
 	t.Parallel()
+	testkit.Need(t, "gcc") // one example links with it
 	bin := t.TempDir()
 	testkit.Tool(t, "", "go", "build", "-o", bin, "./cmd/bfx")
 	pages, err := filepath.Glob("docs/*.md")

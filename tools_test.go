@@ -73,6 +73,14 @@ func TestGDB(t *testing.T) {
 	}
 }
 
+func TestGDBStopsOnLinesThatFoldAway(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	testkit.Write(t, folder, "p", compile(t, "+++++\n>++\n<[->+<]\n>\n", bfx.Options{Name: "prog.b", Debug: true}))
+	said := gdb(t, folder, "break prog.b:3", "run", "print/d tape[0]@2", "print ptr", "step", "print/d tape[0]@2")
+	require.Regexp(t, `(?s)prog.b:3\n.*\$1 = \{5, 2\}\n\$2 = 1\n4\t.*\$3 = \{0, 7\}`, said)
+}
+
 func TestLineDirectivesReachGDB(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()

@@ -70,7 +70,8 @@ var extremes = []struct {
 	text  func(n int) string
 }{
 	{"nested loops", 1_000_000, func(n int) string { return "," + strings.Repeat("[->+", n) + strings.Repeat("<]", n) + "." }},
-	{"tiny loops", 2_000_000, func(n int) string { return strings.Repeat(",[.-]", n) }},
+	{"tiny loops", 2_000_000, func(n int) string { return strings.Repeat(",[.]", n) }},
+	{"tiny loops, as an embedded script", 50_000_000, func(n int) string { return strings.Repeat(",[.]", n) }},
 	{"tiny moving loops", 1_000_000, func(n int) string { return strings.Repeat(",[>]", n) + "." }},
 	{"commands in one run", 250_000_000, func(n int) string { return "," + strings.Repeat("+", n) + "." }},
 	{"cells of offset", 50_000_000, func(n int) string { return ",[-" + strings.Repeat(">", n) + "+" + strings.Repeat("<", n) + "]." }},

@@ -108,7 +108,9 @@ func (w *writer) node(n ir.Node) {
 	case *ir.Print:
 		w.print(n.Text)
 	case *ir.Dump:
-		w.line("%s(%d);", w.call(useDump), n.Cell)
+		if !n.Silent {
+			w.line("%s(%d);", w.call(useDump), n.Cell)
+		}
 	case *ir.Hang:
 		w.line("%s();", w.call(useHang))
 	case *ir.Check:

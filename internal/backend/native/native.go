@@ -236,6 +236,10 @@ func (gen *generator) callRuntime(n ir.Node) {
 		gen.print(n.Text)
 	case *ir.Dump:
 		gen.about(n, n.Span, n.Cell)
+		if n.Silent {
+			gen.Do(NOP)
+			break
+		}
 		gen.Do(LEA, RDX, gen.address(n.Cell).Indexed(runtime.NegatedTape, 1))
 		gen.call(gen.rt.Dump())
 	case *ir.Hang:

@@ -174,6 +174,10 @@ func (s *selector) list(nodes []ir.Node) {
 			s.moveTo(n.Cell)
 			s.call(Put, n.Cell)
 		case *ir.Dump:
+			if n.Silent {
+				s.do(n.Cell, NOP)
+				break
+			}
 			s.moveTo(n.Cell)
 			s.call(Dump, n.Cell)
 		case *ir.Hang:

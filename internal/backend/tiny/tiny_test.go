@@ -29,7 +29,7 @@ func TestEveryCandidateRuns(t *testing.T) {
 		require.NoError(t, err)
 		c.Machine.Unchecked = true
 		candidates, err := tiny.Candidates(t.Context(), tiny.Input{
-			Program: parse.Folded(file, tokens, c.Machine), Tokens: tokens, Output: []byte(want.Stdout), Constant: true,
+			Program: parse.Folded(file, tokens, c.Machine, false), Tokens: tokens, Output: []byte(want.Stdout), Constant: true,
 		})
 		require.NoError(t, err)
 		for _, code := range candidates {

@@ -95,6 +95,8 @@ type Print struct {
 type Dump struct {
 	Origin
 	Cell int
+	// Silent makes it only a place where a debugger can stop and see the true tape.
+	Silent bool
 }
 
 // Hang flushes the output and never ends.

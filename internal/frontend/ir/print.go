@@ -104,6 +104,9 @@ func (g *Algebra) Heading(n Node) string {
 	case *Print:
 		return fmt.Sprintf("print %+q", n.Text)
 	case *Dump:
+		if n.Silent {
+			return fmt.Sprintf("stop p[%d]", n.Cell)
+		}
 		return fmt.Sprintf("dump p[%d]", n.Cell)
 	case *Hang:
 		return "hang"

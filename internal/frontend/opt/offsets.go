@@ -90,7 +90,7 @@ func (o *optimizer) rename(n ir.Node, by int) (renamed ir.Node, ok bool) {
 	case *ir.Write:
 		return &ir.Write{Origin: n.Origin, Cell: n.Cell + by}, true
 	case *ir.Dump:
-		return &ir.Dump{Origin: n.Origin, Cell: n.Cell + by}, true
+		return &ir.Dump{Origin: n.Origin, Cell: n.Cell + by, Silent: n.Silent}, true
 	case *ir.Print, *ir.Hang:
 		return n, true
 	}

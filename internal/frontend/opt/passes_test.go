@@ -57,7 +57,7 @@ var rewrites = []struct {
 	{name: "scan for a value", shows: "for -1", fires: ">>>>>-<<<<<,+[->+].", stays: ">>>>>-<<<<<,+[->++]."},
 	{name: "rewind", shows: "skipping", fires: anywhere + "[>>]+[<<].", stays: anywhere + "[>>]<<-[<<]."},
 	{name: "rewind after a sweep", shows: "skipping", fires: anywhere + "[>+>]<<[<<].", stays: anywhere + "[->>]<<[<<]."},
-	{name: "shuttle", shows: "shuttle", fires: anywhere + "[->[>>>]>+<<<<[<<<]>>].", stays: anywhere + "[->[>>>]<<<-[<<<]>>]."},
+	{name: "shuttle", shows: "shuttle", fires: anywhere + "[->[>>>]>+<<<<[<<<]>>].", stays: anywhere + "[->[>>>]<<<--[<<<]>>]."},
 	{name: "sweep", shows: "sweep", fires: anywhere + "[-<<].", stays: anywhere + "[-<<+]."},
 	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},

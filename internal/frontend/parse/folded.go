@@ -13,10 +13,18 @@ import (
 )
 
 // Folded returns IR in which cells are named by offset, and each straight run
-// of commands is one Check and one Block.
-func Folded(file *source.File, tokens []lex.Token, m machine.Machine) *ir.Program {
-	f := folder{parser: newParser(m), covered: ir.NoCells}
+// of commands is one Check and one Block. With stops, each line that begins
+// outside all loops is a place for a debugger; such code runs only once.
+func Folded(file *source.File, tokens []lex.Token, m machine.Machine, stops bool) *ir.Program {
+	f, line := folder{parser: newParser(m), covered: ir.NoCells}, 0
 	for _, token := range tokens {
+		if stops {
+			previous := line
+			if line = file.Position(token.Span.Start).Line; line != previous && len(f.open) == 0 {
+				f.flush()
+				f.add(&ir.Dump{Origin: ir.Origin{Span: token.Span}, Cell: f.offset, Silent: true})
+			}
+		}
 		f.token(token)
 	}
 	f.flush()

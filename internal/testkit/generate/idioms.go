@@ -291,7 +291,7 @@ func (w *writer) shuttle(head, stride, target int) {
 	w.loop(counter, func() {
 		w.add(counter, -1)
 		w.scan(head, stride)
-		w.add(target, w.pick(1, 2, -1))
+		w.add(target, w.pick(1, 2, -1, -2))
 		w.at += stride
 		w.scan(head, -stride)
 		w.at -= stride
