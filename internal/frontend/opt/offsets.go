@@ -6,6 +6,8 @@ package opt
 //
 // A move survives only where a loop's body ends somewhere other than it began.
 // This is safe because moving never faults; only using a cell does.
+// On fresh source the parser does this as it goes (parse.Folded); the code here
+// serves after branches, which leaves new moves behind.
 
 import (
 	"bfx/internal/frontend/ir"
