@@ -81,6 +81,18 @@ func TestFaultNamesPositionAndEdge(t *testing.T) {
 	}
 }
 
+func TestFaultNamesTheEdgeThatComesFirst(t *testing.T) {
+	right, left := strings.Repeat(">", 30), strings.Repeat("<", 30)
+	for want, body := range map[string]string{"right": right + "+" + left + left + "+" + right, "left": left + "+" + right + right + "+" + left} {
+		for _, move := range []string{"", ">>>>", "<<<<"} {
+			for _, level := range allLevels[:3] {
+				executable := compile(t, ">>>>>>>>,[>,]<[-"+body+move+"]", bfx.Options{Tape: 20, Level: level})
+				require.Contains(t, testkit.Run(t, executable, []byte{1}).Stderr, want, "moving by %q at %s", move, level)
+			}
+		}
+	}
+}
+
 func TestLargestTapeAtWidestCell(t *testing.T) {
 	for _, level := range allLevels {
 		options := bfx.Options{Level: level, Tape: 1 << 30, CellBits: 64}

@@ -31,6 +31,9 @@ func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
 	}
 	check := leadingCheck(work)
 	if check != nil {
+		if cells := check.Bounds(); cells.Hi-cells.Lo >= o.program.Machine.Tape {
+			return nil, false // it may pass both edges, and only the whole check knows which first
+		}
 		work = work[1:]
 	}
 	sweep := o.plainSweep(loop, work, stride)
