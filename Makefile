@@ -20,7 +20,7 @@ lint:
 	go run $(GOLANGCI_LINT) run
 
 cross:
-	for target in darwin/amd64 darwin/arm64 windows/amd64 linux/arm64; do \
+	for target in darwin/arm64 windows/amd64 linux/arm64; do \
 		GOOS=$${target%/*} GOARCH=$${target#*/} go build -o /dev/null ./cmd/bfx || exit; done
 
 fuzz:
