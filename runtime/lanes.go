@@ -20,14 +20,10 @@ type laneTest struct {
 // laneWindow is a vector's place, and a bit for each of its bytes that must be zero.
 type laneWindow struct{ offset, bytes int }
 
-// ClearLanes is the routine that tests cells, counted from the first of them, at each hop
-// of a walk. It needs at least so many hops.
-func (r *Runtime) ClearLanes(stride int, cells []int) (routine Label, least int) {
-	const fewestHops, mostHops = 4, 8
+// newLaneTest describes the test of cells, counted from the first of them, with so many hops in a vector.
+func (r *Runtime) newLaneTest(stride int, cells []int, hops int) laneTest {
 	width := r.machine.CellBytes()
-	t := laneTest{stride: stride * width}
-	t.hops = max(1, min(int(Xword)/max(t.stride, -t.stride), mostHops))
-	t.repeats = (fewestHops + t.hops - 1) / t.hops
+	t := laneTest{stride: stride * width, hops: hops}
 	var offsets []int
 	for _, cell := range cells {
 		for i := range t.hops * width {
@@ -42,45 +38,69 @@ func (r *Runtime) ClearLanes(stride int, cells []int) (routine Label, least int)
 		last := &t.windows[len(t.windows)-1]
 		last.bytes |= 1 << (offset - last.offset)
 	}
+	return t
+}
+
+// ClearLanes is the routine that tests cells, counted from the first of them, at each hop
+// of a walk. It needs at least so many hops.
+func (r *Runtime) ClearLanes(stride int, cells []int) (routine Label, least int) {
+	const fewestHops, mostHops = 4, 8
+	t := r.newLaneTest(stride, cells, max(1, min(int(Xword)/r.machine.CellBytes()/max(stride, -stride), mostHops)))
+	t.repeats = (fewestHops + t.hops - 1) / t.hops
 	name := fmt.Sprintf("clear_%s_kind_%d", strideName(stride), r.kind(fmt.Sprint(t)))
 	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeLaneTest(t) }), t.hops * t.repeats
 }
 
 // writeLaneTest ors all the hops together. It starts with the last round, which may overlap another.
 func (r *Runtime) writeLaneTest(t laneTest) {
-	round, loaded := t.hops*t.repeats, Reg(15, Xword)
-	sum := func(window int) Operand { return Reg(uint8(window), Xword) }
-	gather := func(from Operand) {
-		for i := range t.repeats {
-			for w, window := range t.windows {
-				r.Do(MOVDQU, loaded, Mem(Unsized, from, i*t.hops*t.stride+window.offset))
-				r.Do(POR, sum(w), loaded)
-			}
-		}
-	}
-	for w := range t.windows {
-		r.Do(PXOR, sum(w), sum(w))
-	}
+	round := t.hops * t.repeats
+	r.clearSums(t)
 	r.Do(SUB, RCX, Imm(round))
 	r.Do(IMUL, RSI, RCX, Imm(t.stride))
 	r.Do(ADD, RSI, RDI)
-	gather(RSI)
+	r.gather(t, RSI)
 	r.AlignCode(32, 31)
 	top := r.Here("hops")
-	gather(RDI)
+	r.gather(t, RDI)
 	r.Do(ADD, RDI, Imm(round*t.stride))
 	r.Do(SUB, RCX, Imm(round))
 	r.Jump(JG, top)
-	r.Do(PXOR, loaded, loaded)
+	r.testSums(t)
+	r.Do(RET)
+}
+
+// The vector registers of a test: one for each window, and one to load into.
+var laneLoad = Reg(15, Xword)
+
+func laneSum(window int) Operand { return Reg(uint8(window), Xword) }
+
+func (r *Runtime) clearSums(t laneTest) {
+	for w := range t.windows {
+		r.Do(PXOR, laneSum(w), laneSum(w))
+	}
+}
+
+// gather ors one round into the sums.
+func (r *Runtime) gather(t laneTest, from Operand) {
+	for i := range t.repeats {
+		for w, window := range t.windows {
+			r.Do(MOVDQU, laneLoad, Mem(Unsized, from, i*t.hops*t.stride+window.offset))
+			r.Do(POR, laneSum(w), laneLoad)
+		}
+	}
+}
+
+// testSums sets the zero flag if the lanes were clear. It changes rax and rdx.
+func (r *Runtime) testSums(t laneTest) {
+	r.Do(PXOR, laneLoad, laneLoad)
 	r.Do(XOR, EDX, EDX)
 	for w, window := range t.windows {
-		r.Do(PCMPEQB, sum(w), loaded)
-		r.Do(PMOVMSKB, EAX, sum(w))
+		r.Do(PCMPEQB, laneSum(w), laneLoad)
+		r.Do(PMOVMSKB, EAX, laneSum(w))
 		r.Do(NOT, EAX)
 		r.Do(AND, EAX, Imm(window.bytes))
 		r.Do(OR, EDX, EAX)
 	}
-	r.Do(RET)
 }
 
 // Shift is the routine that copies bytes a vector at a time, in the direction of a stride.

@@ -66,6 +66,8 @@ type Runtime struct {
 	Tape Label
 	// Stretches must be set before a guarded program is linked.
 	Stretches Stretches
+	// Nearby is how many cells beyond the extent a store may be; see memos.go.
+	Nearby int
 
 	machine machine.Machine
 	file    *source.File
@@ -76,6 +78,7 @@ type Runtime struct {
 	labels    map[string]Label
 	kinds     map[string]int   // numbers the routines that are made to measure
 	constants map[string]Label // by their bytes
+	memos     []memo
 	pending   []func()
 }
 

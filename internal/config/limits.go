@@ -76,6 +76,10 @@ type Limits struct {
 	// Trails bounds how many are owed at once, and TrailEnds the marks of each that are written.
 	Trails    int `least:"0"`
 	TrailEnds int `least:"0"`
+	// Remembered bounds the kinds of walk whose way is remembered to be clear. Nearby is how
+	// many cells from the pointer a program that has any may store without saying so.
+	Remembered int `least:"0"`
+	Nearby     int `least:"0"`
 	// RewindGap bounds the nodes between a loop and the scan that returns over it.
 	RewindGap int `least:"0"`
 	// ShuttleBody bounds a shuttle's body, which the backend emits twice.
@@ -94,7 +98,8 @@ func DefaultLimits() Limits {
 		Effort: 32, Ways: 8, MovingPasses: 3, Copied: 96, RaceBody: 64, Guesses: 64, CompiledFallbacks: 4000, Doubted: 8000, Inlined: 8, Unrolled: 4096, Digits: 4,
 		Facts: 40, Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Streaks: 2,
-		Threaded: 6, Duplicated: 6, SelectCost: 12, FewestCases: 8, Window: 24, Lanes: 12, Trails: 4, TrailEnds: 16, RewindGap: 12, ShuttleBody: 40,
+		Threaded: 6, Duplicated: 6, SelectCost: 12, FewestCases: 8, Window: 24, Lanes: 12, Trails: 4, TrailEnds: 16,
+		Remembered: 4, Nearby: 2048, RewindGap: 12, ShuttleBody: 40,
 		EvalWindow: 1 << 16, EvalOutput: 1 << 20,
 	}
 }

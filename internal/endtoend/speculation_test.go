@@ -17,6 +17,8 @@ import (
 func right(n int) string { return strings.Repeat(">", n) }
 func left(n int) string  { return strings.Repeat("<", n) }
 
+func mirror(text string) string { return strings.NewReplacer("<", ">", ">", "<").Replace(text) }
+
 // drag moves the current cell by so many to the right, or if that is negative, to the left.
 func drag(by int) string {
 	if by < 0 {
@@ -62,7 +64,7 @@ const margin = 11
 func staged(code string, cells int, mirrored bool) string {
 	text := strings.Repeat(",>", cells-1) + "," + left(cells-1) + "[>]" + right(margin) + code + "." + left(margin) + strings.Repeat(".>", cells)
 	if mirrored {
-		text = right(cells-1) + strings.NewReplacer("<", ">", ">", "<").Replace(text)
+		text = right(cells-1) + mirror(text)
 	}
 	return text
 }

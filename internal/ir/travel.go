@@ -69,3 +69,11 @@ const Passes = 1 << 30
 
 // Depth is how many of a lane's cells are in the window.
 func (l Lane) Depth(stride int) int { return (l.Far - l.Near) / stride }
+
+// Writes reports whether a Travel stores to one of its lanes at every pass.
+func (t *Travel) Writes(l Lane) bool {
+	return (l.Shifts || l.Mark != 0) && !t.Owes(l)
+}
+
+// Owes reports whether a lane is the Trail that a Travel leaves.
+func (t *Travel) Owes(l Lane) bool { return t.Count != nil && t.Trail != nil && l == t.Trail.Lane }

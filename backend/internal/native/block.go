@@ -21,6 +21,7 @@ type plannedStore struct {
 }
 
 func (gen *generator) block(n ir.Node, all ir.Stores, next int) {
+	gen.coverStores(all)
 	s := selector{g: gen.g}
 	stores := orderStores(all, next)
 	plan := make([]plannedStore, 0, 8)

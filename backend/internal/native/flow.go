@@ -213,14 +213,18 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 func (gen *generator) loop(n *ir.Loop) {
 	gen.about(n, n.Span, n.Cell)
 	done := gen.Label("end")
+	work, stride, fixed := ir.FixedStride(n.Body)
 	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n.Trips), done, func() {
-		if work, stride, fixed := ir.FixedStride(n.Body); fixed && stride != 0 && !gen.Plain {
+		if fixed && stride != 0 && !gen.Plain {
 			gen.reach = max(gen.reach, stride, -stride)
 			gen.repeat(walk{n, "loop", n.Cell, stride, 0, work, n.Trips, done}, 1, nil)
 		} else {
 			gen.passes(n, done)
 		}
 	})
+	if fixed && stride != 0 {
+		gen.followPointer(ir.LeadingEdge(stride))
+	}
 }
 
 // passes generates a loop that is known to be entered.

@@ -59,6 +59,7 @@ type generator struct {
 	postponed []func()
 	resume    Label
 	reach     int // the most cells that code may stray from one that is on the tape
+	hasExtent bool
 	tables    map[*ir.Table]Label
 	loopNames map[string]int
 }
@@ -109,6 +110,7 @@ func (gen *generator) start() {
 	gen.Jump(CALL, gen.rt.Setup())
 	gen.Do(XOR, zero.As(Dword), zero.As(Dword))
 	gen.rt.PointAtTape()
+	gen.startExtent()
 	if m := gen.program.Machine; m.Limited {
 		gen.Conventions = append(slices.Clip(conventions), "r14       how many more commands may run")
 		gen.Do(MOV, stepsLeft, Imm(m.MaxSteps))
@@ -191,6 +193,7 @@ func (gen *generator) node(n ir.Node, next int) {
 	case *ir.Move:
 		gen.about(n, n.Span, 0)
 		gen.move(n.By)
+		gen.followPointer(ir.LeadingEdge(n.By))
 	case *ir.Check:
 		gen.check(n)
 	case *ir.Loop:
@@ -201,8 +204,9 @@ func (gen *generator) node(n ir.Node, next int) {
 		gen.guard(n, next)
 	case *ir.Scan:
 		gen.scan(n)
+		gen.followPointer(ir.BothEdges)
 	case *ir.Sweep:
-		gen.sweep(n)
+		gen.covering(ir.EffectsOf(n).Cells, n.Stride, func() { gen.sweep(n) })
 	case *ir.Wrap:
 		gen.wrap(n)
 	case *ir.Tick:
@@ -234,6 +238,8 @@ func (gen *generator) replay(n *ir.Replay) {
 	gen.move(n.From + gen.bias)
 	gen.rt.CallReplay(n)
 	gen.move(-n.To - gen.bias)
+	gen.forgetMemos()
+	gen.followPointer(ir.BothEdges)
 	gen.forget()
 }
 
@@ -251,6 +257,7 @@ func (gen *generator) callRuntime(n ir.Node) {
 	switch n := n.(type) {
 	case *ir.Read:
 		gen.about(n, n.Span, n.Cell)
+		gen.coverCells(ir.NoCells.With(n.Cell))
 		if gen.program.Machine.EOF == machine.EOFKeep {
 			gen.rt.LoadCell(RAX, gen.cell(n.Cell))
 		}

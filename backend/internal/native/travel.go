@@ -61,8 +61,8 @@ func (gen *generator) testWay(n *ir.Travel, declined, blocked Label) {
 			}
 		}
 		least := 0
-		if zeros != nil {
-			testLanes, least = gen.rt.ClearLanes(n.Stride, zeros)
+		if slices.Sort(zeros); zeros != nil {
+			testLanes, least = gen.laneTest(n, zeros)
 		}
 		gen.stores(n, ir.Stores{{Cell: ir.Passes, Value: n.Count, Span: n.Span}})
 		gen.rt.LoadCell(hopCount, hopCount.As(gen.cellSize))
@@ -88,6 +88,16 @@ func (gen *generator) testWay(n *ir.Travel, declined, blocked Label) {
 	gen.forget()
 }
 
+// laneTest is the routine that tests a Travel's way, and the fewest hops that it takes.
+func (gen *generator) laneTest(n *ir.Travel, zeros []int) (routine Label, least int) {
+	if gen.leaps(n) {
+		if routine, ok := gen.rt.RememberedLanes(n.Stride, zeros, gen.g.Limits.Remembered); ok {
+			return routine, 1
+		}
+	}
+	return gen.rt.ClearLanes(n.Stride, zeros)
+}
+
 func (gen *generator) jump(n *ir.Travel) {
 	var leaving, arriving ir.Stores
 	set := func(stores *ir.Stores, cell int, value *ir.Expr) {
@@ -98,9 +108,9 @@ func (gen *generator) jump(n *ir.Travel) {
 	for _, lane := range n.Lanes {
 		first, last := lane.Depth(n.Stride), 0
 		switch {
-		case n.Count != nil && n.Trail != nil && lane == n.Trail.Lane:
+		case n.Owes(lane):
 			first, last = n.Trail.Head, n.Trail.Tail
-		case lane.Shifts || lane.Mark != 0:
+		case n.Writes(lane):
 			first, written = 0, append(written, lane)
 		}
 		for i := range first {
@@ -121,8 +131,15 @@ func (gen *generator) jump(n *ir.Travel) {
 		window = window[lane.Depth(n.Stride):]
 	}
 	gen.stores(n, leaving)
-	gen.writeLanes(written, n.Stride)
-	gen.Do(ADD, pointer, hopBytes)
+	if gen.leaps(n) {
+		gen.Do(ADD, pointer, hopBytes)
+		gen.Jump(CALL, gen.rt.TrimMemos())
+	} else {
+		gen.covering(n.Cells, n.Stride, func() {
+			gen.writeLanes(written, n.Stride)
+			gen.Do(ADD, pointer, hopBytes)
+		})
+	}
 	gen.forget()
 	gen.stores(n, arriving)
 	if t := n.Trail; t != nil && n.Count == nil {
@@ -234,6 +251,7 @@ func (gen *generator) repay(n *ir.Repay) {
 }
 
 func (gen *generator) writeOwed(t *ir.Trail, back Label) {
+	gen.forgetMemos()
 	gen.Do(MOV, RDI, gen.trailEnd(t))
 	top := gen.Here("owed")
 	gen.Do(MOV, Mem(gen.cellSize, RDI, lastOwed(t)*int(gen.cellSize)), gen.immediate(t.Mark))

@@ -36,7 +36,7 @@ func (w *writer) access() {
 	direction, c := w.pick(1, 1, -1), w.Perm(6)
 	first := direction * (scratch + 8)
 	r := records{w, direction * w.pick(6, 6, 7, 8, 16), first + c[0], first + c[1], first + c[2], first + c[3], first + c[4], first + c[5]}
-	hops, inner := w.pick(0, 1, 7, 8, 9, 10, 12, 20), r
+	hops, inner := w.pick(0, 1, 7, 8, 9, 10, 12, 20, 30), r
 	middle := r.use
 	if w.oneIn(3) {
 		inner.index, inner.inner, inner.mark = r.inner, r.index, r.innerMark
@@ -45,13 +45,32 @@ func (w *writer) access() {
 		w.supply(r.inner, byte(w.pick(0, 1, 8, 9)))
 	}
 	reveal := w.area(first, (hops+1)*r.stride, w.pick(0, 0, 0, 1, 1, 2, 5))
-	for range w.pick(1, 1, 2) {
-		w.supply(r.index, byte(hops))
+	for trip := range w.pick(1, 1, 2, 3) {
+		if trip > 0 {
+			r.meddle(hops)
+		}
+		w.supply(r.index, byte(w.pick(hops, hops, hops, hops/2)))
 		w.fill(r.value)
 		r.trip(middle)
 	}
 	w.reveal(first, first+5)
 	reveal()
+}
+
+// meddle may soil a way that an earlier trip found clear.
+func (r records) meddle(hops int) {
+	lane, by := r.pick(r.index, r.value, r.mark, r.data), r.IntN(hops+1)*r.stride
+	switch r.IntN(6) {
+	case 0:
+		r.add(lane+by, 1)
+	case 1:
+		r.supply(lane+by, 1)
+	case 2:
+		for _, way := range []int{by, -by} {
+			r.supply(r.index, 1)
+			r.moving(r.index, way, func() { r.clear(r.index); r.add(lane+way, 1) })
+		}
+	}
 }
 
 func (r records) use() {

@@ -1,0 +1,71 @@
+package endtoend
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/config"
+	"bfx/internal/testkit"
+)
+
+// meddlers are ways to soil the middle of a way that a trip has just found clear. Each starts
+// and ends on the index. The first records have a rail, in their cell 6, for loops to follow.
+func meddlers(stride, records int) map[string]string {
+	middle := records*stride + 2
+	along := func(work string) string { return right(6) + "[" + work + right(stride) + "]" + left(stride) }
+	back := "[-" + left(stride) + "]" + right(stride) + left(6)
+	counted := "[-" + drag(stride) + ">" + drag(stride) + "<" + right(stride)
+	index := strings.Repeat("+", records)
+	home := ">[-" + drag(-stride) + left(stride) + "]<"
+	unmark := right(3) + strings.Repeat("[-]"+right(stride), 9) + left(9*stride+3) // dirt at an end would be seen anyway
+	return map[string]string{
+		"nothing":   "",
+		"far store": right(middle) + "+" + left(middle),
+		"far read":  right(middle) + "," + left(middle),
+		"fallback":  "[" + left(2*stride) + "+" + right(2*stride) + "[-]]" + right(middle) + "+" + left(middle),
+		"move":      ",[[-]>[>]<" + right(middle-2) + "]>>+<<" + ",[[-]" + left(middle-2) + "]",
+		"broken trail": ",+++++" + outerTrip(stride, left(stride-3)+"[-]"+right(stride-3)) + left(8*stride) + unmark + right(8*stride) +
+			">,++++<" + home + unmark,
+		"far sweep":      along(right(3*stride+4)+"+"+left(3*stride+4)) + back,
+		"scan":           along("") + "<<<<+>>>>" + back,
+		"sweep":          along("<<<<+>>>>") + back,
+		"moving loop":    along(".") + "<<<<+>>>>" + back,
+		"access":         index + outerTrip(stride, "+"),
+		"lasting trail":  ",>,<" + counted + ">>+<<]" + home,
+		"counted walk":   ",>,<" + counted + "]>>+<<" + home,
+		"another origin": "<," + index + outerTrip(stride, ".>.>.<<") + ">",
+	}
+}
+
+func TestWayThatWasClear(t *testing.T) {
+	const records = 30
+	near, interpreted := config.DefaultLimits(), config.DefaultLimits()
+	near.Nearby, interpreted.Nearby, interpreted.CompiledFallbacks, interpreted.Doubted = 8, 8, 0, 0
+	for _, at := range []struct {
+		stride int
+		limits config.Limits
+	}{{8, near}, {8, interpreted}, {320, config.DefaultLimits()}} {
+		for name, meddle := range meddlers(at.stride, records) {
+			t.Run(name, func(t *testing.T) {
+				t.Parallel()
+				cells := (2*records + 4) * at.stride
+				rail := right(6) + strings.Repeat(","+right(at.stride), records) + left(records*at.stride+6)
+				trip := "," + outerTrip(at.stride, ".>.>.<<"+loadElement) + ">>.[-]<<"
+				aside := right(records*at.stride-1) + "+" + left(records*at.stride-1) // in the way only from another origin
+				text := right(at.stride) + aside + rail + ",[>]" + trip + meddle + trip + left(at.stride) + strings.Repeat(".>", cells)
+				input := append([]byte(strings.Repeat("\x01", records)), 0, 2*records)
+				input = append(input, strings.Repeat(string(rune(records)), strings.Count(meddle, ","))...)
+				input = append(input, 2*records)
+				for _, text := range []string{text, right(cells) + mirror(text)} {
+					listing, err := bfx.CompileContext(testkit.Strict(at.limits), []byte(text), bfx.Options{Format: bfx.Assembly, Tape: cells + 1})
+					require.NoError(t, err)
+					require.Contains(t, string(listing.Output), "_memo_0")
+					require.Len(t, requireAgreement(t, text, cells+1, at.limits, input), 1)
+				}
+			})
+		}
+	}
+}
