@@ -123,7 +123,7 @@ type Options struct {
 	// Debug adds DWARF and symbols, or for Assembly, %line directives.
 	Debug bool
 	// EvalSteps is the budget for running the program at compile time. 0 means
-	// the default, which with Debug is NoEval.
+	// the default, which is smaller for Run, and with Debug is NoEval.
 	EvalSteps int
 	// NoWarnings saves the time that looking for warnings takes.
 	NoWarnings bool

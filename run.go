@@ -1,11 +1,13 @@
 package bfx
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 
 	"bfx/frontend"
+	"bfx/internal/config"
 	"bfx/internal/launch"
 )
 
@@ -29,6 +31,9 @@ func Run(ctx context.Context, src []byte, options Options, streams Streams) (sta
 		return RunPortable(ctx, src, options, streams)
 	}
 	options.Format, options.NoWarnings = Executable, true
+	if !options.Debug {
+		options.EvalSteps = cmp.Or(options.EvalSteps, config.ProfileSteps)
+	}
 	c, err := options.Config(ctx)
 	if err != nil {
 		return 0, err

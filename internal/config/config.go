@@ -43,6 +43,10 @@ const (
 // DefaultEvalSteps takes about 15 ms at most.
 const DefaultEvalSteps = 4_000_000
 
+// ProfileSteps is the budget for a program that is compiled to run at once. Its
+// code takes a step far sooner than the evaluator, so only the trip counts are worth having.
+const ProfileSteps = 250_000
+
 // ParseStage names the IR that no pass has touched.
 const ParseStage = "parse"
 

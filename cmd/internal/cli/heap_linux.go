@@ -13,7 +13,7 @@ import (
 // Faulting it in a page at a time costs as much as the compilation itself, so
 // this asks for huge pages. That is only a hint, and may fail without harm.
 func prepareHeap(sourceBytes int64) {
-	const worthwhile, least, perSourceByte, most = 1 << 11, 48 << 20, 128, 192 << 20
+	const worthwhile, least, perSourceByte, most = 1 << 14, 48 << 20, 128, 192 << 20
 	// Past that region, reusing memory is cheaper than faulting in more.
 	const largeHeapPercent = 60
 	if sourceBytes < worthwhile || os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {

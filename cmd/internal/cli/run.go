@@ -79,6 +79,9 @@ through. No file is left behind. On hosts other than Linux x86-64 it is --portab
 			t.ProcessName, t.NoticesEOF = name, term.IsTerminal(int(os.Stderr.Fd()))
 		}))
 		if !interpret && !portable && launch.Supported {
+			if !s.Debug {
+				s.EvalSteps = cmp.Or(s.EvalSteps, config.ProfileSteps)
+			}
 			result, err := s.compile(command, in)
 			if err != nil {
 				return err
