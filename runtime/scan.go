@@ -103,7 +103,7 @@ func (s scanner) alignedLoop(offTape Label) {
 	}
 	s.Do(SUB, RDI, Imm(advance))
 
-	s.AlignCode(32, 31)
+	s.AlignCode(64, 63) // so that it lies in one cache line
 	top := s.Here("aligned")
 	s.Do(ADD, RDI, Imm(advance))
 	s.leaveIfOffTape(offTape)
