@@ -75,6 +75,13 @@ func TestIOErrors(t *testing.T) {
 	})
 }
 
+func TestSilentProgramNeedsNoStdout(t *testing.T) {
+	for _, level := range allLevels {
+		silent := testkit.Write(t, t.TempDir(), "p", compile(t, "+", bfx.Options{Level: level}))
+		require.Equal(t, "0\n", shell(t, `"$1" >&-; echo $?`, silent), level)
+	}
+}
+
 func TestUnusedInputIsGivenBack(t *testing.T) {
 	input := testkit.Write(t, t.TempDir(), "input", []byte("abc"+strings.Repeat("d", 100_000)))
 	for text, want := range map[string]string{",+.": "bbcd", ",,<+": "cddd", "+": "abcd", strings.Repeat(",", 70_000): "dddd"} {

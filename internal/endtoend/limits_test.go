@@ -2,6 +2,7 @@ package endtoend
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -39,6 +40,26 @@ func TestFaultNamesTheEdgeThatComesFirst(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The tables of guarded code hold a line and a column in 30 bits, and the second source needs 35.
+func TestFaultFarIntoASource(t *testing.T) {
+	for _, size := range []int{1 << 12, 1 << 17} {
+		text := strings.Repeat(",[.-]>,[>+<-]>.,[.>,]", 200) + strings.Repeat("\n", size) + strings.Repeat(" ", size) + "+[<<+]"
+		got := testkit.Run(t, compile(t, text, bfx.Options{Name: "p.b", Level: bfx.Os}), nil)
+		require.Equal(t, fmt.Sprintf("p.b:%d:%d: error: off the left edge of the tape\n", size+1, size+5), got.Stderr)
+	}
+}
+
+func TestSeamOfAHugeCircularTape(t *testing.T) {
+	crossesOften := "<<<,[>,]<[.<]>[>]+++++[" + drag(-8) + left(8) + "-.]" + right(34) + "[.>]"
+	options := bfx.Options{Tape: 1 << 30, Circular: true, CellBits: 64}
+	const want = "fedcba\x04\x03\x02\x01\x00abcdef"
+	require.Equal(t, testkit.Outcome{Stdout: want}, testkit.Run(t, compile(t, crossesOften, options), []byte("abcdef")))
+	var stdout strings.Builder
+	status, err := bfx.RunPortable(t.Context(), []byte(crossesOften), options, bfx.Streams{In: strings.NewReader("abcdef"), Out: &stdout})
+	require.NoError(t, err)
+	require.Equal(t, testkit.Outcome{Stdout: want}, testkit.Outcome{Stdout: stdout.String(), Status: status})
 }
 
 func TestLargestTapeAtWidestCell(t *testing.T) {

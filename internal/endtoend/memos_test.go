@@ -19,6 +19,8 @@ func meddlers(stride, records int) map[string]string {
 	back := "[-" + left(stride) + "]" + right(stride) + left(6)
 	counted := "[-" + drag(stride) + ">" + drag(stride) + "<" + right(stride)
 	index := strings.Repeat("+", records)
+	readZero := "," + strings.Repeat("-", records)
+	negated := strings.NewReplacer("+<<<]", "-<<<]", ">>>[-<", ">>>[+<") // such marks cancel the next trip's
 	home := ">[-" + drag(-stride) + left(stride) + "]<"
 	unmark := right(3) + strings.Repeat("[-]"+right(stride), 9) + left(9*stride+3) // dirt at an end would be seen anyway
 	return map[string]string{
@@ -27,8 +29,8 @@ func meddlers(stride, records int) map[string]string {
 		"far read":  right(middle) + "," + left(middle),
 		"fallback":  "[" + left(2*stride) + "+" + right(2*stride) + "[-]]" + right(middle) + "+" + left(middle),
 		"move":      ",[[-]>[>]<" + right(middle-2) + "]>>+<<" + ",[[-]" + left(middle-2) + "]",
-		"broken trail": ",+++++" + outerTrip(stride, left(stride-3)+"[-]"+right(stride-3)) + left(8*stride) + unmark + right(8*stride) +
-			">,++++<" + home + unmark,
+		"broken trail": ",++++++++++++" + negated.Replace(outerTrip(stride, left(2*stride-3)+readZero+right(2*stride-3))) + left(8*stride) + unmark + right(8*stride) +
+			">,++++++++++<" + home + unmark,
 		"far sweep":      along(right(3*stride+4)+"+"+left(3*stride+4)) + back,
 		"scan":           along("") + "<<<<+>>>>" + back,
 		"sweep":          along("<<<<+>>>>") + back,
@@ -47,7 +49,7 @@ func TestWayThatWasClear(t *testing.T) {
 	for _, at := range []struct {
 		stride int
 		limits config.Limits
-	}{{8, near}, {8, interpreted}, {320, config.DefaultLimits()}} {
+	}{{8, near}, {8, interpreted}, {64, near}, {320, config.DefaultLimits()}} {
 		for name, meddle := range meddlers(at.stride, records) {
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()

@@ -28,8 +28,13 @@ func constant(text []byte, annotate bool) *compiled.Code {
 
 	f.magic()
 	f.Remark("the rest of e_ident")
-	f.Do(MOV, AL, Imm(runtime.SysWrite))
-	f.Do(MOV, EDI, EAX)
+	if len(text) == 0 { // even a write of nothing fails on a closed stdout
+		f.Do(MOV, EDI, EAX)
+		f.Do(MOV, AL, Imm(runtime.SysExit))
+	} else {
+		f.Do(MOV, AL, Imm(runtime.SysWrite))
+		f.Do(MOV, EDI, EAX)
+	}
 	f.Do(LEA, RSI, Rel(Unsized, message))
 	f.Remark("e_type and e_machine, as the operand of an instruction that does no harm")
 	f.Do(TEST, EAX, Imm(typeAndMachine))

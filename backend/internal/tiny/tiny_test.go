@@ -2,6 +2,7 @@ package tiny_test
 
 import (
 	"bytes"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -9,7 +10,9 @@ import (
 	"bfx/asm"
 	"bfx/asm/elf"
 	"bfx/backend/internal/tiny"
+	"bfx/frontend"
 	"bfx/internal/config"
+	"bfx/internal/ir"
 	"bfx/internal/machine"
 	"bfx/internal/testkit"
 	"bfx/internal/testkit/generate"
@@ -53,5 +56,41 @@ func TestConstantOutputOfEveryLength(t *testing.T) {
 		executable := elf.Flat(object, candidates[0].MappedAt).Bytes
 		require.Len(t, executable, size)
 		require.Equal(t, testkit.Outcome{Stdout: string(p.Output)}, testkit.Run(t, executable, nil))
+	}
+}
+
+// A longer program gets fewer contexts, and then no mixing, so that it still starts soon.
+func TestMixingGivesWayAsProgramsGrow(t *testing.T) {
+	t.Parallel()
+	m := machine.Machine{Bits: 8, Tape: 30_000, Unchecked: true}
+	for commands, mixes := range map[int]bool{4_000_000: true, 9_000_000: false} { // a quarter of them cancel
+		random, text := rand.New(rand.NewPCG(1, 2)), bytes.Repeat([]byte(">"), m.Tape/2)
+		tape, at, want := make([]byte, m.Tape), m.Tape/2, []byte{}
+		for range commands {
+			switch text = append(text, "><+-.,"[random.IntN(6)]); text[len(text)-1] {
+			case '>':
+				at++
+			case '<':
+				at--
+			case '+':
+				tape[at]++
+			case '-':
+				tape[at]--
+			case '.':
+				want = append(want, tape[at])
+			case ',':
+				tape[at] = 0
+			}
+		}
+		src, err := frontend.Read(text, testkit.Config(config.Oz, m))
+		require.NoError(t, err)
+		candidates, err := tiny.Candidates(t.Context(), &ir.Program{Machine: m}, src.Tokens(), false)
+		require.NoError(t, err)
+		last := candidates[len(candidates)-1]
+		require.Equal(t, mixes, last.Strategy == "mixed commands")
+		object, err := asm.Assemble(last.Program)
+		require.NoError(t, err)
+		got := testkit.Run(t, elf.Flat(object, last.MappedAt).Bytes, nil)
+		require.True(t, got == testkit.Outcome{Stdout: string(want)}, last.Strategy)
 	}
 }
