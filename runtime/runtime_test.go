@@ -73,3 +73,9 @@ func TestAScanMeetsOnlyItsOwnColumn(t *testing.T) {
 		require.Equal(t, []byte{201}, []byte(testkit.Run(t, executable, nil).Stdout))
 	}
 }
+
+func TestTablesLocateUnder16MiBOfCode(t *testing.T) {
+	rt := runtime.New(asm.NewProgram(), machine.Machine{Bits: 8, Tape: 1000}, &source.File{Text: []byte("+")}, runtime.Options{Compact: true})
+	require.True(t, rt.CanLocate(16<<20-1))
+	require.False(t, rt.CanLocate(16<<20))
+}

@@ -65,25 +65,16 @@ func TestMixingGivesWayAsProgramsGrow(t *testing.T) {
 	m := machine.Machine{Bits: 8, Tape: 30_000, Unchecked: true}
 	for commands, mixes := range map[int]bool{4_000_000: true, 9_000_000: false} { // a quarter of them cancel
 		random, text := rand.New(rand.NewPCG(1, 2)), bytes.Repeat([]byte(">"), m.Tape/2)
-		tape, at, want := make([]byte, m.Tape), m.Tape/2, []byte{}
 		for range commands {
-			switch text = append(text, "><+-.,"[random.IntN(6)]); text[len(text)-1] {
-			case '>':
-				at++
-			case '<':
-				at--
-			case '+':
-				tape[at]++
-			case '-':
-				tape[at]--
-			case '.':
-				want = append(want, tape[at])
-			case ',':
-				tape[at] = 0
-			}
+			text = append(text, "><+-.,"[random.IntN(6)])
 		}
-		src, err := frontend.Read(text, testkit.Config(config.Oz, m))
+		c := testkit.Config(config.Oz, m)
+		src, err := frontend.Read(text, c)
 		require.NoError(t, err)
+		var want bytes.Buffer
+		status, err := frontend.Interpreter(t.Context(), src, c, nil, &want, nil).Run(t.Context())
+		require.NoError(t, err)
+		require.Zero(t, status)
 		candidates, err := tiny.Candidates(t.Context(), &ir.Program{Machine: m}, src.Tokens(), false)
 		require.NoError(t, err)
 		last := candidates[len(candidates)-1]
@@ -91,6 +82,6 @@ func TestMixingGivesWayAsProgramsGrow(t *testing.T) {
 		object, err := asm.Assemble(last.Program)
 		require.NoError(t, err)
 		got := testkit.Run(t, elf.Flat(object, last.MappedAt).Bytes, nil)
-		require.True(t, got == testkit.Outcome{Stdout: string(want)}, last.Strategy)
+		require.True(t, got == testkit.Outcome{Stdout: want.String()}, last.Strategy)
 	}
 }
