@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
+	"bfx/internal/config"
 	"bfx/internal/testkit/generate"
 )
 
@@ -79,6 +80,24 @@ func TestSizeReportAddsUp(t *testing.T) {
 		require.Less(t, result.Size.Parts[0].Bytes, 700, "headers")
 		for _, candidate := range result.Size.Candidates {
 			require.GreaterOrEqual(t, candidate.Bytes, total)
+		}
+	}
+}
+
+func TestEvaluationBudget(t *testing.T) {
+	for _, c := range []struct {
+		options        bfx.Options
+		toBuild, toRun int
+	}{
+		{bfx.Options{}, 4_000_000, 250_000},
+		{bfx.Options{EvalSteps: 900_000}, 900_000, 900_000},
+		{bfx.Options{EvalSteps: bfx.NoEval}, bfx.NoEval, bfx.NoEval},
+		{bfx.Options{Debug: true}, 0, 0},
+	} {
+		for atOnce, want := range map[bool]int{false: c.toBuild, true: c.toRun} {
+			got, err := c.options.Config(config.With(t.Context(), func(s *config.Settings) { s.RunsAtOnce = atOnce }))
+			require.NoError(t, err)
+			require.Equal(t, want, got.EvalSteps, "%+v", c.options)
 		}
 	}
 }

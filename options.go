@@ -152,9 +152,6 @@ func (o Options) resolved() (Options, error) {
 		o.Tape = maxTape
 	}
 	o.CellBits, o.Tape = cmp.Or(o.CellBits, 8), cmp.Or(o.Tape, defaultTape)
-	if o.EvalSteps == 0 && !o.Debug {
-		o.EvalSteps = config.DefaultEvalSteps
-	}
 	if o.Language == ByExtension && strings.EqualFold(path.Ext(o.Name), ".ook") {
 		o.Language = Ook
 	}
@@ -210,6 +207,11 @@ func (o Options) Config(ctx context.Context) (*config.Config, error) {
 		Name:     o.Name, Encoding: o.Encoding, Ook: o.Language == Ook, HashDump: o.HashDump, Bang: o.Bang,
 		Level: config.Level(o.Level), EvalSteps: o.EvalSteps,
 		Format: config.Format(o.Format), Symbol: o.Symbol, Producer: "bfx " + Version, Debug: o.Debug, BaselineCPU: o.BaselineCPU,
+	}
+	if o.EvalSteps == 0 && !o.Debug {
+		if c.EvalSteps = config.DefaultEvalSteps; c.RunsAtOnce {
+			c.EvalSteps = config.ProfileSteps
+		}
 	}
 	c.Machine.NoticesEOF = c.NoticesEOF
 	dumped := slices.DeleteFunc(slices.Clone(o.DumpAfter), func(name string) bool { return name == "all" || name == config.ParseStage })

@@ -1,7 +1,6 @@
 package bfx
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -31,10 +30,7 @@ func Run(ctx context.Context, src []byte, options Options, streams Streams) (sta
 		return RunPortable(ctx, src, options, streams)
 	}
 	options.Format, options.NoWarnings = Executable, true
-	if !options.Debug {
-		options.EvalSteps = cmp.Or(options.EvalSteps, config.ProfileSteps)
-	}
-	c, err := options.Config(ctx)
+	c, err := options.Config(config.With(ctx, func(s *config.Settings) { s.RunsAtOnce = true }))
 	if err != nil {
 		return 0, err
 	}

@@ -9,6 +9,8 @@ type Settings struct {
 	Strict bool
 	// ProcessName, if set, is what the executable calls itself in ps.
 	ProcessName string
+	// RunsAtOnce says that the program is compiled only to be run now.
+	RunsAtOnce bool
 	// NoticesEOF has the program say so when it keeps reading past the end of its input.
 	NoticesEOF bool
 	// Progress, if set, is told what the compiler is doing. Any goroutine may call it.

@@ -76,12 +76,9 @@ through. No file is left behind. On hosts other than Linux x86-64 it is --portab
 		s.NoWarnings = true // stderr is the program's
 		name := filepath.Base(in.name)
 		command.SetContext(config.With(command.Context(), func(t *config.Settings) {
-			t.ProcessName, t.NoticesEOF = name, term.IsTerminal(int(os.Stderr.Fd()))
+			t.ProcessName, t.RunsAtOnce, t.NoticesEOF = name, true, term.IsTerminal(int(os.Stderr.Fd()))
 		}))
 		if !interpret && !portable && launch.Supported {
-			if !s.Debug {
-				s.EvalSteps = cmp.Or(s.EvalSteps, config.ProfileSteps)
-			}
 			result, err := s.compile(command, in)
 			if err != nil {
 				return err
