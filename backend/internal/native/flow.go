@@ -219,7 +219,7 @@ func (gen *generator) loop(n *ir.Loop) {
 			gen.reach = max(gen.reach, stride, -stride)
 			gen.repeat(walk{n, "loop", n.Cell, stride, 0, work, n.Trips, done}, 1, nil)
 		} else {
-			gen.passes(n, done)
+			gen.pace(n, func() { gen.passes(n, done) })
 		}
 	})
 	if fixed && stride != 0 {
@@ -289,7 +289,7 @@ func (gen *generator) shuttle(n *ir.Loop, top, done Label) {
 
 func (gen *generator) resumeHere(n *ir.Resume) {
 	gen.about(n, n.Span, 0)
-	if gen.pinned == nil {
+	if gen.pinned == nil && !gen.stretch.exists() {
 		gen.join(gen.resume)
 		return
 	}
@@ -297,6 +297,9 @@ func (gen *generator) resumeHere(n *ir.Resume) {
 	gen.join(loaded)
 	gen.later(gen.resume, func() {
 		gen.loadPins()
+		if gen.stretch.exists() {
+			gen.emptyStretch()
+		}
 		gen.Jump(JMP, loaded)
 	})
 }

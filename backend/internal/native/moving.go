@@ -50,6 +50,17 @@ type walk struct {
 	done         Label
 }
 
+// walkOf describes a scan or a sweep.
+func walkOf(n ir.Node) (w walk, ok bool) {
+	switch n := n.(type) {
+	case *ir.Scan:
+		return walk{n, "scan", n.Cell, n.Stride, n.Target, nil, n.Trips, 0}, true
+	case *ir.Sweep:
+		return walk{n, "sweep", n.Cell, n.Stride, 0, n.Body, n.Trips, 0}, true
+	}
+	return w, false
+}
+
 // pass does one pass's work. It leaves the move to the caller.
 func (gen *generator) pass(w walk) {
 	gen.list(w.body, w.cell+w.stride)
@@ -117,14 +128,21 @@ func (gen *generator) briefly(w walk, rest func()) {
 func (gen *generator) scan(n *ir.Scan) {
 	gen.about(n, n.Span, n.Cell)
 	gen.reach = max(gen.reach, (unrolled*sparseRounds+1)*max(n.Stride, -n.Stride))
-	w := walk{n, "scan", n.Cell, n.Stride, n.Target, nil, n.Trips, gen.Label("found")}
+	w, _ := walkOf(n)
+	w.done = gen.Label("found")
 	if n.Rewind != nil {
 		skipped := gen.Label("not_rewound")
 		defer gen.join(skipped)
 		gen.rewind(n, skipped)
 		w.trips = ir.Trips{} // these count the cells that are now skipped
 	}
-	gen.unlessCellIs(n.Cell, n.Target, n.Rewind != nil || rarelyEntered(n.Trips), w.done, func() { gen.search(w) })
+	gen.unlessCellIs(n.Cell, n.Target, n.Rewind != nil || rarelyEntered(n.Trips), w.done, func() {
+		if gen.stretch.crossed {
+			gen.cross(w, gen.jumpAcross, gen.search)
+		} else {
+			gen.search(w)
+		}
+	})
 }
 
 // search moves on from a cell that is known not to be the one sought.
@@ -225,10 +243,13 @@ func (gen *generator) boundedSweep(w walk, within ir.Bounds) {
 func (gen *generator) sweep(n *ir.Sweep) {
 	gen.about(n, n.Span, n.Cell)
 	gen.reach = max(gen.reach, (scalarSteps+1)*max(n.Stride, -n.Stride))
-	w := walk{n, "sweep", n.Cell, n.Stride, 0, n.Body, n.Trips, gen.Label("swept")}
+	w, _ := walkOf(n)
+	w.done = gen.Label("swept")
 	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n.Trips), w.done, func() {
 		record, vectors := gen.recordOf(n)
 		switch {
+		case gen.stretch.crossed:
+			gen.cross(w, gen.countAcross, func(w walk) { gen.repeat(w, 1, nil) })
 		case n.Within.Edges != 0:
 			gen.boundedSweep(w, n.Within)
 		case !gen.tuned() || seenShort(n.Trips, 3) || !vectors && ir.EffectsOf(n.Body...).Size > maxUnrolledBody:

@@ -36,7 +36,7 @@ var conventions = []string{
 	"rbp       always 0",
 	"r15       minus the tape's address, for checks of both edges at once",
 	"r8-r10,   cells held across a loop; otherwise scratch",
-	"r12-r14",
+	"r12-r14   (a loop that paces an array keeps its known ends in r12 and r13)",
 	"the rest  scratch, and the runtime's arguments",
 }
 
@@ -67,9 +67,10 @@ type generator struct {
 // place is the state that out-of-line code must share with the code that it left.
 type place struct {
 	// bias is how far the pointer has moved beyond rbx, in an unrolled loop.
-	bias   int
-	pinned []pin
-	cold   bool
+	bias    int
+	pinned  []pin
+	cold    bool
+	stretch stretch
 }
 
 // Generate compiles p.
@@ -187,6 +188,10 @@ func (gen *generator) first(nodes []ir.Node, next int) []ir.Node {
 
 func (gen *generator) node(n ir.Node, next int) {
 	gen.sealSometimes()
+	gen.keepingStretch(n, func() { gen.byKind(n, next) })
+}
+
+func (gen *generator) byKind(n ir.Node, next int) {
 	switch n := n.(type) {
 	case *ir.Block:
 		gen.block(n, n.Stores, next)

@@ -37,9 +37,10 @@ func (gen *generator) choosePins(n *ir.Loop) []pin {
 		return nil
 	}
 	slices.SortStableFunc(uses, func(a, b pin) int { return cmp.Compare(b.weight, a.weight) })
-	pins := uses[:min(len(uses), len(pinnable))]
+	free := slices.DeleteFunc(slices.Clone(pinnable), gen.stretch.holds)
+	pins := uses[:min(len(uses), len(free))]
 	for i := range pins {
-		pins[i].register = pinnable[i]
+		pins[i].register = free[i]
 	}
 	return pins
 }

@@ -100,7 +100,7 @@ func (gen *generator) allocate() Operand {
 	for _, register := range allocatable {
 		state, cost := &gen.registers.states[register.Reg], 0
 		switch {
-		case state.locked || gen.isPinned(register.Reg):
+		case state.locked || gen.isPinned(register.Reg) || gen.stretch.holds(register):
 			continue
 		case state.owner != nil:
 			cost = 2

@@ -10,7 +10,7 @@ func init() {
 		(*writer).flagBranch, (*writer).movingBranch, (*writer).compare, (*writer).divide, (*writer).divideByFlags,
 		(*writer).ladder, (*writer).invariant, (*writer).search, (*writer).array, (*writer).array, (*writer).array,
 		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).race,
-		(*writer).access, (*writer).access, (*writer).access, (*writer).caravan,
+		(*writer).access, (*writer).access, (*writer).access, (*writer).caravan, (*writer).pace, (*writer).pace,
 	}
 }
 

@@ -146,3 +146,55 @@ func (w *writer) caravan() {
 	w.reveal(min(cell(-4), cell(length+2)), max(cell(-4), cell(length+2)))
 	reveal()
 }
+
+// pace goes up and down an array many times, and changes it on the way.
+func (w *writer) pace() {
+	head, stride, length := w.cell(), w.stride(), w.pick(0, 1, 4, 5, 8, 9, 13, w.IntN(30))
+	counter := head - w.pick(stride, stride/max(stride, -stride))
+	w.clear(head)
+	for i := range length {
+		w.supply(head+(i+1)*stride, byte(w.pick(1, 1, 2, 3, 255)))
+	}
+	w.supply(counter, byte(1+w.IntN(9)))
+	w.loop(counter, func() {
+		w.add(counter, -1)
+		for range w.pick(1, 1, 2) {
+			w.crossAndChange(head, stride, length)
+			w.crossAndChange(head, -stride, length)
+		}
+	})
+	for i := range length + 2 {
+		w.reveal(head+i*stride, head+i*stride+1)
+	}
+}
+
+// crossAndChange steps off the zero in head, and goes on to the next. That is then called head.
+func (w *writer) crossAndChange(head, stride, length int) {
+	w.at -= stride
+	w.moving(head, stride, func() {
+		switch w.IntN(9) {
+		case 0:
+			w.add(head+1, 1)
+		case 1:
+			w.transfer(head+1, head+1-stride)
+		case 2:
+			w.copy(head, head+1, head+2)
+		}
+	})
+	for range w.pick(0, 1, 1, 2) {
+		cell := head - stride*w.pick(0, 1, 1, 2, -1, w.IntN(length+1))
+		switch w.IntN(9) {
+		case 0:
+			w.supply(cell, byte(w.IntN(2)))
+		case 1:
+			w.clear(cell)
+		case 2:
+			w.idiom()
+		case 3: // into the next column, and perhaps back
+			w.supply(head+1, 1)
+			w.moving(head+1, w.pick(1, -1, stride), func() { w.clear(head + 1) })
+		default:
+			w.add(cell, w.sign())
+		}
+	}
+}

@@ -1,0 +1,128 @@
+package native
+
+// Which column of a loop is worth a stretch, and what its nodes may do to it.
+
+import (
+	"slices"
+
+	"bfx/internal/ir"
+)
+
+// maxCountedBody bounds the sweeps that get a second, counted loop.
+const maxCountedBody = 4
+
+// column is cell, and every cell a whole number of steps from it. Its name outlasts a move by such a number.
+type column struct{ cell, step int }
+
+func (c column) has(cell int) bool { return (cell-c.cell)%c.step == 0 }
+
+func (c column) is(other column) bool { return c.step == other.step && c.has(other.cell) }
+
+func (w walk) column() column { return column{w.cell, max(w.stride, -w.stride)} }
+
+// harmOf returns the cells of c that n may set to zero. If those cannot be named, c is not kept.
+func (c column) harmOf(n ir.Node) (zeroed ir.Range, kept bool) {
+	zeroed, kept = ir.NoCells, true
+	zeroes := func(cell int) {
+		if c.has(cell) {
+			zeroed = zeroed.With(cell)
+		}
+	}
+	moves := func(by int) { kept = kept && by%c.step == 0 }
+	ir.Walk([]ir.Node{n}, func(n ir.Node) {
+		switch n := n.(type) {
+		case *ir.Block:
+			for _, store := range n.Stores {
+				if !store.Value.IsConst() || store.Value.Const == 0 {
+					zeroes(store.Cell)
+				}
+			}
+		case *ir.Read:
+			zeroes(n.Cell)
+		case *ir.Move:
+			moves(n.By)
+		case *ir.Scan:
+			moves(n.Stride)
+		case *ir.Sweep:
+			moves(n.Stride)
+		case *ir.Loop, *ir.If, *ir.Guard, *ir.Check, *ir.Mark, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
+		default:
+			kept = false
+		}
+	})
+	return zeroed, kept && (zeroed.Empty() || !ir.EffectsOf(n).Has(ir.Moves))
+}
+
+// leadsInside reports whether the stretch is kept up node by node inside n, rather than once for all of it.
+func leadsInside(n ir.Node) bool {
+	switch n := n.(type) {
+	case *ir.If, *ir.Guard:
+		return ir.EffectsOf(n).Has(ir.Moves)
+	case *ir.Loop:
+		_, _, fixed := ir.FixedStride(n.Body)
+		return !fixed && !n.Shuttle && ir.EffectsOf(n).Has(ir.Moves)
+	}
+	return false
+}
+
+// onUsualWay visits the nodes that the stretch is kept across, except in fallbacks.
+func onUsualWay(nodes []ir.Node, visit func(ir.Node)) {
+	for _, n := range nodes {
+		if !leadsInside(n) {
+			visit(n)
+			continue
+		}
+		first, second := ir.Children(n)
+		onUsualWay(first, visit)
+		if branch, ok := n.(*ir.If); ok && !branch.Expected {
+			onUsualWay(second, visit)
+		}
+	}
+}
+
+// pacedColumn picks the column for a loop that goes both ways, and whose usual way keeps the stretch.
+func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
+	if !gen.tuned() || gen.program.Machine.Circular || !leadsInside(n) || ir.EffectsOf(n).Size > gen.g.Limits.Paced || seenShort(n.Trips, 3) {
+		return c, false
+	}
+	var usual []ir.Node
+	var scans, sweeps []walk
+	var headings ir.Edges
+	onUsualWay(n.Body, func(n ir.Node) {
+		usual = append(usual, n)
+		if w, ok := walkOf(n); ok {
+			if headings |= ir.LeadingEdge(w.stride); w.body == nil {
+				scans = append(scans, w)
+			} else {
+				sweeps = append(sweeps, w)
+			}
+		}
+	})
+	if headings != ir.BothEdges {
+		return c, false
+	}
+	for _, w := range slices.Concat(scans, sweeps) { // a scan gains more
+		if c = w.column(); gen.gainsBy(c, w.node) && !slices.ContainsFunc(usual, c.isLostBy) {
+			return c, true
+		}
+	}
+	return c, false
+}
+
+func (c column) isLostBy(n ir.Node) bool {
+	_, kept := c.harmOf(n)
+	return !kept
+}
+
+// gainsBy reports whether n is a long walk along c to a zero, with no better way to get there.
+func (gen *generator) gainsBy(c column, n ir.Node) bool {
+	w, ok := walkOf(n)
+	if !ok || w.target != 0 || !c.is(w.column()) || seenShort(w.trips, countedRound) {
+		return false
+	}
+	if sweep, ok := n.(*ir.Sweep); ok {
+		_, vectors := gen.recordOf(sweep)
+		return !vectors && ir.EffectsOf(w.body...).Size <= maxCountedBody
+	}
+	return n.(*ir.Scan).Rewind == nil
+}

@@ -1,0 +1,149 @@
+package endtoend
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/config"
+	"bfx/internal/machine"
+	"bfx/internal/testkit"
+	"bfx/internal/testkit/generate"
+)
+
+// A paced array has records of three cells: the column, and two values. Record 0 is empty but for a count.
+const (
+	pacedRecords = 14
+	pacedCells   = 3 * (pacedRecords + 8)
+	scanOut      = ">>>[>>>]"
+	scanHome     = "<<<[<<<]"
+	sweepOut     = ">>>[>+>>]"
+	sweepHome    = "<<<[>[->>>+<<<]<<<<]"
+	remembers    = "\nnew_stretch"
+)
+
+// pacing reads a tape, runs a pass so many times as the count says, and shows the tape.
+func pacing(pass string, mirrored bool) string {
+	text := strings.Repeat(",>", pacedCells-1) + "," + left(pacedCells-1) + "[>]" + right(7) + "[-<" + pass + ">]" + left(7) + strings.Repeat(".>", pacedCells)
+	if mirrored {
+		return right(pacedCells-1) + mirror(text)
+	}
+	return text
+}
+
+// pacedTape has so many records, and input to follow for a pass that reads.
+func pacedTape(records int) []byte {
+	tape := make([]byte, pacedCells)
+	tape[7] = 5
+	for i := 9; i < min(pacedCells, 9+3*records); i += 3 {
+		tape[i], tape[i+1] = 3, byte(i%2)
+	}
+	return append(tape, 1, 1, 0, 1, 0, 0, 1)
+}
+
+// pacedPasses change the column between two walks over it, in each way that a stretch must allow for.
+var pacedPasses = map[string]string{
+	"nothing":            scanOut + "." + sweepOut + sweepHome + scanHome + sweepOut + scanHome,
+	"grows":              scanOut + "+>>>[-]<<<" + sweepHome,
+	"shrinks":            scanOut + "<<<[-]" + sweepHome,
+	"sum at the far end": scanOut + left(18) + "-" + right(18) + sweepHome + sweepOut + scanHome,
+	"sum at home":        right(18) + "-" + left(18) + sweepOut + scanHome,
+	"two sums":           right(12) + "-" + right(12) + "--" + left(24) + sweepOut + left(6) + "-" + left(6) + "--" + right(12) + sweepHome,
+	"read":               right(18) + "," + left(18) + sweepOut + scanHome,
+	"in an if":           ">>,[[-]" + right(16) + "[-]" + left(16) + "]<<" + sweepOut + scanHome,
+	"in registers":       ">>,[.-" + right(16) + "->+>+>+>+>+" + left(21) + "]<<" + sweepOut + scanHome,
+	"many values":        sweepOut + scanHome + right(28) + strings.Repeat("[->+>>+<<<]<<<", 9) + "<" + sweepOut + scanHome,
+	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
+}
+
+func pacedListing(t *testing.T, text string, options bfx.Options, limits config.Limits) string {
+	options.Format = bfx.Assembly
+	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
+	require.NoError(t, err)
+	return string(result.Output)
+}
+
+func TestPacedArrays(t *testing.T) {
+	inputs := [][]byte{pacedTape(pacedCells)[:pacedCells]}
+	for _, records := range []int{0, 1, 3, 4, 5, 8, pacedRecords, pacedCells} {
+		inputs = append(inputs, pacedTape(records))
+	}
+	for cell := 9; cell < 9+3*pacedRecords; cell += 3 { // a hole, and cells that become one
+		for _, value := range []byte{0, 2, 4} {
+			inputs = append(inputs, slices.Replace(pacedTape(pacedRecords), cell, cell+1, value))
+		}
+	}
+	for name, pass := range pacedPasses {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for _, mirrored := range []bool{false, true} {
+				text := pacing(pass, mirrored)
+				require.Contains(t, pacedListing(t, text, bfx.Options{Tape: pacedCells}, config.DefaultLimits()), remembers)
+				statuses := requireAgreement(t, text, pacedCells, config.DefaultLimits(), inputs...)
+				require.Contains(t, statuses, machine.StatusOK)
+				require.Contains(t, statuses, machine.StatusOffTape)
+			}
+		})
+	}
+}
+
+func TestLoopsThatRememberNothing(t *testing.T) {
+	t.Parallel()
+	usual, small := config.DefaultLimits(), config.DefaultLimits()
+	small.Paced = 4
+	for name, c := range map[string]struct {
+		pass    string
+		options bfx.Options
+		limits  config.Limits
+	}{
+		"one way":          {scanOut + ".", bfx.Options{}, usual},
+		"another column":   {scanOut + ".<[<]" + sweepHome, bfx.Options{}, usual},
+		"sweep that wipes": {scanOut + ".<<<[-<<<]", bfx.Options{}, usual},
+		"dump":             {scanOut + "#" + sweepHome, bfx.Options{HashDump: true}, usual},
+		"circular":         {scanOut + sweepHome, bfx.Options{Circular: true}, usual},
+		"too large":        {scanOut + sweepHome, bfx.Options{}, small},
+	} {
+		require.NotContains(t, pacedListing(t, pacing(c.pass, false), c.options, c.limits), remembers, name)
+	}
+}
+
+// Evaluation may stop anywhere in a pass. The code then starts with nothing remembered, whatever its caller left in the registers.
+func TestResumingInAPacedLoop(t *testing.T) {
+	t.Parallel()
+	const widestStretch = `__asm__(".globl main; main: push %r12; push %r13; push %r13; xor %r12, %r12; or $-1, %r13;"
+		"call bf_main; pop %r13; pop %r13; pop %r12; ret");`
+	var text strings.Builder
+	for _, value := range pacedTape(pacedRecords)[:pacedCells] {
+		text.WriteString(strings.Repeat("+", int(value)) + ">")
+	}
+	text.WriteString(left(pacedCells-7) + strings.Repeat("+", 35) + "[->" + strings.Repeat("+", 40) + "[.-]<<" + pacedPasses["sum at home"] + ">]" + left(7) + strings.Repeat(".>", pacedCells))
+	c := generate.Case{Source: text.String(), Machine: machine.Machine{Bits: 8, Tape: pacedCells}}
+	want, ended := reference(t, c, false)
+	require.True(t, ended)
+	inside := 0
+	for steps := 64; steps < 400; steps += 11 {
+		options := optionsOf(c)
+		options.EvalSteps = steps
+		if listing := pacedListing(t, c.Source, options, config.DefaultLimits()); strings.Contains(listing, remembers) && strings.Contains(listing, "\nresumed") {
+			inside++
+			options.Format = bfx.Object
+			agree(t, c, options, want, testkit.Run(t, throughLinker(t, "bfd", widestStretch, compile(t, c.Source, options)), nil))
+		}
+	}
+	require.Greater(t, inside, 5)
+}
+
+func TestRandomProgramsPace(t *testing.T) {
+	t.Parallel()
+	scans, sweeps := 0, 0
+	for seed := range uint64(300) {
+		c := generate.New(seed)
+		listing := pacedListing(t, c.Source, optionsOf(c), config.DefaultLimits())
+		counted := strings.Count(listing, "\ncounted_")
+		scans, sweeps = scans+strings.Count(listing, remembers)-counted, sweeps+counted
+	}
+	require.GreaterOrEqual(t, min(scans, sweeps), 5)
+}
