@@ -70,9 +70,12 @@ func staged(code string, cells int, mirrored bool) string {
 }
 
 func requireAgreement(t *testing.T, text string, tape int, limits config.Limits, inputs ...[]byte) (statuses []int) {
-	c := generate.Case{Source: text, Machine: machine.Machine{Bits: 8, Tape: tape}}
+	return requireCaseAgrees(t, generate.Case{Source: text, Machine: machine.Machine{Bits: 8, Tape: tape}}, limits, inputs...)
+}
+
+func requireCaseAgrees(t *testing.T, c generate.Case, limits config.Limits, inputs ...[]byte) (statuses []int) {
 	options := optionsOf(c)
-	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
+	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(c.Source), options)
 	require.NoError(t, err)
 	for _, c.Input = range inputs {
 		if want, ended := reference(t, c, false); ended {

@@ -54,8 +54,10 @@ var pacedPasses = map[string]string{
 	"two sums":           right(12) + "-" + right(12) + "--" + left(24) + sweepOut + left(6) + "-" + left(6) + "--" + right(12) + sweepHome,
 	"read":               right(18) + "," + left(18) + sweepOut + scanHome,
 	"in an if":           ">>,[[-]" + right(16) + "[-]" + left(16) + "]<<" + sweepOut + scanHome,
-	"in registers":       ">>,[.-" + right(16) + "->+>+>+>+>+" + left(21) + "]<<" + sweepOut + scanHome,
+	"in registers":       ">>,[.-" + right(17) + "-->++>>-->-->-" + left(22) + "]<<" + sweepOut + scanHome,
 	"many values":        sweepOut + scanHome + right(28) + strings.Repeat("[->+>>+<<<]<<<", 9) + "<" + sweepOut + scanHome,
+	"between two loops":  ">>++[-<<" + scanOut + sweepHome + ">>]>>>[>]" + right(13) + "-" + left(18),
+	"in a fallback":      scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
 	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
 }
 
@@ -79,10 +81,10 @@ func TestPacedArrays(t *testing.T) {
 	for name, pass := range pacedPasses {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for _, mirrored := range []bool{false, true} {
-				text := pacing(pass, mirrored)
-				require.Contains(t, pacedListing(t, text, bfx.Options{Tape: pacedCells}, config.DefaultLimits()), remembers)
-				statuses := requireAgreement(t, text, pacedCells, config.DefaultLimits(), inputs...)
+			for i, bits := range []int{8, 8, 64} {
+				c := generate.Case{Source: pacing(pass, i == 1), Machine: machine.Machine{Bits: bits, Tape: pacedCells}}
+				require.Contains(t, pacedListing(t, c.Source, optionsOf(c), config.DefaultLimits()), remembers)
+				statuses := requireCaseAgrees(t, c, config.DefaultLimits(), inputs...)
 				require.Contains(t, statuses, machine.StatusOK)
 				require.Contains(t, statuses, machine.StatusOffTape)
 			}
