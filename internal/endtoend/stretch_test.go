@@ -27,7 +27,7 @@ const (
 
 // pacing reads a tape, runs a pass so many times as the count says, and shows the tape.
 func pacing(pass string, mirrored bool) string {
-	text := strings.Repeat(",>", pacedCells-1) + "," + left(pacedCells-1) + "[>]" + right(7) + "[-<" + pass + ">]" + left(7) + strings.Repeat(".>", pacedCells)
+	text := strings.Repeat(",>", pacedCells-1) + "," + left(pacedCells-1) + "[>]" + right(7) + "[-<" + pass + ">]" + left(4) + strings.Repeat(".>", pacedCells-3)
 	if mirrored {
 		return right(pacedCells-1) + mirror(text)
 	}
