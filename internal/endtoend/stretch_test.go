@@ -22,6 +22,8 @@ const (
 	scanHome     = "<<<[<<<]"
 	sweepOut     = ">>>[>+>>]"
 	sweepHome    = "<<<[>[->>>+<<<]<<<<]"
+	seekOut      = ">>>-[+>>>-]+" // for a marker of 1
+	seekHome     = "<<<-[+<<<-]+"
 	remembers    = "\nnew_stretch"
 )
 
@@ -34,10 +36,12 @@ func pacing(pass string, mirrored bool) string {
 	return text
 }
 
-// pacedTape has so many records, and input to follow for a pass that reads.
-func pacedTape(records int) []byte {
+// pacedTape has so many records between two stops, and input to follow for a pass that reads.
+func pacedTape(records int, stop byte) []byte {
 	tape := make([]byte, pacedCells)
-	tape[7] = 5
+	if tape[6], tape[7] = stop, 5; 9+3*records < pacedCells {
+		tape[9+3*records] = stop
+	}
 	for i := 9; i < min(pacedCells, 9+3*records); i += 3 {
 		tape[i], tape[i+1] = 3, byte(i%2)
 	}
@@ -61,6 +65,15 @@ var pacedPasses = map[string]string{
 	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
 }
 
+var markedPasses = map[string]string{
+	"marker moves out":  seekOut + "[-]>>>[-]+" + seekHome,
+	"marker moves in":   seekOut + "[-]<<<[-]+" + seekHome,
+	"new marker":        seekOut + left(18) + "[-]+" + right(18) + seekHome + seekHome + seekOut + seekHome,
+	"sum":               right(18) + "-" + left(18) + seekOut + seekHome,
+	"zeros in the way":  seekOut + "<<<<<<[-]>>>>>>" + seekHome + scanOut + seekHome,
+	"zeros to stop for": scanOut + seekHome + seekHome,
+}
+
 func pacedListing(t *testing.T, text string, options bfx.Options, limits config.Limits) string {
 	options.Format = bfx.Assembly
 	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
@@ -68,17 +81,21 @@ func pacedListing(t *testing.T, text string, options bfx.Options, limits config.
 	return string(result.Output)
 }
 
-func TestPacedArrays(t *testing.T) {
-	inputs := [][]byte{pacedTape(pacedCells)[:pacedCells]}
+func TestPacedArrays(t *testing.T) { requirePacing(t, pacedPasses, 0) }
+
+func TestPacedArraysBetweenMarkers(t *testing.T) { requirePacing(t, markedPasses, 1) }
+
+func requirePacing(t *testing.T, passes map[string]string, stop byte) {
+	inputs := [][]byte{pacedTape(pacedCells, stop)[:pacedCells]}
 	for _, records := range []int{0, 1, 3, 4, 5, 8, pacedRecords, pacedCells} {
-		inputs = append(inputs, pacedTape(records))
+		inputs = append(inputs, pacedTape(records, stop))
 	}
-	for cell := 9; cell < 9+3*pacedRecords; cell += 3 { // a hole, and cells that become one
-		for _, value := range []byte{0, 2, 4} {
-			inputs = append(inputs, slices.Replace(pacedTape(pacedRecords), cell, cell+1, value))
+	for cell := 9; cell < 9+3*pacedRecords; cell += 3 { // a stop, and cells that become one
+		for _, value := range []byte{stop, 2, 4} {
+			inputs = append(inputs, slices.Replace(pacedTape(pacedRecords, stop), cell, cell+1, value))
 		}
 	}
-	for name, pass := range pacedPasses {
+	for name, pass := range passes {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for i, bits := range []int{8, 8, 64} {
@@ -104,6 +121,8 @@ func TestLoopsThatRememberNothing(t *testing.T) {
 		"one way":          {scanOut + ".", bfx.Options{}, usual},
 		"another column":   {scanOut + ".<[<]" + sweepHome, bfx.Options{}, usual},
 		"sweep that wipes": {scanOut + ".<<<[-<<<]", bfx.Options{}, usual},
+		"on some passes":   {">>,[<<" + scanOut + sweepHome + ">>[-]]<<", bfx.Options{}, usual},
+		"long sweep":       {">>>[>+>+>>+>+>>+>+<<<<<]" + scanHome, bfx.Options{}, usual},
 		"dump":             {scanOut + "#" + sweepHome, bfx.Options{HashDump: true}, usual},
 		"circular":         {scanOut + sweepHome, bfx.Options{Circular: true}, usual},
 		"too large":        {scanOut + sweepHome, bfx.Options{}, small},
@@ -118,7 +137,7 @@ func TestResumingInAPacedLoop(t *testing.T) {
 	const widestStretch = `__asm__(".globl main; main: push %r12; push %r13; push %r13; xor %r12, %r12; or $-1, %r13;"
 		"call bf_main; pop %r13; pop %r13; pop %r12; ret");`
 	var text strings.Builder
-	for _, value := range pacedTape(pacedRecords)[:pacedCells] {
+	for _, value := range pacedTape(pacedRecords, 0)[:pacedCells] {
 		text.WriteString(strings.Repeat("+", int(value)) + ">")
 	}
 	text.WriteString(left(pacedCells-7) + strings.Repeat("+", 35) + "[->" + strings.Repeat("+", 40) + "[.-]<<" + pacedPasses["sum at home"] + ">]" + left(7) + strings.Repeat(".>", pacedCells))
@@ -141,11 +160,12 @@ func TestResumingInAPacedLoop(t *testing.T) {
 func TestRandomProgramsPace(t *testing.T) {
 	t.Parallel()
 	scans, sweeps := 0, 0
-	for seed := range uint64(300) {
+	const enough = 5
+	for seed := uint64(0); seed < 600 && min(scans, sweeps) < enough; seed++ {
 		c := generate.New(seed)
 		listing := pacedListing(t, c.Source, optionsOf(c), config.DefaultLimits())
 		counted := strings.Count(listing, "\ncounted_")
 		scans, sweeps = scans+strings.Count(listing, remembers)-counted, sweeps+counted
 	}
-	require.GreaterOrEqual(t, min(scans, sweeps), 5)
+	require.GreaterOrEqual(t, min(scans, sweeps), enough)
 }

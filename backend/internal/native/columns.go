@@ -12,20 +12,24 @@ import (
 const maxCountedBody = 4
 
 // column is cell, and every cell a whole number of steps from it. Its name outlasts a move by such a number.
-type column struct{ cell, step int }
+type column struct {
+	cell, step int
+	// stop is the value that ends a walk along it.
+	stop uint64
+}
 
 func (c column) has(cell int) bool { return (cell-c.cell)%c.step == 0 }
 
-func (c column) is(other column) bool { return c.step == other.step && c.has(other.cell) }
+func (c column) is(d column) bool { return c.step == d.step && c.stop == d.stop && c.has(d.cell) }
 
-func (w walk) column() column { return column{w.cell, max(w.stride, -w.stride)} }
+func (w walk) column() column { return column{w.cell, max(w.stride, -w.stride), w.target} }
 
-// harmOf returns the cells of c that n may set to zero. If those cannot be named, c is not kept.
-func (c column) harmOf(n ir.Node) (zeroed ir.Range, kept bool) {
-	zeroed, kept = ir.NoCells, true
-	zeroes := func(cell int) {
+// harmOf returns the cells of c that n may give its stop. If those cannot be named, c is not kept.
+func (c column) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
+	stopping, kept = ir.NoCells, true
+	mayStop := func(cell int) {
 		if c.has(cell) {
-			zeroed = zeroed.With(cell)
+			stopping = stopping.With(cell)
 		}
 	}
 	moves := func(by int) { kept = kept && by%c.step == 0 }
@@ -33,12 +37,12 @@ func (c column) harmOf(n ir.Node) (zeroed ir.Range, kept bool) {
 		switch n := n.(type) {
 		case *ir.Block:
 			for _, store := range n.Stores {
-				if !store.Value.IsConst() || store.Value.Const == 0 {
-					zeroes(store.Cell)
+				if !store.Value.IsConst() || store.Value.Const == c.stop {
+					mayStop(store.Cell)
 				}
 			}
 		case *ir.Read:
-			zeroes(n.Cell)
+			mayStop(n.Cell)
 		case *ir.Move:
 			moves(n.By)
 		case *ir.Scan:
@@ -50,7 +54,7 @@ func (c column) harmOf(n ir.Node) (zeroed ir.Range, kept bool) {
 			kept = false
 		}
 	})
-	return zeroed, kept && (zeroed.Empty() || !ir.EffectsOf(n).Has(ir.Moves))
+	return stopping, kept && (stopping.Empty() || !ir.EffectsOf(n).Has(ir.Moves))
 }
 
 // leadsInside reports whether the stretch is kept up node by node inside n, rather than once for all of it.
@@ -86,22 +90,19 @@ func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
 		return c, false
 	}
 	var usual []ir.Node
-	var scans, sweeps []walk
 	var headings ir.Edges
 	onUsualWay(n.Body, func(n ir.Node) {
-		usual = append(usual, n)
 		if w, ok := walkOf(n); ok {
-			if headings |= ir.LeadingEdge(w.stride); w.body == nil {
-				scans = append(scans, w)
-			} else {
-				sweeps = append(sweeps, w)
-			}
+			headings |= ir.LeadingEdge(w.stride)
 		}
+		usual = append(usual, n)
 	})
 	if headings != ir.BothEdges {
 		return c, false
 	}
-	for _, w := range slices.Concat(scans, sweeps) { // a scan gains more
+	walks := walksOfEveryPass(n.Body)
+	slices.SortStableFunc(walks, func(a, b walk) int { return len(a.body) - len(b.body) }) // a scan gains most
+	for _, w := range walks {
 		if c = w.column(); gen.gainsBy(c, w.node) && !slices.ContainsFunc(usual, c.isLostBy) {
 			return c, true
 		}
@@ -109,15 +110,36 @@ func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
 	return c, false
 }
 
+// walksOfEveryPass leaves out those behind a test, unless it is their own. They seldom repay an upkeep that every pass pays.
+func walksOfEveryPass(nodes []ir.Node) (walks []walk) {
+	for _, n := range nodes {
+		if w, ok := walkOf(n); ok {
+			walks = append(walks, w)
+		}
+		switch n := n.(type) {
+		case *ir.Guard:
+			walks = append(walks, walksOfEveryPass(n.Fast)...)
+		case *ir.If:
+			cell, onCell := n.OnCell()
+			for _, w := range walksOfEveryPass(n.Then) {
+				if n.Expected || onCell && cell == w.cell {
+					walks = append(walks, w)
+				}
+			}
+		}
+	}
+	return walks
+}
+
 func (c column) isLostBy(n ir.Node) bool {
 	_, kept := c.harmOf(n)
 	return !kept
 }
 
-// gainsBy reports whether n is a long walk along c to a zero, with no better way to get there.
+// gainsBy reports whether n is a long walk along c, with no better way to its end.
 func (gen *generator) gainsBy(c column, n ir.Node) bool {
 	w, ok := walkOf(n)
-	if !ok || w.target != 0 || !c.is(w.column()) || seenShort(w.trips, countedRound) {
+	if !ok || !c.is(w.column()) || seenShort(w.trips, countedRound) {
 		return false
 	}
 	if sweep, ok := n.(*ir.Sweep); ok {

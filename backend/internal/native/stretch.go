@@ -2,11 +2,11 @@ package native
 
 // A loop that paces up and down an array crosses the same cells again and again.
 // So it remembers a stretch of one column: two addresses, between which no cell
-// of that column is zero. A scan that starts there jumps to the far end, and a
-// sweep needs no tests until it is near it.
+// of that column holds the value that stops a walk, usually zero. A scan that starts
+// there jumps to the far end, and a sweep needs no tests until it is near it.
 //
 // Nothing is assumed. The stretch grows only by cells that a scan or a sweep has
-// just tested, and gives up each cell that may be about to become zero.
+// just tested, and gives up each cell that may be about to get that value.
 
 import (
 	. "bfx/asm/x86"
@@ -84,8 +84,8 @@ func (gen *generator) keepingStretch(n ir.Node, generate func()) {
 		generate()
 		return
 	}
-	if zeroed, kept := s.harmOf(n); kept {
-		gen.giveUp(zeroed)
+	if stopping, kept := s.harmOf(n); kept {
+		gen.giveUp(stopping)
 		gen.stretch.settled, gen.stretch.crossed = true, !gen.cold && gen.gainsBy(s.column, n)
 		generate()
 	} else {
@@ -111,7 +111,7 @@ func (gen *generator) giveUp(cells ir.Range) {
 	gen.Do(c.moveIfBefore, c.far, RAX)
 }
 
-// cross generates a walk from a cell that is not zero. If that is in the stretch
+// cross generates a walk from a cell that does not stop it. If that is in the stretch
 // or one of its ends, quickly goes part of the way. Then slowly goes the rest.
 func (gen *generator) cross(w walk, quickly, slowly func(walk)) {
 	c, afresh, onward := along(w.stride), gen.Label("new_stretch"), gen.Label("untested")
@@ -127,7 +127,8 @@ func (gen *generator) cross(w walk, quickly, slowly func(walk)) {
 	})
 	quickly(w)
 	gen.forget()
-	gen.jumpOnCell(w.cell, JZ, w.done)
+	gen.compareCell(w.cell, w.target)
+	gen.Jump(JE, w.done)
 	gen.join(onward)
 	slowly(w)
 	gen.join(w.done)

@@ -151,16 +151,19 @@ func (w *writer) caravan() {
 func (w *writer) pace() {
 	head, stride, length := w.cell(), w.stride(), w.pick(0, 1, 4, 5, 8, 9, 13, w.IntN(30))
 	counter := head - w.pick(stride, stride/max(stride, -stride))
+	stop := w.pick(0, 0, 0, 1, -1)
 	w.clear(head)
+	w.add(head, stop)
+	w.add(head+(length+1)*stride, stop)
 	for i := range length {
-		w.supply(head+(i+1)*stride, byte(w.pick(1, 1, 2, 3, 255)))
+		w.supply(head+(i+1)*stride, byte(stop+w.pick(1, 1, 2, 3, -1)))
 	}
 	w.supply(counter, byte(1+w.IntN(9)))
 	w.loop(counter, func() {
 		w.add(counter, -1)
 		for range w.pick(1, 1, 2) {
-			w.crossAndChange(head, stride, length)
-			w.crossAndChange(head, -stride, length)
+			w.crossAndChange(head, stride, length, stop)
+			w.crossAndChange(head, -stride, length, stop)
 		}
 	})
 	for i := range length + 2 {
@@ -168,11 +171,17 @@ func (w *writer) pace() {
 	}
 }
 
-// crossAndChange steps off the zero in head, and goes on to the next. That is then called head.
-func (w *writer) crossAndChange(head, stride, length int) {
+// crossAndChange steps off the stop in head, and goes on to the next. That is then called head.
+func (w *writer) crossAndChange(head, stride, length, stop int) {
 	w.at -= stride
+	w.add(head, -stop)
 	w.moving(head, stride, func() {
-		switch w.IntN(9) {
+		if stop != 0 {
+			w.add(head, stop)
+			w.add(head+stride, -stop)
+			return
+		}
+		switch w.IntN(6) {
 		case 0:
 			w.add(head+1, 1)
 		case 1:
@@ -181,6 +190,7 @@ func (w *writer) crossAndChange(head, stride, length int) {
 			w.copy(head, head+1, head+2)
 		}
 	})
+	w.add(head, stop)
 	for range w.pick(0, 1, 1, 2) {
 		cell := head - stride*w.pick(0, 1, 1, 2, -1, w.IntN(length+1))
 		switch w.IntN(9) {
@@ -188,6 +198,7 @@ func (w *writer) crossAndChange(head, stride, length int) {
 			w.supply(cell, byte(w.IntN(2)))
 		case 1:
 			w.clear(cell)
+			w.add(cell, w.pick(0, stop))
 		case 2:
 			w.idiom()
 		case 3: // into the next column, and perhaps back
