@@ -119,6 +119,18 @@ func TestEachUseOfASubroutineNamesItsOwnPosition(t *testing.T) {
 	}
 }
 
+// A cut that one call of a subroutine needs must outlast an access which follows an older cut.
+func TestEveryAccessNearSharedCodeNamesItsPosition(t *testing.T) {
+	t.Parallel()
+	for _, text := range []string{",[>]>+>[>]>+.", ",[>][>]<->+>[>]<->+>[>+]>->.", ",[>]>.>++>.[>]<->.>.>++>.[>]<->++.", ",[>]>.>->[-]>[>+][->+]>.>->[-]>[>+][->+]."} {
+		for room := 1; room < 12; room++ {
+			m := machine.Machine{Bits: 8, Tape: 30_000, Start: 30_000 - room, Terse: true}
+			want, _ := testkit.Interpret(t, text, []byte{1}, m, false)
+			require.True(t, agree(t, text, []byte{1}, testkit.Config(config.Os, m), want))
+		}
+	}
+}
+
 func TestWindowKeepsEveryCellAsItChangesEnds(t *testing.T) {
 	t.Parallel()
 	for _, m := range []machine.Machine{{Bits: 8, Tape: 30_000}, {Bits: 8, Tape: 8193, Unbuffered: true}, {Bits: 16, Tape: 6143}, {Bits: 64, Tape: 1100}} {

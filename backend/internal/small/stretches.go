@@ -70,7 +70,8 @@ func (p *Plan) cut() {
 	}, func(b blame) {
 		both := allowed.shared(b)
 		if both == (blame{}) {
-			*outermost, both = allowed != blame{}, b
+			// After a cut, outermost may still be a place that an earlier access chose.
+			*outermost, both = *outermost || allowed != blame{}, b
 		}
 		allowed, least = both, math.MaxInt
 	})
