@@ -21,7 +21,7 @@ func InDialect(seed uint64) Case {
 		m.Tape = 1 << 30
 		m.Start = m.Origin() + start
 	}
-	m.Traps = w.oneIn(6)
+	m.Traps = w.oneIn(4)
 	if m.Limited = w.oneIn(5); m.Limited {
 		m.MaxSteps = uint64(w.IntN(2 << w.IntN(14)))
 	}
