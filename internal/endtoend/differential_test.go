@@ -272,6 +272,13 @@ func compile(t testing.TB, text string, options bfx.Options) []byte {
 	return result.Output
 }
 
+func assemblyOf(t *testing.T, text string, options bfx.Options, limits config.Limits) string {
+	options.Format = bfx.Assembly
+	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
+	require.NoError(t, err)
+	return string(result.Output)
+}
+
 func FuzzOptimizer(f *testing.F) {
 	for seed := range uint64(40) {
 		c := generate.New(seed)

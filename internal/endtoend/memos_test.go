@@ -8,7 +8,6 @@ import (
 
 	"bfx"
 	"bfx/internal/config"
-	"bfx/internal/testkit"
 )
 
 // meddlers are ways to soil the middle of a way that a trip has just found clear. Each starts
@@ -62,9 +61,7 @@ func TestWayThatWasClear(t *testing.T) {
 				input = append(input, strings.Repeat(string(rune(records)), strings.Count(meddle, ","))...)
 				input = append(input, 2*records)
 				for _, text := range []string{text, right(cells) + mirror(text)} {
-					listing, err := bfx.CompileContext(testkit.Strict(at.limits), []byte(text), bfx.Options{Format: bfx.Assembly, Tape: cells + 1})
-					require.NoError(t, err)
-					require.Contains(t, string(listing.Output), "_memo_0")
+					require.Contains(t, assemblyOf(t, text, bfx.Options{Tape: cells + 1}, at.limits), "_memo_0")
 					require.Len(t, requireAgreement(t, text, cells+1, at.limits, input), 1)
 				}
 			})

@@ -62,6 +62,7 @@ var pacedPasses = map[string]string{
 	"many values":        sweepOut + scanHome + right(28) + strings.Repeat("[->+>>+<<<]<<<", 9) + "<" + sweepOut + scanHome,
 	"between two loops":  ">>++[-<<" + scanOut + sweepHome + ">>]>>>[>]" + right(13) + "-" + left(18),
 	"in a fallback":      scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
+	"carried sum":        scanOut + "<<<[>[-<<<+>>>]<<<<]>.<",
 	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
 }
 
@@ -72,13 +73,6 @@ var markedPasses = map[string]string{
 	"sum":               right(18) + "-" + left(18) + seekOut + seekHome,
 	"zeros in the way":  seekOut + "<<<<<<[-]>>>>>>" + seekHome + scanOut + seekHome,
 	"zeros to stop for": scanOut + seekHome + seekHome,
-}
-
-func pacedListing(t *testing.T, text string, options bfx.Options, limits config.Limits) string {
-	options.Format = bfx.Assembly
-	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
-	require.NoError(t, err)
-	return string(result.Output)
 }
 
 func TestPacedArrays(t *testing.T) { requirePacing(t, pacedPasses, 0) }
@@ -100,13 +94,25 @@ func requirePacing(t *testing.T, passes map[string]string, stop byte) {
 			t.Parallel()
 			for i, bits := range []int{8, 8, 64} {
 				c := generate.Case{Source: pacing(pass, i == 1), Machine: machine.Machine{Bits: bits, Tape: pacedCells}}
-				require.Contains(t, pacedListing(t, c.Source, optionsOf(c), config.DefaultLimits()), remembers)
+				require.Contains(t, assemblyOf(t, c.Source, optionsOf(c), config.DefaultLimits()), remembers)
 				statuses := requireCaseAgrees(t, c, config.DefaultLimits(), inputs...)
 				require.Contains(t, statuses, machine.StatusOK)
 				require.Contains(t, statuses, machine.StatusOffTape)
 			}
 		})
 	}
+}
+
+// The runtime's interpreter has its own use for the stretch's registers.
+func TestPacingAcrossAnInterpretedFallback(t *testing.T) {
+	t.Parallel()
+	limits := config.DefaultLimits()
+	limits.CompiledFallbacks, limits.Doubted = 0, 0
+	text := pacing(pacedPasses["in a fallback"], false)
+	assembly := assemblyOf(t, text, bfx.Options{Tape: pacedCells}, limits)
+	require.Contains(t, assembly, remembers)
+	require.Contains(t, assembly, "replay")
+	require.Len(t, requireAgreement(t, text, pacedCells, limits, pacedTape(3, 0), pacedTape(8, 0), pacedTape(pacedRecords, 0)), 3)
 }
 
 func TestLoopsThatRememberNothing(t *testing.T) {
@@ -127,7 +133,7 @@ func TestLoopsThatRememberNothing(t *testing.T) {
 		"circular":         {scanOut + sweepHome, bfx.Options{Circular: true}, usual},
 		"too large":        {scanOut + sweepHome, bfx.Options{}, small},
 	} {
-		require.NotContains(t, pacedListing(t, pacing(c.pass, false), c.options, c.limits), remembers, name)
+		require.NotContains(t, assemblyOf(t, pacing(c.pass, false), c.options, c.limits), remembers, name)
 	}
 }
 
@@ -148,7 +154,7 @@ func TestResumingInAPacedLoop(t *testing.T) {
 	for steps := 64; steps < 400; steps += 11 {
 		options := optionsOf(c)
 		options.EvalSteps = steps
-		if listing := pacedListing(t, c.Source, options, config.DefaultLimits()); strings.Contains(listing, remembers) && strings.Contains(listing, "\nresumed") {
+		if listing := assemblyOf(t, c.Source, options, config.DefaultLimits()); strings.Contains(listing, remembers) && strings.Contains(listing, "\nresumed") {
 			inside++
 			options.Format = bfx.Object
 			agree(t, c, options, want, testkit.Run(t, throughLinker(t, "bfd", widestStretch, compile(t, c.Source, options)), nil))
@@ -163,7 +169,7 @@ func TestRandomProgramsPace(t *testing.T) {
 	const enough = 5
 	for seed := uint64(0); seed < 600 && min(scans, sweeps) < enough; seed++ {
 		c := generate.New(seed)
-		listing := pacedListing(t, c.Source, optionsOf(c), config.DefaultLimits())
+		listing := assemblyOf(t, c.Source, optionsOf(c), config.DefaultLimits())
 		counted := strings.Count(listing, "\ncounted_")
 		scans, sweeps = scans+strings.Count(listing, remembers)-counted, sweeps+counted
 	}

@@ -70,8 +70,10 @@ func (p *Plan) cut() {
 	}, func(b blame) {
 		both := allowed.shared(b)
 		if both == (blame{}) {
-			// After a cut, outermost may still be a place that an earlier access chose.
-			*outermost, both = *outermost || allowed != blame{}, b
+			if allowed != (blame{}) { // otherwise b is the first of its stretch already
+				*outermost = true
+			}
+			both = b
 		}
 		allowed, least = both, math.MaxInt
 	})
