@@ -68,7 +68,7 @@ func Optimize(ctx context.Context, src *token.Source, c *config.Config, observe 
 		p.Machine.Start = p.Machine.Tape / 2 // nobody can tell, and few programs then reach the seam
 	}
 	if c.Level != config.O0 && !c.Disables("offsets") {
-		p.Script = ir.NewScript(src, c.Debug && c.EvalSteps <= 0) // the first pass builds nodes from this
+		p.Script = ir.NewScript(src, c.Machine, c.Debug && c.EvalSteps <= 0) // the first pass builds nodes from this
 	} else {
 		p.Body = parse.Literal(p, src, c)
 	}

@@ -128,12 +128,12 @@ func (r *Runtime) Get() Label {
 	return r.routine("get", "inputs to rax. With --eof=keep, rax holds the cell's old value.", func() {
 		var buffer Label
 		var size int
-		next, end := r.Global("input_next", Dword), Imm(len(r.machine.Input))
+		next, end := r.inputVariable("input_next"), Imm(len(r.machine.Input))
 		if r.machine.HasInput {
 			buffer = r.ownInput()
 		} else {
 			buffer, size = r.inputBuffer()
-			end = r.Global("input_end", Dword)
+			end = r.inputVariable("input_end")
 		}
 		refill := r.Label("refill")
 		r.Do(MOV, ECX, next)
@@ -195,7 +195,7 @@ func (r *Runtime) noticeEOF() {
 // giveBackInput seeks back over what was read ahead but not used. It keeps rdi.
 func (r *Runtime) giveBackInput() {
 	const fromCurrent = 1
-	next, end := r.Global("input_next", Dword), r.Global("input_end", Dword)
+	next, end := r.inputVariable("input_next"), r.inputVariable("input_end")
 	done := r.Label("given_back")
 	r.Do(PUSH, RDI)
 	r.Do(MOV, EDX, end)

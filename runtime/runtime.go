@@ -79,6 +79,7 @@ type Runtime struct {
 	kinds     map[string]int   // numbers the routines that are made to measure
 	constants map[string]Label // by their bytes
 	memos     []memo
+	globals   []Operand // that each call of a function finds zero
 	pending   []func()
 }
 
@@ -129,19 +130,6 @@ func (r *Runtime) kind(description string) int {
 }
 
 func (r *Runtime) uses(name string) bool { return r.labels[name] != 0 }
-
-// Scratch is the same memory each time it is asked for by name.
-func (r *Runtime) Scratch(name string, size int) Label {
-	if !r.uses(name) {
-		r.Reserve(r.symbol(name), size, min(size&-size, 64))
-	}
-	return r.labels[name]
-}
-
-// Global is a variable of the given size, as an operand.
-func (r *Runtime) Global(name string, size Size) Operand {
-	return Rel(size, r.Scratch(name, int(size)))
-}
 
 // Link writes every routine that has been asked for. The program's own code
 // must be complete, because routines leave out what it does not use.

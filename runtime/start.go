@@ -22,7 +22,7 @@ func (r *Runtime) Enter() {
 	for _, register := range calleeSaved {
 		r.Do(PUSH, register)
 	}
-	r.Do(MOV, r.Global("caller_stack", Qword), RSP)
+	r.Do(MOV, r.lasting("caller_stack", Qword), RSP)
 }
 
 // Setup is the routine that prepares whatever the others need. LinkWithSetup writes it.
@@ -34,20 +34,20 @@ func (r *Runtime) LinkWithSetup(padding int) {
 	r.padding = wholeLines(padding)
 	r.Link()
 	r.writeSetup()
-	r.Link()
+	if r.Link(); r.Function != "" {
+		r.writeReset()
+	}
 	r.ReserveTape()
 }
 
 func (r *Runtime) writeSetup() {
 	r.Remark("setup: prepares the runtime. Changes rbx and r8-r10 too.")
 	r.Place(r.Setup())
-	if r.TapeIsIndirect() {
+	if r.Function != "" {
+		r.Jump(CALL, r.symbol("reset"))
 		r.makeTape()
 	} else if r.machine.Unbounded {
 		r.mapUnbounded()
-	}
-	if r.Function != "" && r.machine.HasInput && r.uses("get") {
-		r.Do(MOV, r.Global("input_next", Dword), Imm(0))
 	}
 	if r.ProcessName != "" {
 		const setName = 15 // PR_SET_NAME
@@ -137,7 +137,7 @@ func (r *Runtime) WriteFinish() {
 		r.Place(clean)
 	}
 	r.Do(MOV, EAX, EDI)
-	r.Do(MOV, RSP, r.Global("caller_stack", Qword))
+	r.Do(MOV, RSP, r.lasting("caller_stack", Qword))
 	for i := range calleeSaved {
 		r.Do(POP, calleeSaved[len(calleeSaved)-1-i])
 	}

@@ -9,6 +9,7 @@
 package ir
 
 import (
+	"fmt"
 	"slices"
 
 	"bfx/internal/machine"
@@ -53,8 +54,17 @@ type Trips struct {
 	Passes  int
 }
 
-// Node is a statement.
-type Node interface{ Source() source.Span }
+// Node is a statement. The linter holds every switch over nodes to naming each kind,
+// or to having a default that is right for any. A default that panics does not count.
+//
+//sumtype:decl
+type Node interface {
+	Source() source.Span
+	isNode()
+}
+
+// Unexpected is what to panic with at a node that cannot get there.
+func Unexpected(n Node) error { return fmt.Errorf("internal error: unexpected %T", n) }
 
 // Origin is the source text that a node came from.
 type Origin struct{ Span source.Span }

@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"bfx/internal/machine"
 	"bfx/internal/source"
 	"bfx/internal/token"
 )
@@ -26,7 +27,7 @@ const (
 	Show // `#`
 	Stop // a place for a debugger
 	// OpenMultiply opens a loop that adds 1 or -1 to its own cell, only adds
-	// constants to others, and ends where it began.
+	// constants to others, and ends where it began. No other is its own, even around a ring.
 	OpenMultiply
 	Open
 	Close
@@ -44,7 +45,7 @@ type Script []Command
 
 // NewScript reads a source. With stops, each line that begins outside all loops
 // is a place for a debugger; such code runs only once.
-func NewScript(src *token.Source, stops bool) Script {
+func NewScript(src *token.Source, m machine.Machine, stops bool) Script {
 	script := make(Script, 0, src.Count-src.Moves+1)
 	var open []int
 	var move int32
@@ -77,7 +78,7 @@ func NewScript(src *token.Source, stops bool) Script {
 			start := open[len(open)-1]
 			open = open[:len(open)-1]
 			add(Close, start-len(script), t.Span)
-			if script[start].Arg = -script[len(script)-1].Arg; script.CounterStep(start) != 0 {
+			if script[start].Arg = -script[len(script)-1].Arg; script.CounterStep(start) != 0 && !(m.Circular && script.wrapsOntoCounter(start, m.Tape)) {
 				script[start].Op = OpenMultiply
 			}
 		}
@@ -110,6 +111,17 @@ func (s Script) CounterStep(i int) int32 {
 		return 0
 	}
 	return step
+}
+
+// wrapsOntoCounter reports whether the loop at i reaches its own cell by going around a ring.
+func (s Script) wrapsOntoCounter(i, ring int) bool {
+	at := 0
+	for _, c := range s[i+1 : s.Partner(i)] {
+		if at += int(c.Move); at != 0 && at%ring == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // Talk is the node for an Input, Output, Show or Stop on a cell.

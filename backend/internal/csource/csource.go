@@ -160,6 +160,9 @@ func (w *writer) node(n ir.Node) {
 	case *ir.Guard:
 		w.branch(n, w.onTape(n.Bounds))
 	case *ir.Replay:
+		if n.Code == nil {
+			panic(ir.Unexpected(n)) // C has no interpreter, so its fallbacks are all compiled
+		}
 		w.list(n.Code)
 	case *ir.Begin:
 		w.tall = append(w.tall, w.openLoop(n, w.cell(n.Cell)))
@@ -168,6 +171,18 @@ func (w *writer) node(n ir.Node) {
 		w.tall = w.tall[:len(w.tall)-1]
 	case *ir.Resume:
 		w.body.WriteString("resume:;\n")
+	case *ir.Travel:
+		w.decline(n)
+	case *ir.Repay, *ir.Mark: // offers too
+	default:
+		panic(ir.Unexpected(n))
+	}
+}
+
+// decline leaves a Travel's passes to the loop that follows it. Evaluation took the offer, and may have stopped inside.
+func (w *writer) decline(n *ir.Travel) {
+	if ir.EffectsOf(n).Has(ir.Resumes) {
+		w.branch(n, "0")
 	}
 }
 

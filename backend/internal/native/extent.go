@@ -29,7 +29,6 @@ func (gen *generator) startExtent() {
 		}
 	})
 	gen.rt.Nearby = gen.g.Limits.Nearby
-	gen.forgetMemos() // a function may have run before
 }
 
 // forgetMemos goes with stores that may be anywhere.

@@ -38,6 +38,12 @@ func (f *finder) race(w *way, i int, d *idiom) ([]way, bool) {
 	return ways, true
 }
 
+// outcome is a test on a streak, and the way that the streak went there.
+type outcome struct {
+	Term
+	zero bool
+}
+
 // streak follows a pass on which every cell that may be other than zero is so.
 func (f *finder) streak(cell, i int) (leap *Race, ok bool) {
 	leap = &Race{}
@@ -50,7 +56,7 @@ func (f *finder) streak(cell, i int) (leap *Race, ok bool) {
 	}
 	all := f.tape.All()
 	value := func(t Term) analysis.Interval { return f.tape.Get(t.Cell).Plus(analysis.Exactly(1), t.Amount, all) }
-	tests, at, end := []Term{{Cell: cell}}, cell, f.script.Partner(i)
+	tests, at, end := []outcome{{Term: Term{Cell: cell}}}, cell, f.script.Partner(i)
 	for next, steps := i+1, 0; ; next, steps = next+1, steps+1 {
 		c := f.script[next]
 		if at += int(c.Move); steps > f.limits.RaceBody || !f.touch(at) {
@@ -66,8 +72,9 @@ func (f *finder) streak(cell, i int) (leap *Race, ok bool) {
 			if len(tests) > 1 {
 				f.guess(at)
 			}
-			test := Term{at, *gain(at)}
-			if tests = append(tests, test); value(test).IsZero() == (c.Op != ir.Close) {
+			test := outcome{Term: Term{at, *gain(at)}}
+			test.zero = value(test.Term).IsZero()
+			if tests = append(tests, test); test.zero == (c.Op != ir.Close) {
 				next = f.script.Partner(next)
 			}
 		default:
@@ -75,10 +82,12 @@ func (f *finder) streak(cell, i int) (leap *Race, ok bool) {
 		}
 	}
 	for _, test := range tests {
-		switch step, v := *gain(test.Cell)&all.Hi, value(test); {
-		case step == 0 && (v.IsZero() || v.NonZero()):
-		case (step == 1 || step == all.Hi) && !v.IsZero():
-			if distance := (Distance{test, step}); !slices.Contains(leap.Distances, distance) {
+		switch step, v := *gain(test.Cell)&all.Hi, value(test.Term); {
+		case v.IsZero() != test.zero: // a later guess has contradicted the way taken
+			return nil, false
+		case step == 0 && (test.zero || v.NonZero()):
+		case (step == 1 || step == all.Hi) && !test.zero:
+			if distance := (Distance{test.Term, step}); !slices.Contains(leap.Distances, distance) {
 				leap.Distances = append(leap.Distances, distance)
 			}
 		default:

@@ -62,7 +62,7 @@ func (o *optimizer) closePasses(loop *ir.Loop, pass ir.Stores, peels int) ([]ir.
 		}
 	}
 	later, changed := o.steady(pass)
-	rest, ok := ir.Try(g, func() ([]ir.Node, bool) { return o.closeDigits(loop, later) })
+	rest, ok := ir.Try(g, func() ([]ir.Node, bool) { return o.closeDigits(loop, pass, later) })
 	if !ok && peels > 0 && changed {
 		rest, ok = o.closePasses(loop, later, peels-1)
 	}

@@ -15,14 +15,15 @@ import (
 	"bfx/internal/ir"
 )
 
-// closeDigits closes such a loop, given that a pass has just run.
-func (o *optimizer) closeDigits(loop *ir.Loop, pass ir.Stores) (nodes []ir.Node, ok bool) {
+// closeDigits closes such a loop, given that first has just run and that every later pass is pass.
+func (o *optimizer) closeDigits(loop *ir.Loop, first, pass ir.Stores) (nodes []ir.Node, ok bool) {
 	test := pass.Value(loop.Cell)
 	if test == nil || pass.Reads(loop.Cell) {
 		return nil, false
 	}
 	digits := o.digitsIn(pass, test)
-	if digits == nil || !o.testsDigits(pass, test, digits) {
+	// The first pass may have found leftovers, and so left a test that disagrees with the digits.
+	if digits == nil || !o.testsDigits(pass, loop.Cell, digits) || !o.testsDigits(first, loop.Cell, digits) {
 		return nil, false
 	}
 	pass = slices.DeleteFunc(slices.Clone(pass), func(s ir.Store) bool { return s.Cell == loop.Cell })
@@ -60,13 +61,14 @@ func (o *optimizer) digitsIn(pass ir.Stores, test *ir.Expr) (digits []int) {
 	return digits
 }
 
-// testsDigits reports whether test is zero exactly when the pass leaves all digits zero.
-func (o *optimizer) testsDigits(pass ir.Stores, test *ir.Expr, digits []int) bool {
-	flags := make([]*ir.Atom, len(digits))
+// testsDigits reports whether pass leaves tested zero exactly when it leaves all digits zero.
+func (o *optimizer) testsDigits(pass ir.Stores, tested int, digits []int) bool {
+	after := func(cell int) *ir.Expr { return o.g.After(pass, o.g.Cell(cell)) }
+	test, flags := after(tested), make([]*ir.Atom, len(digits))
 	for i, digit := range digits {
-		flags[i] = o.g.NonZero(pass.Value(digit)).AsAtom()
+		flags[i] = o.g.NonZero(after(digit)).AsAtom()
 	}
-	if len(digits) == 1 && test == pass.Value(digits[0]) {
+	if len(digits) == 1 && test == after(digits[0]) {
 		return true
 	}
 	for set := range uint64(1) << len(digits) {

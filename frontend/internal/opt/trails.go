@@ -72,7 +72,7 @@ func (o *optimizer) tripAt(nodes []ir.Node, slot int) (t trip, ok bool) {
 func (o *optimizer) owing(out ir.Travel, outLoop ir.Node, access []ir.Node, back *ir.Loop, slot int) ([]ir.Node, bool) {
 	paths, stride := o.passesOf(back)
 	i := laneOf(out.Lanes, back.Cell, out.Stride)
-	if stride != -out.Stride || len(paths) != 1 || !isOneAssignment(back.Body) || i < 0 || out.Lanes[i].Mark == 0 {
+	if stride != -out.Stride || len(paths) != 1 || !isBlindTo(back.Body, back.Cell+stride) || i < 0 || out.Lanes[i].Mark == 0 {
 		return nil, false
 	}
 	trail := &ir.Trail{Lane: out.Lanes[i], Stride: out.Stride, Back: back.Cell, Slot: slot}
@@ -101,14 +101,17 @@ func laneOf(lanes []ir.Lane, cell, stride int) int {
 	return slices.IndexFunc(lanes, func(l ir.Lane) bool { return (cell-l.Near)%stride == 0 })
 }
 
-// isOneAssignment reports whether a pass does the same whatever it finds.
-func isOneAssignment(body []ir.Node) bool {
+// isBlindTo reports whether a pass is one assignment that leaves the next mark alone.
+// That mark may be owed, and memory then holds a zero in its place.
+func isBlindTo(body []ir.Node, nextMark int) bool {
 	return !slices.ContainsFunc(body, func(n ir.Node) bool {
 		switch n := n.(type) {
-		case *ir.Block, *ir.Check, *ir.Move:
+		case *ir.Check, *ir.Move:
 			return false
+		case *ir.Block:
+			return ir.Uses(list(n), nextMark)
 		case *ir.Guard:
-			return !isOneAssignment(n.Fast)
+			return !isBlindTo(n.Fast, nextMark)
 		}
 		return true
 	})

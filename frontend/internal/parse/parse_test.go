@@ -20,7 +20,7 @@ func parsed(t *testing.T, folded bool, text string, change func(*config.Config))
 	change(c)
 	src, err := lex.Check(&source.File{Text: []byte(text)}, lex.Options{})
 	require.NoError(t, err)
-	p := &ir.Program{File: src.File, Machine: c.Machine, Algebra: ir.NewAlgebra(0xff, c.Limits), Script: ir.NewScript(src, false)}
+	p := &ir.Program{File: src.File, Machine: c.Machine, Algebra: ir.NewAlgebra(0xff, c.Limits), Script: ir.NewScript(src, c.Machine, false)}
 	if p.Body = Literal(p, src, c); folded {
 		p.Body = Folded(p)
 	}

@@ -1,0 +1,27 @@
+package ir
+
+// Every kind of node.
+
+func (*Block) isNode()  {}
+func (*Move) isNode()   {}
+func (*Read) isNode()   {}
+func (*Write) isNode()  {}
+func (*Print) isNode()  {}
+func (*Dump) isNode()   {}
+func (*Hang) isNode()   {}
+func (*Check) isNode()  {}
+func (*Wrap) isNode()   {}
+func (*Tick) isNode()   {}
+func (*Trap) isNode()   {}
+func (*Loop) isNode()   {}
+func (*If) isNode()     {}
+func (*Guard) isNode()  {}
+func (*Replay) isNode() {}
+func (*Scan) isNode()   {}
+func (*Mark) isNode()   {}
+func (*Sweep) isNode()  {}
+func (*Begin) isNode()  {}
+func (*End) isNode()    {}
+func (*Resume) isNode() {}
+func (*Travel) isNode() {}
+func (*Repay) isNode()  {}
