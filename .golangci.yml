@@ -4,6 +4,7 @@ linters:
   default: standard
   enable:
     - errorlint
+    - gochecksumtype
     - gocritic
     - misspell
     - revive

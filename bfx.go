@@ -74,7 +74,7 @@ func compile(ctx context.Context, text []byte, options Options, c *config.Config
 	}
 	program, err := frontend.Optimize(ctx, src, c, result.dumper(options.DumpAfter)) // tokens -> IR
 	if err != nil {
-		return nil, err
+		return nil, diagnosed(err)
 	}
 	out, err := backend.Emit(ctx, src, program, c) // IR -> bytes
 	if err != nil {

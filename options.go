@@ -128,6 +128,9 @@ type Options struct {
 	// NoWarnings saves the time that looking for warnings takes.
 	NoWarnings bool
 
+	// Verify tests each rewrite against the code that it replaces. The output is the same.
+	// A difference is a *Diagnostic with the code "internal-error".
+	Verify bool
 	// DisabledPasses names passes to leave out; see Passes.
 	DisabledPasses []string
 	// DumpAfter names the passes after which Result.Dumps records the IR, or "all".
@@ -212,6 +215,9 @@ func (o Options) Config(ctx context.Context) (*config.Config, error) {
 		if c.EvalSteps = config.DefaultEvalSteps; c.RunsAtOnce {
 			c.EvalSteps = config.ProfileSteps
 		}
+	}
+	if o.Verify {
+		c.Trials = config.VerifyTrials
 	}
 	c.Machine.NoticesEOF = c.NoticesEOF
 	dumped := slices.DeleteFunc(slices.Clone(o.DumpAfter), func(name string) bool { return name == "all" || name == config.ParseStage })

@@ -63,7 +63,7 @@ func RunPortable(ctx context.Context, src []byte, options Options, streams Strea
 	program, err := frontend.Optimize(ctx, read, c, nil)
 	switch {
 	case err != nil:
-		return 0, err
+		return 0, diagnosed(err)
 	case program == nil: // it is too large for IR
 		return frontend.Interpreter(ctx, read, c, streams.In, streams.Out, streams.Err).Run(ctx)
 	}

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 
 	. "bfx/asm/x86"
+	"bfx/internal/ir"
 	"bfx/internal/machine"
 )
 
@@ -27,6 +28,22 @@ func (r *Runtime) CheckCell() Label {
 	return r.routine("check_cell", "faults unless the byte offset in rdx is on the tape. rax is its position.", func() {
 		r.compareWithTapeSize(RDX, RCX, 0)
 		r.Jump(JAE, r.fault())
+		r.Do(RET)
+	})
+}
+
+// CheckEdges is CheckCell for only these edges.
+func (r *Runtime) CheckEdges(edges ir.Edges) Label {
+	if edges == ir.BothEdges {
+		return r.CheckCell()
+	}
+	name, onThatSide := "check_left", JS
+	if edges == ir.RightEdge {
+		name, onThatSide = "check_right", JNS
+	}
+	return r.routine(name, "is check_cell for one edge.", func() {
+		r.Do(TEST, RDX, RDX)
+		r.Jump(onThatSide, r.CheckCell())
 		r.Do(RET)
 	})
 }

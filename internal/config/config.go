@@ -47,6 +47,9 @@ const DefaultEvalSteps = 4_000_000
 // code takes a step far sooner than the evaluator, so only the trip counts are worth having.
 const ProfileSteps = 250_000
 
+// VerifyTrials is Settings.Trials under --verify.
+const VerifyTrials = 512
+
 // ParseStage names the IR that no pass has touched.
 const ParseStage = "parse"
 

@@ -7,6 +7,8 @@ type Settings struct {
 	Limits
 	// Strict verifies the IR after every pass, and makes it an error for a pass to give up whole.
 	Strict bool
+	// Trials is how many tapes each rewrite is tested on, at most. With 0 none is tested.
+	Trials int
 	// ProcessName, if set, is what the executable calls itself in ps.
 	ProcessName string
 	// RunsAtOnce says that the program is compiled only to be run now.

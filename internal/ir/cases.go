@@ -7,7 +7,7 @@ import "slices"
 
 // Case is an If that compares a cell with a constant.
 type Case struct {
-	*If
+	If    *If
 	Value uint64
 }
 
@@ -78,7 +78,7 @@ func (g *Algebra) Nest(n *If) (c Cases, ok bool) {
 	}
 	c.mask = g.Mask
 	for inner := []Node{n}; len(inner) > 0 && c.add(inner[0], false); {
-		inner = c.List[len(c.List)-1].Then
+		inner = c.List[len(c.List)-1].If.Then
 	}
 	return c, len(c.List) >= g.Limits.FewestCases
 }
@@ -103,7 +103,8 @@ func Uses(nodes []Node, cell int) bool {
 			return n.Cell == cell || Uses(n.Body, cell)
 		case *Check:
 			return false
+		default:
+			return true
 		}
-		return true
 	})
 }

@@ -130,8 +130,10 @@ func effectsOfNode(n Node) Effects {
 		return Effects{Repeats | Moves, NoCells, 1}
 	case *Resume:
 		return Effects{Resumes, NoCells, 1}
+	case *Mark:
+		return Effects{0, NoCells, 1}
 	}
-	return Effects{0, NoCells, 1}
+	panic(Unexpected(n))
 }
 
 func direction(by int) Traits {

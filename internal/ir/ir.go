@@ -114,7 +114,7 @@ type Dump struct {
 // Hang flushes the output and never ends.
 type Hang struct{ Origin }
 
-// Check stops the program if one of its steps is off the tape.
+// Check stops the program if one of its steps is past one of its Edges. A step may be past the other, and never have run.
 type Check struct {
 	Origin
 	// Steps are the accesses that reach further than those before them, in
@@ -330,6 +330,7 @@ func Children(n Node) (first, second []Node) {
 		return n.Code, nil
 	case *Travel:
 		return n.Blocked, nil
+	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Mark, *Repay, *Begin, *End, *Resume:
 	}
 	return nil, nil
 }
@@ -356,6 +357,7 @@ func WithChildren(n Node, first, second []Node) Node {
 		changed := *n
 		changed.Blocked = first
 		return &changed
+	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Mark, *Repay, *Begin, *End, *Resume:
 	}
 	return n
 }

@@ -72,8 +72,9 @@ func isCompound(n Node) bool {
 	switch n.(type) {
 	case *Loop, *Sweep, *If, *Guard:
 		return true
+	default:
+		return false
 	}
-	return false
 }
 
 func (w *printer) nested(nodes []Node) {
@@ -157,8 +158,10 @@ func (g *Algebra) Heading(n Node) string {
 		return fmt.Sprintf("begin p[%d]", n.Cell)
 	case *End:
 		return fmt.Sprintf("end p[%d]", n.Cell)
+	case *Resume:
+		return "resume"
 	}
-	return "resume"
+	panic(Unexpected(n))
 }
 
 func (g *Algebra) formatTravel(n *Travel) string {

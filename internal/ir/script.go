@@ -78,7 +78,7 @@ func NewScript(src *token.Source, m machine.Machine, stops bool) Script {
 			start := open[len(open)-1]
 			open = open[:len(open)-1]
 			add(Close, start-len(script), t.Span)
-			if script[start].Arg = -script[len(script)-1].Arg; script.CounterStep(start) != 0 && !(m.Circular && script.wrapsOntoCounter(start, m.Tape)) {
+			if script[start].Arg = -script[len(script)-1].Arg; script.CounterStep(start) != 0 && !script.wrapsOntoCounter(start, m) {
 				script[start].Op = OpenMultiply
 			}
 		}
@@ -114,10 +114,10 @@ func (s Script) CounterStep(i int) int32 {
 }
 
 // wrapsOntoCounter reports whether the loop at i reaches its own cell by going around a ring.
-func (s Script) wrapsOntoCounter(i, ring int) bool {
+func (s Script) wrapsOntoCounter(i int, m machine.Machine) bool {
 	at := 0
 	for _, c := range s[i+1 : s.Partner(i)] {
-		if at += int(c.Move); at != 0 && at%ring == 0 {
+		if at += int(c.Move); m.Circular && at != 0 && at%m.Tape == 0 {
 			return true
 		}
 	}

@@ -36,6 +36,11 @@ func (s *Sequence) Nodes() []Node {
 	return s.nodes
 }
 
+// Settled returns the nodes so far, unless the last of them may yet merge with the next.
+func (s *Sequence) Settled() (nodes []Node, ok bool) {
+	return s.nodes, s.check == nil && s.print == nil && s.block == nil
+}
+
 // Append adds nodes to the end.
 func (s *Sequence) Append(nodes ...Node) {
 	for _, n := range nodes {

@@ -67,6 +67,7 @@ func (v *verifier) node(n Node, top bool) string {
 		return unless(top && v.open >= 0, "has no begin")
 	case *Resume:
 		v.resumes++
+	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Replay, *Mark, *Travel, *Repay:
 	}
 	return ""
 }

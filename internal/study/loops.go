@@ -68,6 +68,7 @@ func (p *page) followLoops(pass string, program *ir.Program) {
 				travels[n.Span] = cmp.Or(travels[n.Span], n)
 			case *ir.Guard:
 				second = nil // the slow arm keeps everything as it was
+			default:
 			}
 			walk(first)
 			walk(second)

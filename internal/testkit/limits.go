@@ -9,9 +9,12 @@ import (
 	"bfx/internal/config"
 )
 
+// trials is how many tapes a test starts each rewrite from. It compiles many programs, so few will do.
+const trials = 16
+
 // Strict is the context of a compilation under these limits that checks itself after each pass.
 func Strict(limits config.Limits) context.Context {
-	return config.With(context.Background(), func(s *config.Settings) { s.Limits, s.Strict = limits, true })
+	return config.With(context.Background(), func(s *config.Settings) { s.Limits, s.Strict, s.Trials = limits, true, trials })
 }
 
 // SmallLimits shrinks some of the limits to where short programs reach them. It

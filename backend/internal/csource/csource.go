@@ -174,8 +174,6 @@ func (w *writer) node(n ir.Node) {
 	case *ir.Travel:
 		w.decline(n)
 	case *ir.Repay, *ir.Mark: // offers too
-	default:
-		panic(ir.Unexpected(n))
 	}
 }
 

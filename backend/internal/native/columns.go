@@ -65,8 +65,9 @@ func leadsInside(n ir.Node) bool {
 	case *ir.Loop:
 		_, _, fixed := ir.FixedStride(n.Body)
 		return !fixed && !n.Shuttle && ir.EffectsOf(n).Has(ir.Moves)
+	default:
+		return false
 	}
-	return false
 }
 
 // onUsualWay visits the nodes that the stretch is kept across, except in fallbacks.
@@ -126,6 +127,7 @@ func walksOfEveryPass(nodes []ir.Node) (walks []walk) {
 					walks = append(walks, w)
 				}
 			}
+		default: // not every pass goes inside
 		}
 	}
 	return walks

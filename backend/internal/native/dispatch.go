@@ -31,7 +31,7 @@ func (gen *generator) newJumpTable(cases ir.Cases) jumpTable {
 // pick jumps to the case that the cell asks for, among those from first on.
 func (gen *generator) pick(t jumpTable, first int) {
 	const entry = int(Dword)
-	gen.about(t.List[first].If, t.List[first].Span, t.Cell)
+	gen.about(t.List[first].If, t.List[first].If.Span, t.Cell)
 	index := RDX.As(gen.cellSize)
 	gen.rt.LoadCell(RDX, gen.cell(t.Cell))
 	if value := t.List[first].Value; value != 0 {
@@ -55,9 +55,9 @@ func (gen *generator) chain(cases ir.Cases) {
 	gen.pick(t, 0)
 	for i, c := range t.List {
 		gen.join(t.labels[i])
-		switch gen.list(c.Then, noCell); {
+		switch gen.list(c.If.Then, noCell); {
 		case i == len(t.List)-1:
-		case ir.Uses(c.Then, t.Cell):
+		case ir.Uses(c.If.Then, t.Cell):
 			gen.pick(t, i+1)
 		default:
 			gen.Jump(JMP, t.none)
@@ -72,7 +72,7 @@ func (gen *generator) nest(cases ir.Cases) {
 	gen.pick(t, 0)
 	gen.join(t.none)
 	last := len(t.List) - 1
-	gen.list(t.List[last].Then, noCell)
+	gen.list(t.List[last].If.Then, noCell)
 	var done Label // of the cases so far, until something follows them
 	for i := last; i >= 0; i-- {
 		if done == 0 {
@@ -80,12 +80,12 @@ func (gen *generator) nest(cases ir.Cases) {
 		}
 		gen.Jump(JMP, done)
 		gen.join(t.labels[i])
-		if gen.list(t.List[i].Else, noCell); i == 0 || len(t.List[i-1].Then) > 1 {
+		if gen.list(t.List[i].If.Else, noCell); i == 0 || len(t.List[i-1].If.Then) > 1 {
 			gen.join(done)
 			done = 0
 		}
 		if i > 0 {
-			gen.list(t.List[i-1].Then[1:], noCell)
+			gen.list(t.List[i-1].If.Then[1:], noCell)
 		}
 	}
 }

@@ -30,6 +30,7 @@ func testedCell(rest []ir.Node, next int) int {
 		if len(rest) == 1 && next != noCell {
 			return next + n.By
 		}
+	default:
 	}
 	return noCell
 }
@@ -107,7 +108,7 @@ func (gen *generator) check(n *ir.Check) {
 			gen.about(n, source.At(int(step.At)), step.Cell)
 			gen.Do(LEA, RDX, gen.address(step.Cell).Indexed(runtime.NegatedTape, 1))
 			gen.Do(MOV, RAX, Imm(gen.rt.Position(step.At)))
-			gen.Jump(CALL, gen.rt.CheckCell())
+			gen.Jump(CALL, gen.rt.CheckEdges(n.Edges))
 		}
 		gen.NeverReturns()
 	})

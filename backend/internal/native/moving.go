@@ -57,8 +57,9 @@ func walkOf(n ir.Node) (w walk, ok bool) {
 		return walk{n, "scan", n.Cell, n.Stride, n.Target, nil, n.Trips, 0}, true
 	case *ir.Sweep:
 		return walk{n, "sweep", n.Cell, n.Stride, 0, n.Body, n.Trips, 0}, true
+	default:
+		return w, false
 	}
-	return w, false
 }
 
 // pass does one pass's work. It leaves the move to the caller.

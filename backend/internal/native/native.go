@@ -229,8 +229,22 @@ func (gen *generator) byKind(n ir.Node, next int) {
 		gen.mark(n.Slot, n.Cell)
 	case *ir.Resume:
 		gen.resumeHere(n)
-	default:
-		gen.callRuntime(n)
+	case *ir.Read:
+		gen.read(n)
+	case *ir.Write:
+		gen.about(n, n.Span, n.Cell)
+		gen.rt.LoadCell(RAX, gen.cell(n.Cell).As(Byte))
+		gen.call(gen.rt.Put())
+	case *ir.Print:
+		gen.about(n, n.Span, 0)
+		gen.print(n.Text)
+	case *ir.Dump:
+		gen.dump(n)
+	case *ir.Hang:
+		gen.about(n, n.Span, 0)
+		gen.Jump(JMP, gen.rt.Hang())
+	case *ir.Begin, *ir.End: // only at the top level
+		panic(ir.Unexpected(n))
 	}
 }
 
@@ -258,35 +272,24 @@ func (gen *generator) sealSometimes() {
 	}
 }
 
-func (gen *generator) callRuntime(n ir.Node) {
-	switch n := n.(type) {
-	case *ir.Read:
-		gen.about(n, n.Span, n.Cell)
-		gen.coverCells(ir.NoCells.With(n.Cell))
-		if gen.program.Machine.EOF == machine.EOFKeep {
-			gen.rt.LoadCell(RAX, gen.cell(n.Cell))
-		}
-		gen.call(gen.rt.Get())
-		gen.assign(n.Cell, RAX)
-	case *ir.Write:
-		gen.about(n, n.Span, n.Cell)
-		gen.rt.LoadCell(RAX, gen.cell(n.Cell).As(Byte))
-		gen.call(gen.rt.Put())
-	case *ir.Print:
-		gen.about(n, n.Span, 0)
-		gen.print(n.Text)
-	case *ir.Dump:
-		gen.about(n, n.Span, n.Cell)
-		if n.Silent {
-			gen.Do(NOP)
-			break
-		}
-		gen.Do(LEA, RDX, gen.address(n.Cell).Indexed(runtime.NegatedTape, 1))
-		gen.call(gen.rt.Dump())
-	case *ir.Hang:
-		gen.about(n, n.Span, 0)
-		gen.Jump(JMP, gen.rt.Hang())
+func (gen *generator) read(n *ir.Read) {
+	gen.about(n, n.Span, n.Cell)
+	gen.coverCells(ir.NoCells.With(n.Cell))
+	if gen.program.Machine.EOF == machine.EOFKeep {
+		gen.rt.LoadCell(RAX, gen.cell(n.Cell))
 	}
+	gen.call(gen.rt.Get())
+	gen.assign(n.Cell, RAX)
+}
+
+func (gen *generator) dump(n *ir.Dump) {
+	gen.about(n, n.Span, n.Cell)
+	if n.Silent {
+		gen.Do(NOP)
+		return
+	}
+	gen.Do(LEA, RDX, gen.address(n.Cell).Indexed(runtime.NegatedTape, 1))
+	gen.call(gen.rt.Dump())
 }
 
 // printFirst outputs text while the buffer is still empty, so it can go past it.

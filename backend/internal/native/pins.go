@@ -77,6 +77,9 @@ func (u *cellUses) count(nodes []ir.Node, weight int) {
 		case *ir.Loop:
 			inner = min(weight*passesGuessed, heaviest)
 			u.add(inner, false, n.Cell)
+		case *ir.Write, *ir.Print, *ir.Check, *ir.Guard, *ir.Hang, *ir.Mark, *ir.Tick, *ir.Trap, *ir.Resume: // they write no cell
+		case *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Travel, *ir.Repay, *ir.Replay, *ir.Dump, *ir.Begin, *ir.End: // they move or inspect
+			panic(ir.Unexpected(n))
 		}
 		first, second := ir.Children(n)
 		u.count(first, inner)

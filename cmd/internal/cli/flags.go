@@ -105,6 +105,7 @@ func (s *settings) addCodeFlags(command *cobra.Command) {
 	addChoice(command, &s.BaselineCPU, "cpu", "", "auto uses AVX2 where the processor has it; baseline leaves it out", "auto baseline", false, true)
 	flags.BoolVarP(&s.Debug, "debug", "g", false, "add DWARF line tables and symbols")
 	flags.Var(count[int]{&s.EvalSteps}, "eval-steps", "run the program for up to `N` steps at compile time; 0 turns that off (default: 4M, or less for run; off with -g)")
+	flags.BoolVar(&s.Verify, "verify", false, "test each rewrite against the code that it replaces")
 	flags.StringSliceVar(&s.DisabledPasses, "disable-pass", nil, "leave out `PASS`")
 	flags.StringSliceVar(&s.DumpAfter, "dump-after", nil, "print the IR to stderr after `PASS`, after parse, or after all")
 	var names []string

@@ -2,6 +2,7 @@
 //
 //	knowledge.go  What can this cell hold here?
 //	tape.go       The same, for any number of cells.
+//	watch.go      Which of those cells did some work ask about?
 //	writes.go     Which cells does this loop change?
 //	ontape.go     Which cells are certainly on the tape?
 //	summary.go    What does this loop-free code do, as one assignment?

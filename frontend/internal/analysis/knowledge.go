@@ -57,6 +57,14 @@ func (k *Knowledge) Get(cell int) Interval {
 	return k.rest
 }
 
+// Cells are those that have a fact of their own.
+func (k *Knowledge) Cells() (cells []int) {
+	for _, f := range k.facts[:k.count] {
+		cells = append(cells, f.cell)
+	}
+	return cells
+}
+
 // Set learns what cell may hold.
 func (k *Knowledge) Set(cell int, value Interval) {
 	for i := k.count - 1; i >= 0; i-- {

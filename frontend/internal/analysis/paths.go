@@ -77,8 +77,9 @@ func (a *Analyzer) extend(paths []Path, n ir.Node) []Path {
 		enters, ends := ir.Test{Value: a.g.Cell(n.Cell)}, ir.Test{Value: a.g.Cell(n.Cell), Zero: true}
 		once := a.extendAll(a.require(paths, enters), n.Body)
 		return a.require(slices.Concat(paths, once), ends)
+	default:
+		return nil
 	}
-	return nil
 }
 
 // mapPaths drops a path that would pass a size limit.

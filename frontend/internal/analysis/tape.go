@@ -40,6 +40,7 @@ type Tape struct {
 	recentNumber  int
 	trail         []saved
 	scope, scopes int32
+	watches       []map[int]Value
 }
 
 const pageBits = 11
@@ -64,11 +65,15 @@ func NewTape(mask uint64) *Tape { return &Tape{all: Interval{0, mask}, pages: ma
 func (t *Tape) All() Interval { return t.all }
 
 func (t *Tape) slot(cell int) *slot {
-	cell += 1 << pageBits / 2 // most programs then keep to one page
-	if number := cell >> pageBits; number != t.recentNumber || t.recent == nil {
+	index := cell + 1<<pageBits/2 // most programs then keep to one page
+	if number := index >> pageBits; number != t.recentNumber || t.recent == nil {
 		t.turnTo(number)
 	}
-	return &t.recent[cell&(1<<pageBits-1)]
+	s := &t.recent[index&(1<<pageBits-1)]
+	if len(t.watches) > 0 {
+		t.note(cell, s)
+	}
+	return s
 }
 
 func (t *Tape) turnTo(number int) {

@@ -94,7 +94,8 @@ func (a *Analyzer) WritesOf(nodes []ir.Node, start ...Write) Writes {
 			}
 		case *ir.Read:
 			w.then(Write{Cell: n.Cell, Kind: BecomesUnknown})
-		case *ir.Replay, *ir.Repay:
+		case *ir.Check, *ir.Write, *ir.Print, *ir.Dump, *ir.Hang, *ir.Mark, *ir.Tick, *ir.Trap, *ir.Resume:
+		case *ir.Replay, *ir.Repay, *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Travel, *ir.Begin, *ir.End:
 			return Writes{Everything: true}
 		case *ir.Loop, *ir.If, *ir.Guard:
 			inner := a.writesOfCompound(n)
@@ -129,8 +130,8 @@ func (a *Analyzer) writesOfCompound(n ir.Node) Writes {
 		w = either(a.WritesOf(n.Then), a.WritesOf(n.Else, skipped...))
 	case *ir.Guard:
 		w = a.WritesOf(n.Fast)
-	case *ir.Replay:
-		w.Everything = true
+	default:
+		w = a.WritesOf(list(n))
 	}
 	a.writeCache[n] = w
 	return w

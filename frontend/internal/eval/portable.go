@@ -73,7 +73,7 @@ func (m *vm[T]) talk(ctx context.Context, n ir.Node, rules *machine.Machine, con
 		}
 	case *ir.Check:
 		for _, step := range n.Steps {
-			if index := rules.Start + m.place() + step.Cell; index < 0 || index >= rules.Tape {
+			if index := rules.Start + m.place() + step.Cell; index < 0 && n.Edges&ir.LeftEdge != 0 || index >= rules.Tape && n.Edges&ir.RightEdge != 0 {
 				console.Stop(machine.StatusOffTape, step.At, rules.OffTape(index))
 				break
 			}

@@ -140,33 +140,47 @@ func (t *translator) node(n ir.Node, at place) {
 		t.emit(op{code: mark, a: int32(n.Cell), b: int32(n.Slot)})
 	case *ir.Travel:
 		t.travel(n, at)
-	case *ir.Repay:
-	default:
-		t.rare(n, at)
+	case *ir.Repay: // nothing is ever owed
+	case *ir.Begin:
+		t.open(n, at)
+	case *ir.End:
+		t.close(n, at)
+	case *ir.Read:
+		t.cell(n.Cell)
+		t.handOver(n, at)
+	case *ir.Write:
+		t.cell(n.Cell)
+		t.handOver(n, at)
+	case *ir.Print, *ir.Dump, *ir.Hang:
+		t.handOver(n, at)
+	case *ir.Resume: // only evaluation makes one
+		panic(ir.Unexpected(n))
 	}
 }
 
-func (t *translator) rare(n ir.Node, at place) {
-	switch n := n.(type) {
-	case *ir.Begin:
-		if !t.profiles {
-			t.tall = append(t.tall, t.emit(op{code: jumpIfIs, a: t.cell(n.Cell)}))
-			return
-		}
-	case *ir.End:
-		if !t.profiles {
-			begin := t.tall[len(t.tall)-1]
-			t.emit(op{code: repeat, a: t.cell(n.Cell), c: int32(begin + 1), k: eager})
-			t.land(begin)
-			t.tall = t.tall[:len(t.tall)-1]
-			return
-		}
-	case *ir.Read:
-		t.cell(n.Cell)
-	case *ir.Write:
-		t.cell(n.Cell)
-	}
+// handOver leaves a node to the driver.
+func (t *translator) handOver(n ir.Node, at place) {
 	t.emit(op{code: handOver, c: t.site(site{node: n, place: at})})
+}
+
+// open starts a tall loop. Evaluation at compile time stops there.
+func (t *translator) open(n *ir.Begin, at place) {
+	if t.profiles {
+		t.handOver(n, at)
+		return
+	}
+	t.tall = append(t.tall, t.emit(op{code: jumpIfIs, a: t.cell(n.Cell)}))
+}
+
+func (t *translator) close(n *ir.End, at place) {
+	if t.profiles {
+		t.handOver(n, at)
+		return
+	}
+	begin := t.tall[len(t.tall)-1]
+	t.emit(op{code: repeat, a: t.cell(n.Cell), c: int32(begin + 1), k: eager})
+	t.land(begin)
+	t.tall = t.tall[:len(t.tall)-1]
 }
 
 func offTape(b ir.Bounds) op {
@@ -245,9 +259,9 @@ func (t *translator) chain(cases ir.Cases, at place) {
 	t.targets = append(t.targets, table)
 	ends, cost := []int{t.emit(op{code: jump})}, t.cost
 	for i, c := range cases.List {
-		other := t.unless(c.Tests)
+		other := t.unless(c.If.Tests)
 		table[cases.Index(i)] = t.here()
-		if t.arm(c.Then, place{at.list, at.index + i}, false, t.profiles); !ir.Uses(c.Then, cases.Cell) {
+		if t.arm(c.If.Then, place{at.list, at.index + i}, false, t.profiles); !ir.Uses(c.If.Then, cases.Cell) {
 			ends = append(ends, t.emit(op{code: jump}))
 		}
 		t.land(other...)

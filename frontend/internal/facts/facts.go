@@ -37,6 +37,8 @@ type Region struct {
 	Zeros []int
 	// HasLoops reports that some of its commands may not run, and Moves that some of its loops move.
 	HasLoops, Moves bool
+	// Parts are kept only if they are asked for.
+	Parts []Part
 }
 
 // Kind is what a Step does.
@@ -108,12 +110,13 @@ type Start struct {
 
 // finder cuts one script into regions.
 type finder struct {
-	script   ir.Script
-	limits   *config.Limits
-	length   int // of the tape; 0 if nothing is checked
-	circular bool
-	shapes   []shape
-	varies   map[int][]analysis.Change // by loop: what its head was last found to lose, counted from its cell
+	script     ir.Script
+	limits     *config.Limits
+	length     int // of the tape; 0 if nothing is checked
+	circular   bool
+	keepsParts bool
+	shapes     []shape
+	varies     map[int][]analysis.Change // by loop: what its head was last found to lose, counted from its cell
 
 	tape   *analysis.Tape
 	steps  analysis.Arena[Step]
@@ -177,12 +180,17 @@ func (f *finder) one(step Step) Steps {
 func (f *finder) newWay(at int) way { return way{at: at, steps: &f.one(Step{}).First.Then} }
 
 // inUse is the memory that the steps and changes so far take.
-type inUse struct{ steps, changes analysis.Level }
+type inUse struct {
+	steps, changes analysis.Level
+	parts          int
+}
 
-func (f *finder) inUse() inUse { return inUse{f.steps.Used, f.tape.Room.Used} }
+func (f *finder) inUse() inUse { return inUse{f.steps.Used, f.tape.Room.Used, len(f.region.Parts)} }
 
 // free drops all that was found since.
-func (f *finder) free(since inUse) { f.steps.Used, f.tape.Room.Used = since.steps, since.changes }
+func (f *finder) free(since inUse) {
+	f.steps.Used, f.tape.Room.Used, f.region.Parts = since.steps, since.changes, f.region.Parts[:since.parts]
+}
 
 func (f *finder) moves(i int) bool { return f.shapes[i]&moves != 0 }
 

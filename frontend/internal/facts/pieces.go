@@ -39,8 +39,8 @@ type batch struct {
 	changes analysis.Arena[analysis.Change]
 }
 
-// Cut returns the pieces of a program, in order.
-func Cut(p *ir.Program, onTape ir.Range) iter.Seq[*Piece] {
+// Cut returns the pieces of a program, in order. With parts, each region has its Parts.
+func Cut(p *ir.Program, onTape ir.Range, parts bool) iter.Seq[*Piece] {
 	const ahead = 4 // batches
 	return func(yield func(*Piece) bool) {
 		full, empty := make(chan *batch, ahead), make(chan *batch, ahead)
@@ -51,6 +51,7 @@ func Cut(p *ir.Program, onTape ir.Range) iter.Seq[*Piece] {
 		go func() {
 			defer close(full)
 			c := cutter{finder: newFinder(p), Start: Start{Fresh: true, OnTape: onTape}}
+			c.keepsParts = parts
 			for b := range empty {
 				more := c.fill(b)
 				if full <- b; !more {

@@ -65,6 +65,7 @@ func (f *finder) plausible(d *idiom, at, next int) bool {
 
 // list follows the commands from i to the `]` at end, and moves to its cell.
 func (f *finder) list(w *way, i, end int) (ok bool) {
+	part := f.beginPart(w, i)
 	for ok = true; ok && i < end; {
 		if f.script[i].Op == ir.Open {
 			i, ok = f.statement(w, i)
@@ -73,11 +74,20 @@ func (f *finder) list(w *way, i, end int) (ok bool) {
 		}
 	}
 	w.at += int(f.script[end].Move)
-	return ok && f.touch(w.at)
+	ok = ok && f.touch(w.at)
+	f.endPart(part, w, end, f.script[end], ok)
+	return ok
 }
 
 // statement follows the loop at i, and then as much as it takes for its ways to meet.
 func (f *finder) statement(w *way, i int) (next int, ok bool) {
+	part := f.beginPart(w, i)
+	next, ok = f.untilWaysMeet(w, i)
+	f.endPart(part, w, next, ir.Command{Op: ir.Finish}, ok)
+	return next, ok
+}
+
+func (f *finder) untilWaysMeet(w *way, i int) (next int, ok bool) {
 	d := idiom{entered: -1, parted: i >= f.decided && i <= f.decided+elseGap}
 	ways, ok := f.enter(w, i, &d)
 	if ways == nil && ok && f.moves(i) {

@@ -35,6 +35,7 @@ func (o *optimizer) isShuttle(loop *ir.Loop) bool {
 			period, scans = gcd(period, abs(n.Stride)), scans+1
 		case *ir.Move:
 			moves += n.By
+		default: // judged below
 		}
 	}
 	if period < 2 || moves%period != 0 {

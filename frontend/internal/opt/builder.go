@@ -27,7 +27,7 @@ type builder struct {
 	room    analysis.Arena[ir.Store] // for pending
 	out     []ir.Node
 	tests   []*ir.Expr // of the branches that it is inside
-	zeros   []int      // the region's guesses
+	piece   *facts.Piece
 	// The passes whose work it does.
 	multiplies, values, closedForms, selects bool
 }
@@ -39,31 +39,40 @@ func newBuilder(o *optimizer) *builder {
 	}
 }
 
-func (b *builder) region(start facts.Start, r facts.Region) []ir.Node {
-	b.tape.Fresh, b.zeros, b.tape.Room.Used = start.Fresh, r.Zeros, analysis.Level{}
-	nodes, _ := b.nested(nil, func() {
-		if abs(start.At) <= b.limits.Offset {
-			b.tape.Set(start.At, start.Here)
+func (b *builder) region(piece *facts.Piece) []ir.Node {
+	b.tape.Fresh, b.piece, b.tape.Room.Used = piece.Fresh, piece, analysis.Level{}
+	nodes, _ := b.nested(nil, work{steps: piece.Steps.First}, func() {
+		if abs(piece.Start.At) <= b.limits.Offset {
+			b.tape.Set(piece.Start.At, piece.Here)
 		}
-		for _, cell := range r.Zeros {
+		for _, cell := range piece.Zeros {
 			b.tape.Set(cell, analysis.Exactly(0))
 		}
-		b.steps(r.Steps)
 	})
 	return nodes
 }
 
-// nested builds a list of its own, as though the pending stores had been made and
-// those in carried were pending. It returns the list and what that does to the tape.
-func (b *builder) nested(carried ir.Stores, build func()) (nodes []ir.Node, changes analysis.Changes) {
+// work is code to build: stores, then steps, then nodes that hold no loops.
+type work struct {
+	stores ir.Stores
+	steps  *facts.Step
+	nodes  []ir.Node
+}
+
+// nested builds a list of its own, as though the pending stores had been made and those in carried
+// were pending. assume adds what else is known there. It returns the list and what that does to the tape.
+func (b *builder) nested(carried ir.Stores, w work, assume func()) (nodes []ir.Node, changes analysis.Changes) {
 	const roomy = 32
 	pending, out, used := b.pending, b.out, b.room.Used
 	changes = b.tape.Try(func() {
 		b.tape.Run(pending)
 		b.pending, b.out = b.room.Take(roomy)[:0], nil
 		b.pending = append(b.pending, carried...)
-		build()
+		assume()
+		audit := b.audit(carried, w)
+		b.build(w, audit)
 		b.flush()
+		audit.end()
 	})
 	nodes, b.pending, b.out, b.room.Used = b.out, pending, out, used
 	return nodes, changes
@@ -110,8 +119,11 @@ func (b *builder) makeRoom(stores int) {
 	}
 }
 
-func (b *builder) steps(steps facts.Steps) {
-	for step, used := steps.First, b.tape.Room.Used; step != nil; step, b.tape.Room.Used = step.Next, used {
+func (b *builder) build(w work, audit *audit) {
+	if w.stores != nil {
+		b.assign(w.stores)
+	}
+	for step, used := w.steps, b.tape.Room.Used; step != nil; step, b.tape.Room.Used = step.Next, used {
 		switch step.Kind {
 		case facts.Run:
 			b.run(step)
@@ -122,7 +134,9 @@ func (b *builder) steps(steps facts.Steps) {
 		case facts.Leap:
 			b.leap(step)
 		}
+		audit.after(step)
 	}
+	b.replay(w.nodes)
 }
 
 func (b *builder) run(step *facts.Step) {
@@ -206,7 +220,7 @@ func (b *builder) plainMultiply(counter, i int) {
 		}
 	}
 	forget()
-	body, _ := b.nested(nil, func() { b.run(step) })
+	body, _ := b.nested(nil, work{steps: step}, func() {})
 	b.emit(&ir.Loop{Origin: ir.Origin{Span: b.script.LoopSpan(i)}, Cell: counter, Body: body})
 	b.tape.Set(counter, analysis.Exactly(0))
 }

@@ -19,14 +19,11 @@ func (b *builder) decided(e *ir.Expr) (zero, known bool) {
 
 func (b *builder) branch(step *facts.Step) {
 	origin, test := ir.Origin{Span: b.script.LoopSpan(step.From)}, b.g.AddConst(b.g.Cell(step.Cell), -step.Value)
-	then, otherwise := func() { b.steps(step.Then) }, func() { b.steps(step.Else) }
+	then, otherwise := work{steps: step.Then.First}, work{steps: step.Else.First}
 	if cause, ifSet, ifZero := b.flagIn(step.Cell); cause != nil && (ifSet == step.Value || ifZero == step.Value) {
 		// Test what the flag was made from. Only the arm that finds it raised need raise it.
 		b.set(step.Cell, b.g.Const(step.Value), origin.Span)
-		then = func() {
-			b.assign(ir.Stores{{Cell: step.Cell, Value: b.g.Const(ifSet + ifZero - step.Value), Span: origin.Span}})
-			b.steps(step.Then)
-		}
+		then.stores = ir.Stores{{Cell: step.Cell, Value: b.g.Const(ifSet + ifZero - step.Value), Span: origin.Span}}
 		if test = cause; ifSet == step.Value {
 			then, otherwise = otherwise, then
 		}
@@ -67,7 +64,7 @@ func (b *builder) takeCancelled(step *facts.Step) (cancelled ir.Stores) {
 }
 
 // choose builds then where test is not zero, and otherwise where it is.
-func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, then, otherwise func()) {
+func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, then, otherwise work) {
 	now, _ := ir.Try(b.g, func() (*ir.Expr, bool) { return b.substituted(test), true })
 	if now != nil {
 		if zero, known := b.decided(now); known {
@@ -77,7 +74,7 @@ func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, the
 			if zero {
 				then = otherwise
 			}
-			then()
+			b.build(then, nil)
 			return
 		}
 	}
@@ -86,17 +83,15 @@ func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, the
 	isRung := len(b.tests) > 0 && b.tests[len(b.tests)-1] == test // of a ladder, which a later pass wants whole
 	b.tests = append(b.tests, test)
 	var taken, skipped analysis.Changes
-	n.Then, taken = b.nested(carried, func() {
+	n.Then, taken = b.nested(carried, then, func() {
 		if onCell && test.Const == 0 {
 			b.tape.AssumeNonZero(cell)
 		}
-		then()
 	})
-	n.Else, skipped = b.nested(carried, func() {
+	n.Else, skipped = b.nested(carried, otherwise, func() {
 		if onCell {
 			b.tape.Set(cell, analysis.Exactly(-test.Const&b.g.Mask))
 		}
-		otherwise()
 	})
 	if b.tests = b.tests[:len(b.tests)-1]; len(n.Then) == 0 {
 		n.Then, n.Else, n.Tests[0].Zero = n.Else, nil, true
@@ -106,6 +101,9 @@ func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, the
 	}
 	if b.selects && !isRung {
 		if stores, ok := ir.Try(b.g, func() (ir.Stores, bool) { return b.selection(n) }); ok {
+			if b.verifier != nil {
+				b.verifier.Inside("selects", list(n), b.g.Block(origin, stores))
+			}
 			b.assign(stores)
 			return
 		}
@@ -121,16 +119,15 @@ func (b *builder) loop(step *facts.Step) {
 	loop := &ir.Loop{Origin: ir.Origin{Span: b.script.LoopSpan(step.From)}, Cell: step.Cell}
 	atHead := func() {
 		for _, c := range step.Changed {
-			if !c.Proved {
-				c.Interval = b.unproved(c)
+			if !b.piece.Proves(c) {
+				c.Interval = b.tape.All()
 			}
 			b.tape.Set(c.Cell, c.Interval)
 		}
 	}
-	loop.Body, _ = b.nested(nil, func() {
+	loop.Body, _ = b.nested(nil, work{steps: step.Then.First}, func() {
 		atHead()
 		b.tape.AssumeNonZero(step.Cell)
-		b.steps(step.Then)
 	})
 	if len(loop.Body) == 0 {
 		b.replay(list(ir.When(loop.Origin, b.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin})))
@@ -145,14 +142,6 @@ func (b *builder) loop(step *facts.Step) {
 	b.tape.Set(step.Cell, analysis.Exactly(0))
 }
 
-// unproved is the value of a cell that depends on how it started.
-func (b *builder) unproved(c analysis.Change) analysis.Interval {
-	if b.tape.Fresh || slices.Contains(b.zeros, c.Cell) {
-		return c.Interval
-	}
-	return b.tape.All()
-}
-
 // close runs what a loop comes down to, if it comes down to anything.
 func (b *builder) close(loop *ir.Loop) bool {
 	pass, ok := ir.Try(b.g, func() (ir.Stores, bool) { return b.Summarize(loop.Body) })
@@ -161,6 +150,7 @@ func (b *builder) close(loop *ir.Loop) bool {
 	}
 	closed, ok := ir.Try(b.g, func() ([]ir.Node, bool) { return b.closePasses(loop, pass, b.limits.Peeled) })
 	if ok {
+		b.verifier.Inside("closed-forms", list(loop), closed)
 		b.replay(closed)
 		return true
 	}
@@ -206,7 +196,7 @@ func (b *builder) replay(nodes []ir.Node) {
 			if n.Tests[0].Zero {
 				then, otherwise = otherwise, then
 			}
-			b.choose(n.Origin, n.Tests[0].Value, nil, func() { b.replay(then) }, func() { b.replay(otherwise) })
+			b.choose(n.Origin, n.Tests[0].Value, nil, work{nodes: then}, work{nodes: otherwise})
 		default:
 			b.emit(n)
 		}

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/verify"
 	"bfx/internal/ir"
 )
 
@@ -26,8 +27,11 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	if !ir.EffectsOf(nodes...).Has(ir.Faults | ir.Moves) {
 		return nodes
 	}
-	out := ir.NewSequence(o.g, len(nodes))
-	for _, n := range nodes {
+	out, walk := ir.NewSequence(o.g, len(nodes)), o.verifier.Walk(nodes)
+	for i, n := range nodes {
+		if walk != nil {
+			walk.ReachIn(i, &out, verify.OnTape(*onTape))
+		}
 		switch typed := n.(type) {
 		case *ir.Check:
 			out.Append(stepsOutside(typed, *onTape)...)
@@ -44,8 +48,12 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 			if bounds := analysis.Unproven(typed.Bounds, *onTape); bounds != typed.Bounds {
 				n = &ir.If{Origin: typed.Origin, Bounds: bounds, Tests: typed.Tests, Then: typed.Then, Else: typed.Else, Expected: typed.Expected}
 			}
+		default:
 		}
 		out.Append(analysis.Follow(n, onTape, o.trimChecks))
+	}
+	if walk != nil {
+		walk.End(out.Nodes(), verify.OnTape(*onTape))
 	}
 	return out.Nodes()
 }

@@ -9,6 +9,7 @@ package opt
 
 import (
 	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/verify"
 	"bfx/internal/ir"
 )
 
@@ -18,8 +19,11 @@ func (o *optimizer) deadLoops(nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) dropDeadLoops(nodes []ir.Node, k *analysis.Knowledge) []ir.Node {
-	out := ir.NewSequence(o.g, len(nodes))
-	for _, n := range nodes {
+	out, walk := ir.NewSequence(o.g, len(nodes)), o.verifier.Walk(nodes)
+	for i, n := range nodes {
+		if walk != nil {
+			walk.ReachIn(i, &out, verify.Knowing(*k))
+		}
 		switch typed := n.(type) {
 		case *ir.Loop:
 			if k.Get(typed.Cell).IsZero() {
@@ -34,9 +38,13 @@ func (o *optimizer) dropDeadLoops(nodes []ir.Node, k *analysis.Knowledge) []ir.N
 				}
 				return s.Value
 			})}
+		default:
 		}
 		o.Skim(list(n), k)
 		out.Append(n)
+	}
+	if walk != nil {
+		walk.End(out.Nodes(), verify.Knowing(*k))
 	}
 	return out.Nodes()
 }

@@ -129,6 +129,7 @@ func (o *optimizer) dropDeadIn(n ir.Node, dead *deadSet) ir.Node {
 		body := o.dropDead(typed.Body, &inside)
 		*dead = exit.intersect(inside)
 		return ir.WithChildren(n, body, nil)
+	default:
 	}
 	*dead = o.skimDead(list(n), *dead)
 	return n

@@ -28,16 +28,21 @@ func (o *optimizer) evaluate(nodes []ir.Node) []ir.Node {
 		code, _ := ir.Children(ran[n])
 		return code
 	})
+	compile := on(func(n *ir.Replay) ([]ir.Node, bool) { return list(ran[n]), ran[n] != nil })
+	made, input := []ir.Node(nil), o.program.Machine.Input
 	switch {
 	case ahead.Outcome == eval.Finished && len(ahead.Output) == 0:
-		return nil
 	case ahead.Outcome == eval.Finished:
-		return list(&ir.Print{Origin: ir.Origin{Span: nodes[0].Source().Join(nodes[len(nodes)-1].Source())}, Text: ahead.Output})
+		made = list(&ir.Print{Origin: ir.Origin{Span: nodes[0].Source().Join(nodes[len(nodes)-1].Source())}, Text: ahead.Output})
 	case ahead.Outcome == eval.Paused && ahead.Steps >= minEvalSteps:
-		o.program.Start, o.program.Machine.Input, nodes = &ahead.State, ahead.Input, ahead.Rest
-	}
-	if len(ran) == 0 {
+		if o.program.Start, o.program.Machine.Input, made = &ahead.State, ahead.Input, ahead.Rest; len(ran) > 0 {
+			made = o.rewrite(made, compile)
+		}
+	case len(ran) > 0:
+		return o.rewrite(nodes, compile)
+	default:
 		return nodes
 	}
-	return o.rewrite(nodes, on(func(n *ir.Replay) ([]ir.Node, bool) { return list(ran[n]), ran[n] != nil }))
+	o.verifier.Evaluated(nodes, made, input, ahead.Steps)
+	return made
 }

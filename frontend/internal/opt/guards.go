@@ -34,8 +34,9 @@ func inStretch(n ir.Node) bool {
 	switch n.(type) {
 	case *ir.Read, *ir.Write, *ir.Print, *ir.Dump:
 		return false
+	default:
+		return !ir.EffectsOf(n).Has(ir.Moves)
 	}
-	return !ir.EffectsOf(n).Has(ir.Moves)
 }
 
 // guard makes the slow arm with slow. If the stretch cannot fit on the tape it

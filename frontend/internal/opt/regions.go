@@ -31,13 +31,16 @@ func (o *optimizer) regions([]ir.Node) []ir.Node {
 	b := &regionBuilder{builder: newBuilder(o)}
 	var nodes []ir.Node
 	var open []int // where the body of each open loop starts in nodes
-	for piece := range facts.Cut(o.program, o.onTapeAtStart()) {
+	for piece := range facts.Cut(o.program, o.onTapeAtStart(), o.verifier != nil) {
+		o.verifier.Piece(piece)
 		command := b.script[piece.Index]
 		switch origin := (ir.Origin{Span: command.Span}); {
 		case o.ctx.Err() != nil:
 			return nil
 		case piece.Kind == facts.Fixed:
-			nodes = append(nodes, b.guarded(piece)...)
+			region := b.guarded(piece)
+			o.verifier.Region(region)
+			nodes = append(nodes, region...)
 		case piece.Kind == facts.Stray:
 			nodes = append(nodes, b.stray(command, piece.Start.At)...)
 		case piece.Kind == facts.Move:
@@ -51,8 +54,10 @@ func (o *optimizer) regions([]ir.Node) []ir.Node {
 		default:
 			start := open[len(open)-1]
 			nodes, open = append(nodes[:start], b.walk(piece, slices.Clone(nodes[start:]))), open[:len(open)-1]
+			o.verifier.Loop(lastOf(nodes))
 		}
 	}
+	o.verifier.LastPiece()
 	return nodes
 }
 
@@ -83,7 +88,7 @@ func (b *regionBuilder) guarded(piece *facts.Piece) []ir.Node {
 	start, r := piece.Start, piece.Region
 	bounds := analysis.Unproven(b.boundsOf(r.Cells), start.OnTape)
 	if r.Cells.Empty() || bounds.Edges == 0 && len(r.Zeros) == 0 {
-		return b.region(start, r)
+		return b.region(piece)
 	}
 	original := &ir.Replay{Commands: b.script[start.Index:r.End], Next: ir.Command{Op: ir.Finish}, From: start.At, To: r.At}
 	if r.Arrives {
@@ -94,7 +99,7 @@ func (b *regionBuilder) guarded(piece *facts.Piece) []ir.Node {
 		return nodes
 	}
 	original.Span = b.script[start.Index].Span.Join(b.script[max(start.Index, r.End-1)].Span)
-	fast, slow := b.region(start, r), b.fallback(original, r, start.OnTape)
+	fast, slow := b.region(piece), b.fallback(original, r, start.OnTape)
 	if !b.strays(r) {
 		return list(&ir.Guard{Origin: original.Origin, Bounds: bounds, Fast: fast, Slow: slow})
 	}
@@ -158,5 +163,7 @@ func (o *optimizer) withMultiplies(nodes []ir.Node) []ir.Node {
 	if !o.fuses("multiplies") {
 		return nodes
 	}
-	return o.multiplies(nodes)
+	closed := o.multiplies(nodes)
+	o.verifier.Inside("multiplies", nodes, closed)
+	return closed
 }

@@ -1,12 +1,14 @@
 package opt
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/parse"
+	"bfx/frontend/internal/verify"
 	"bfx/internal/config"
 	"bfx/internal/ir"
 )
@@ -22,18 +24,21 @@ type optimizer struct {
 	unfused []string
 	// unclosed are loops that are known to have no closed form.
 	unclosed map[*ir.Loop]bool
+	verifier *verify.Verifier
 	gaveUp   string // a pass that was abandoned whole
 }
 
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), unclosed: map[*ir.Loop]bool{}, ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
+	o.verifier = verify.New(ctx, p, c.Trials)
 	for i, pass := range pipeline {
 		if !o.runs(pass) {
 			continue
 		}
 		if !o.rebuilds() || pass.goals&fused == 0 {
 			c.Doing("optimizing (" + pass.name + ")")
+			o.verifier.Begin(pass.name)
 			p.Body = o.runPass(pass, p.Body)
 		}
 		if err := o.check(pass); err != nil {
@@ -46,11 +51,13 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 	if err := p.Verify(); err != nil {
 		return fmt.Errorf("internal error: %w", err)
 	}
-	return nil
+	o.verifier.Begin("dispatch")
+	o.verifier.Tables(p.Body)
+	return o.verifier.Err()
 }
 
 func (o *optimizer) check(pass pass) error {
-	if err := o.ctx.Err(); err != nil || !o.config.Strict {
+	if err := cmp.Or(o.ctx.Err(), o.verifier.Err()); err != nil || !o.config.Strict {
 		return err
 	}
 	if o.gaveUp != "" {
@@ -86,7 +93,7 @@ func (o *optimizer) asAfter(index int) *ir.Program {
 	apart, program := *o, *o.program
 	program.Algebra = ir.NewAlgebra(o.g.Mask, *o.limits)
 	apart.program, apart.g, apart.Analyzer = &program, program.Algebra, analysis.New(program.Algebra)
-	apart.unclosed = map[*ir.Loop]bool{}
+	apart.unclosed, apart.verifier = map[*ir.Loop]bool{}, nil
 	for _, later := range pipeline[index+1:] {
 		if later.goals&fused != 0 {
 			apart.unfused = append(apart.unfused, later.name)
@@ -108,10 +115,16 @@ func (o *optimizer) runPass(pass pass, nodes []ir.Node) []ir.Node {
 		return nodes
 	}
 	// Passes abandon single rewrites. If one forgets to, all its work is lost, and no more.
-	if !o.g.Attempt(func() { nodes = pass.run(o, nodes) }) {
+	made := nodes
+	switch finished := o.g.Attempt(func() { made = pass.run(o, nodes) }); {
+	case !finished:
 		o.gaveUp = pass.name
+	case pass.name == "offsets":
+		o.verifier.Folded(made)
+	default:
+		o.verifier.Diff(nodes, made)
 	}
-	return nodes
+	return made
 }
 
 func (o *optimizer) offsets([]ir.Node) []ir.Node { return parse.Folded(o.program) }

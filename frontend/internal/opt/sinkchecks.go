@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/verify"
 	"bfx/internal/ir"
 )
 
@@ -25,8 +26,11 @@ func (o *optimizer) sinkChecksIn(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 		*onTape = analysis.SkimOnTape(nodes, *onTape)
 		return nodes
 	}
-	out := make([]ir.Node, 0, len(nodes))
+	out, walk := make([]ir.Node, 0, len(nodes)), o.verifier.Walk(nodes)
 	for i := 0; i < len(nodes); i++ {
+		if walk != nil {
+			walk.Reach(i, out, verify.OnTape(*onTape))
+		}
 		before := *onTape
 		n := analysis.Follow(nodes[i], onTape, o.sinkChecksIn)
 		if check := leadingCheck(nodes[i+1:]); check != nil && stepsOutside(check, before) == nil {
@@ -37,6 +41,9 @@ func (o *optimizer) sinkChecksIn(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 			}
 		}
 		out = append(out, n)
+	}
+	if walk != nil {
+		walk.End(out, verify.OnTape(*onTape))
 	}
 	return out
 }
@@ -59,6 +66,7 @@ func (o *optimizer) asBranch(n ir.Node) *ir.If {
 		if n.Rewind == nil && n.Target == 0 {
 			return entering(n.Origin, n.Cell, 0)
 		}
+	default:
 	}
 	return nil
 }

@@ -63,8 +63,9 @@ func (o *optimizer) crossesColumn(n ir.Node) (cell, stride int, ok bool) {
 		}
 		// What a pass stores ahead is tested before it is crossed.
 		return n.Cell, stride, !o.mayZeroColumn(work, n.Cell, -stride)
+	default:
+		return 0, 0, false
 	}
-	return 0, 0, false
 }
 
 // mayZeroColumn reports whether nodes may leave a zero in cell, cell+stride,

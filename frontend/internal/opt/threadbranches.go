@@ -51,8 +51,9 @@ func isStraight(n ir.Node) bool {
 	switch n.(type) {
 	case *ir.Block, *ir.Check:
 		return true
+	default:
+		return false
 	}
-	return false
 }
 
 // gainsFrom reports whether k shows that n does nothing, or lets part of it fold.
@@ -65,6 +66,7 @@ func (p propagator) gainsFrom(n ir.Node, k *analysis.Knowledge) (drops, folds bo
 		return ok && len(n.Else) == 0 && k.Get(cell).IsZero(), false
 	case *ir.Block:
 		return false, slices.ContainsFunc(n.Stores, func(s ir.Store) bool { return p.Fold(s.Value, k) != s.Value })
+	default:
+		return false, false
 	}
-	return false, false
 }

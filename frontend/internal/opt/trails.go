@@ -112,8 +112,9 @@ func isBlindTo(body []ir.Node, nextMark int) bool {
 			return ir.Uses(list(n), nextMark)
 		case *ir.Guard:
 			return !isBlindTo(n.Fast, nextMark)
+		default:
+			return true
 		}
-		return true
 	})
 }
 
@@ -170,6 +171,7 @@ func repayingFirst(n ir.Node, t *ir.Trail) ir.Node {
 			body = append(body, repayingFirst(step, t))
 		}
 		return ir.WithChildren(n, body, nil)
+	default:
+		return n
 	}
-	return n
 }

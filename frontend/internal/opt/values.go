@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/verify"
 	"bfx/internal/ir"
 )
 
@@ -28,16 +29,23 @@ type propagator struct {
 }
 
 func (p propagator) list(nodes []ir.Node, k *analysis.Knowledge) []ir.Node {
-	out := ir.NewSequence(p.g, len(nodes))
-	p.into(&out, nodes, k)
-	if folded := out.Nodes(); !ir.Same(folded, nodes) {
+	out, walk := ir.NewSequence(p.g, len(nodes)), p.verifier.Walk(nodes)
+	p.into(&out, nodes, k, walk)
+	folded := out.Nodes()
+	if walk != nil {
+		walk.End(folded, verify.Knowing(*k))
+	}
+	if !ir.Same(folded, nodes) {
 		return folded
 	}
 	return nodes
 }
 
-func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *analysis.Knowledge) {
+func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *analysis.Knowledge, walk *verify.Walk) {
 	for i := 0; i < len(nodes); i++ {
+		if walk != nil {
+			walk.ReachIn(i, out, verify.Knowing(*k))
+		}
 		switch n := nodes[i].(type) {
 		case *ir.Block:
 			out.Append(p.block(n, k))
@@ -90,12 +98,12 @@ func (p propagator) branch(out *ir.Sequence, n *ir.If, k *analysis.Knowledge, fo
 		case !known:
 			open.Tests = append(open.Tests, ir.Test{Value: p.Fold(test.Value, k), Zero: test.Zero})
 		case !holds:
-			p.into(out, n.Else, k)
+			p.into(out, n.Else, k, nil)
 			return false
 		}
 	}
 	if open.Tests == nil && open.Bounds.Edges == 0 {
-		p.into(out, n.Then, k)
+		p.into(out, n.Then, k, nil)
 		return false
 	}
 	taken := *k

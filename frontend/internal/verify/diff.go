@@ -1,0 +1,152 @@
+package verify
+
+// Finding the rewrites of a pass from its input and its output alone.
+//
+// A loop or a branch that stands in both lists is an anchor: the two programs are in step
+// there. What has changed between two anchors is one rewrite, which was told nothing. Inside
+// an anchor, the same goes for each pair of lists.
+
+import (
+	"slices"
+
+	"bfx/internal/ir"
+	"bfx/internal/source"
+)
+
+// Diff tests all that a pass has done to a program, unless it has walked through it and so said already.
+func (v *Verifier) Diff(before, after []ir.Node) {
+	if v != nil && (!ir.Same(before, v.walked[0]) || !ir.Same(after, v.walked[1])) {
+		v.diff(before, after, nil)
+	}
+}
+
+// Inside is Diff for some of a pass's work that is done inside another. Anything may follow the nodes.
+func (v *Verifier) Inside(pass string, before, after []ir.Node) {
+	if v == nil {
+		return
+	}
+	outer := v.pass
+	v.pass = pass
+	v.diff(before, after, &continuation{nodes: []ir.Node{&ir.Dump{}}})
+	v.pass = outer
+}
+
+func (v *Verifier) diff(before, after []ir.Node, rest *continuation) {
+	if ir.Same(before, after) || v.fault != nil {
+		return
+	}
+	from := anchor{}
+	for _, to := range append(anchors(before, after), anchor{len(before), len(after)}) {
+		if old, fresh := before[from.old:to.old], after[from.fresh:to.fresh]; !ir.Same(old, fresh) {
+			w := between(old, fresh)
+			w.live = v.liveIn(&continuation{after[to.fresh:], rest})
+			v.test(w)
+		}
+		if to.old == len(before) {
+			return
+		}
+		next := &continuation{after[to.fresh+1:], rest}
+		if _, repeats := after[to.fresh].(*ir.Loop); repeats {
+			next.nodes = after[to.fresh:]
+		}
+		oldFirst, oldSecond := ir.Children(before[to.old])
+		first, second := ir.Children(after[to.fresh])
+		v.diff(oldFirst, first, next)
+		v.diff(oldSecond, second, next)
+		from = anchor{to.old + 1, to.fresh + 1}
+	}
+}
+
+// anchor is the index of one node in each list.
+type anchor struct{ old, fresh int }
+
+// anchors pairs nodes by their source. One that has gained or lost a neighbour from
+// the same source, as a loop gains its Travel, is part of that rewrite.
+func anchors(before, after []ir.Node) (pairs []anchor) {
+	olds, news := landmarks(before), landmarks(after)
+	met := map[source.Span]int{}
+	var promises promises
+	for i, n := range after {
+		bound := promises.bind(n)
+		span := n.Source()
+		if !isLandmark(n) || len(olds[span]) != len(news[span]) {
+			continue
+		}
+		old := olds[span][met[span]]
+		if met[span]++; !bound && (pairs == nil || old > pairs[len(pairs)-1].old) && inStep(before[old], n) {
+			pairs = append(pairs, anchor{old, i})
+		}
+	}
+	return pairs
+}
+
+func landmarks(list []ir.Node) map[source.Span][]int {
+	indexes := map[source.Span][]int{}
+	for i, n := range list {
+		if isLandmark(n) {
+			indexes[n.Source()] = append(indexes[n.Source()], i)
+		}
+	}
+	return indexes
+}
+
+// isLandmark leaves out straight code, in which nodes merge and pass each other.
+func isLandmark(n ir.Node) bool {
+	switch n.(type) {
+	case *ir.Block, *ir.Check, *ir.Move, *ir.Read, *ir.Write, *ir.Print:
+		return false
+	default:
+		return true
+	}
+}
+
+// inStep reports whether two nodes are the same but for rewrites inside them.
+func inStep(old, fresh ir.Node) bool {
+	if old == fresh {
+		return true
+	}
+	alike := false
+	switch n := fresh.(type) {
+	case *ir.Loop:
+		loop, ok := old.(*ir.Loop)
+		alike = ok && loop.Cell == n.Cell && !loop.Shuttle && !n.Shuttle
+	case *ir.If:
+		branch, ok := old.(*ir.If)
+		alike = ok && branch.Bounds == n.Bounds && slices.Equal(branch.Tests, n.Tests)
+	case *ir.Guard:
+		guard, ok := old.(*ir.Guard)
+		alike = ok && guard.Bounds == n.Bounds
+	default:
+	}
+	return alike && slices.EqualFunc(ownParts(old), ownParts(fresh), inStep)
+}
+
+// ownParts are the nodes just inside n that stand for n itself, as a shortcut in a loop does.
+func ownParts(n ir.Node) []ir.Node {
+	first, second := ir.Children(n)
+	return slices.DeleteFunc(slices.Concat(first, second), func(child ir.Node) bool { return !isLandmark(child) || child.Source() != n.Source() })
+}
+
+// promises counts the marks and trails that are open. The code from one to its use is tested as a whole.
+type promises int
+
+// bind steps over n, and reports whether it is part of a promise.
+func (p *promises) bind(n ir.Node) bool {
+	open := *p
+	switch n := n.(type) {
+	case *ir.Mark:
+		*p++
+	case *ir.Scan:
+		if n.Rewind != nil {
+			*p = max(0, *p-1)
+		}
+	case *ir.Travel:
+		if n.Count == nil {
+			*p--
+		} else if n.Trail != nil {
+			*p++
+		}
+	default:
+	}
+	return open > 0 || *p > 0
+}

@@ -1,0 +1,174 @@
+package verify
+
+// What each node does, as package ir describes it.
+
+import (
+	"bfx/internal/ir"
+)
+
+func (r *run) list(nodes []ir.Node) {
+	for _, n := range nodes {
+		if !r.spend() {
+			return
+		}
+		r.node(n)
+	}
+}
+
+func (r *run) node(n ir.Node) {
+	switch n := n.(type) {
+	case *ir.Block:
+		r.assign(n.Stores)
+	case *ir.Move:
+		r.pointer += n.By
+	case *ir.Read:
+		r.read(n.Cell)
+	case *ir.Write:
+		r.write(n.Cell)
+	case *ir.Print:
+		for _, c := range n.Text {
+			r.say(output, uint64(c))
+		}
+	case *ir.Dump:
+		r.dump(n.Cell)
+	case *ir.Hang:
+		r.end(hangs)
+	case *ir.Check:
+		r.checkSteps(n)
+	case *ir.Wrap:
+		r.pointer = r.wrapped(r.pointer+n.Cell) - n.Cell
+	case *ir.Tick:
+		r.say(tick, uint64(n.Count))
+	case *ir.Trap:
+		if value := r.get(0); n.Amount < 0 && value < uint64(-n.Amount) || n.Amount > 0 && r.mask-value < uint64(n.Amount) {
+			r.end(overflows)
+		}
+	case *ir.Loop:
+		r.loop(n)
+	case *ir.If:
+		r.either(r.isOnTape(r.pointer, n.Bounds) && r.passesAll(n.Tests, n.Expected || len(n.Tests) > 1), n.Then, n.Else)
+	case *ir.Guard:
+		r.either(r.isOnTape(r.pointer, n.Bounds), n.Fast, n.Slow)
+	case *ir.Replay:
+		r.replay(n)
+	case *ir.Scan:
+		r.scan(n)
+	case *ir.Sweep:
+		r.sweep(n)
+	case *ir.Mark:
+		r.mark(n)
+	case *ir.Travel:
+		r.travel(n)
+	case *ir.Repay:
+		r.repay(n)
+	case *ir.Begin, *ir.End:
+		r.end(atTallLoop)
+	case *ir.Resume:
+	}
+}
+
+func (r *run) assign(stores ir.Stores) {
+	r.evalAll(stores)
+	r.storeAll(stores)
+}
+
+func (r *run) evalAll(stores ir.Stores) {
+	r.values, r.fuel = r.values[:0], r.fuel-len(stores)/2
+	for _, store := range stores {
+		r.values = append(r.values, r.eval(store.Value))
+	}
+}
+
+func (r *run) storeAll(stores ir.Stores) {
+	for i, store := range stores {
+		r.set(store.Cell, r.values[i])
+	}
+}
+
+func (r *run) checkSteps(n *ir.Check) {
+	if r.isOnTape(r.pointer, n.Bounds()) {
+		return
+	}
+	for _, step := range n.Steps {
+		if !r.isOnTape(r.pointer, ir.Bounds{Range: ir.NoCells.With(step.Cell), Edges: n.Edges}) {
+			r.check(step.Cell)
+		}
+	}
+}
+
+func (r *run) replay(n *ir.Replay) {
+	start := r.pointer
+	if n.Code != nil {
+		r.list(n.Code)
+	} else {
+		r.commands(n.Commands, n.Next, n.From, n.To)
+	}
+	r.promised(r.pointer == start || n.Effects.Has(ir.Moves))
+}
+
+func (r *run) either(first bool, then, otherwise []ir.Node) {
+	if first {
+		r.list(then)
+	} else {
+		r.list(otherwise)
+	}
+}
+
+// passesAll reports whether tests hold. It wishes that they do, always if they are expected to.
+func (r *run) passesAll(tests []ir.Test, expected bool) bool {
+	for _, test := range tests {
+		if cell, ok := test.Value.AsCellPlusConst(); ok && r.isUnused(cell) && (expected && !r.chance(r.dirt) || r.below(2) == 0) {
+			value := -test.Value.Const
+			if !test.Zero {
+				value += r.notZero()
+			}
+			r.wish(r.pointer+cell, value)
+		}
+		if r.eval(test.Value) == 0 != test.Zero {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *run) loop(n *ir.Loop) {
+	var c cycle
+	for going := r.enters(n.Cell); going && r.spend(); going = r.ending == finished && r.goesOn(n.Cell, 0) {
+		r.repeating(&c, 0)
+		start := r.pointer
+		if r.list(n.Body); n.Shuttle && r.offers && r.pointer == start && r.get(n.Cell) != 0 {
+			r.carryTheRest(n)
+			return
+		}
+	}
+}
+
+// overhanging runs a walk, which may end in the padding.
+func (r *run) overhanging(cell int, walk func()) {
+	r.slot(cell)
+	outer := r.inPadding
+	r.inPadding = !r.machine.Unchecked
+	walk()
+	r.inPadding = outer
+}
+
+func (r *run) scan(n *ir.Scan) {
+	r.overhanging(n.Cell, func() {
+		if r.rewind(n) {
+			return
+		}
+		for r.goesOn(n.Cell, n.Target) && r.holds(r.pointer+n.Cell) && r.spend() {
+			r.pointer += n.Stride
+		}
+	})
+}
+
+func (r *run) sweep(n *ir.Sweep) {
+	r.overhanging(n.Cell, func() {
+		r.promised(!r.enters(n.Cell) || r.isOnTape(r.pointer, n.Within))
+		for going := r.enters(n.Cell); going && r.isOnTape(r.pointer, n.Within) && r.spend(); going = r.goesOn(n.Cell, 0) {
+			r.list(n.Body)
+			r.pointer += n.Stride
+		}
+	})
+}
