@@ -20,6 +20,8 @@ type Sibling string
 // The siblings.
 const (
 	Field    Sibling = "field"    // long-running programs, most of them written by other compilers
+	Ties     Sibling = "ties"     // the same, most of which find their variables by walking
+	Cliffs   Sibling = "cliffs"   // small programs on which a guess is wrong
 	Dialects Sibling = "dialects" // programs that need a dialect's flag
 )
 

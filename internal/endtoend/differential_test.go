@@ -99,9 +99,7 @@ func compileAndCompare(t testing.TB, c generate.Case, options bfx.Options, limit
 			t.Logf("limits: %+v", limits)
 		}
 	}()
-	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(c.Source), options)
-	require.NoError(t, err, "%+v\n%s", options, c.Source)
-	got, err := testkit.TryRun(result.Output, c.Input, 20*time.Second)
+	got, err := testkit.TryRun(compileUnder(t, limits, c.Source, options), c.Input, 20*time.Second)
 	require.NoError(t, err, "%+v\ninput %v\n%s", options, c.Input, c.Source)
 	if agree(t, c, options, want, got); options.Level != bfx.Os && options.Level != bfx.Oz && len(options.DisabledPasses)%2 == 0 {
 		var stdout, stderr strings.Builder
@@ -267,16 +265,21 @@ func TestEnormousProgramsAgreeWithInterpreter(t *testing.T) {
 
 func compile(t testing.TB, text string, options bfx.Options) []byte {
 	t.Helper()
-	result, err := bfx.CompileContext(testkit.Strict(config.DefaultLimits()), []byte(text), options)
-	require.NoError(t, err)
+	return compileUnder(t, config.DefaultLimits(), text, options)
+}
+
+func compileUnder(t testing.TB, limits config.Limits, text string, options bfx.Options) []byte {
+	t.Helper()
+	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
+	if err != nil {
+		t.Fatalf("%#v\n%+v\n%.5000s", err, options, text)
+	}
 	return result.Output
 }
 
 func assemblyOf(t *testing.T, text string, options bfx.Options, limits config.Limits) string {
 	options.Format = bfx.Assembly
-	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
-	require.NoError(t, err)
-	return string(result.Output)
+	return string(compileUnder(t, limits, text, options))
 }
 
 func FuzzOptimizer(f *testing.F) {

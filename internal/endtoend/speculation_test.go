@@ -75,11 +75,10 @@ func requireAgreement(t *testing.T, text string, tape int, limits config.Limits,
 
 func requireCaseAgrees(t *testing.T, c generate.Case, limits config.Limits, inputs ...[]byte) (statuses []int) {
 	options := optionsOf(c)
-	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(c.Source), options)
-	require.NoError(t, err)
+	executable := compileUnder(t, limits, c.Source, options)
 	for _, c.Input = range inputs {
 		if want, ended := reference(t, c, false); ended {
-			agree(t, c, options, want, testkit.Run(t, result.Output, c.Input))
+			agree(t, c, options, want, testkit.Run(t, executable, c.Input))
 			statuses = append(statuses, want.Status)
 		}
 	}
@@ -87,8 +86,6 @@ func requireCaseAgrees(t *testing.T, c generate.Case, limits config.Limits, inpu
 }
 
 func TestFalseAssumptions(t *testing.T) {
-	interpreted := config.DefaultLimits()
-	interpreted.CompiledFallbacks, interpreted.Doubted = 0, 0
 	for _, s := range speculations {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
@@ -108,7 +105,7 @@ func TestFalseAssumptions(t *testing.T) {
 					inputs = append(inputs, slices.Replace(with(9), cell, cell+1, dirt))
 				}
 			}
-			for i, limits := range []config.Limits{config.DefaultLimits(), interpreted} {
+			for i, limits := range []config.Limits{config.DefaultLimits(), interpretingFallbacks()} {
 				statuses := requireAgreement(t, staged(s.code, cells, i == 1), cells, limits, inputs...)
 				require.Greater(t, len(statuses), len(inputs)/2)
 				for shorter := cells - 1; shorter > margin+1; shorter -= 1 + s.cells/30 { // off the edge that it heads for

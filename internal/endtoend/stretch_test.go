@@ -106,8 +106,7 @@ func requirePacing(t *testing.T, passes map[string]string, stop byte) {
 // The runtime's interpreter has its own use for the stretch's registers.
 func TestPacingAcrossAnInterpretedFallback(t *testing.T) {
 	t.Parallel()
-	limits := config.DefaultLimits()
-	limits.CompiledFallbacks, limits.Doubted = 0, 0
+	limits := interpretingFallbacks()
 	text := pacing(pacedPasses["in a fallback"], false)
 	assembly := assemblyOf(t, text, bfx.Options{Tape: pacedCells}, limits)
 	require.Contains(t, assembly, remembers)

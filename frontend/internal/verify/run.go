@@ -49,20 +49,6 @@ type event struct {
 	value uint64
 }
 
-func (e event) String() string {
-	switch e.kind {
-	case output:
-		return fmt.Sprint("outputs ", e.value)
-	case input:
-		return "reads"
-	case dump:
-		return fmt.Sprintf("shows a tape with the hash %04x", uint16(e.value))
-	case tick:
-		return fmt.Sprintf("counts %d steps", e.value)
-	}
-	return "says no more"
-}
-
 type run struct {
 	*trial
 	side          side
@@ -90,6 +76,20 @@ func (r *run) event(number int) (e event, known bool) {
 		return r.events[number], true
 	}
 	return event{}, r.ending != outOfFuel && r.ending != babbles && r.ending != spins
+}
+
+func (r *run) describe(e event) string {
+	switch e.kind {
+	case output:
+		return fmt.Sprint("outputs ", e.value)
+	case input:
+		return "reads"
+	case dump:
+		return fmt.Sprintf("shows a tape with the hash %04x", uint16(e.value))
+	case tick:
+		return fmt.Sprintf("counts %d steps", e.value)
+	}
+	return r.ending.String()
 }
 
 func (r *run) end(e ending) {

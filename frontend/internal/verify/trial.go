@@ -98,7 +98,7 @@ func (t *trial) compare(old, fresh *run) string {
 		if b, bKnown := fresh.event(i); !aKnown || !bKnown {
 			break
 		} else if a != b {
-			return fmt.Sprintf("it %s, where the old code %s", b, a)
+			return fmt.Sprintf("it %s, where the old code %s", fresh.describe(b), old.describe(a))
 		}
 	}
 	switch {

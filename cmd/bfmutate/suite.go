@@ -1,0 +1,157 @@
+package main
+
+// The tests that a mutant faces, with those that kill soonest first.
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+type verdict int
+
+const (
+	caught verdict = iota
+	survived
+	idle // it survived, and no test made its condition differ from the true one
+	verdicts
+)
+
+func (v verdict) String() string { return [...]string{"caught", "SURVIVED", "IDLE"}[v] }
+
+// stage is some of the tests of one package.
+type stage struct {
+	folder string
+	flags  []string
+	usual  time.Duration
+}
+
+const endToEnd = "internal/endtoend"
+
+var quickStages = []stage{
+	{folder: "frontend/internal/opt"},
+	{folder: endToEnd, flags: []string{"-test.run=NearMisses$|IdiomsAreFound|PastFaults"}},
+	{folder: endToEnd, flags: []string{"-test.run=RandomProgramsAgree", "-programs=200"}},
+	{folder: endToEnd, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
+}
+
+type suite struct {
+	binaries string // a folder
+	stages   []stage
+}
+
+func (s *suite) binary(folder string) string {
+	return filepath.Join(s.binaries, filepath.Base(folder)+".test")
+}
+
+// buildSuite builds the tests with all of sample's mutants, and requires them to pass with none turned on.
+func buildSuite(ctx context.Context, folder string, sample []condition, whole bool) (*suite, error) {
+	s := &suite{binaries: folder, stages: quickStages}
+	if whole {
+		s.stages = append(s.stages, stage{folder: endToEnd})
+	}
+	overlay, err := writeOverlay(folder, sample)
+	if err != nil {
+		return nil, err
+	}
+	for i, stage := range s.stages {
+		build := exec.CommandContext(ctx, "go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", s.binary(stage.folder), "./"+stage.folder)
+		if said, err := build.CombinedOutput(); err != nil {
+			return nil, fmt.Errorf("%w: %s", err, said)
+		}
+		start := time.Now()
+		if failed, _, err := s.run(ctx, stage, "none"); err != nil {
+			return nil, err
+		} else if failed != "" {
+			return nil, fmt.Errorf("with no mutant: %s", failed)
+		}
+		s.stages[i].usual = time.Since(start)
+	}
+	return s, nil
+}
+
+func writeOverlay(folder string, sample []condition) (path string, err error) {
+	files, replace := map[string][]byte{}, map[string]string{}
+	for _, c := range sample {
+		text, err := os.ReadFile(c.Filename)
+		if err != nil {
+			return "", err
+		}
+		home := filepath.Dir(c.Filename)
+		files[c.Filename] = instrumented(c.Filename, text, sample)
+		files[filepath.Join(home, "mutant.go")] = fmt.Appendf(nil, switchSource, filepath.Base(home))
+	}
+	for name := range maps.Keys(files) {
+		replace[name] = filepath.Join(folder, fmt.Sprint(len(replace), ".go"))
+		if err := os.WriteFile(replace[name], files[name], 0o600); err != nil {
+			return "", err
+		}
+	}
+	overlay, err := json.Marshal(struct{ Replace map[string]string }{replace})
+	if err != nil {
+		return "", err
+	}
+	path = filepath.Join(folder, "overlay.json")
+	return path, os.WriteFile(path, overlay, 0o600)
+}
+
+// try returns the verdict on a mutant, and what caught it.
+func (s *suite) try(ctx context.Context, number int) (v verdict, by string, err error) {
+	v = idle
+	for _, stage := range s.stages {
+		failed, hasDecided, err := s.run(ctx, stage, fmt.Sprint(number))
+		if err != nil || failed != "" {
+			return caught, failed, err
+		}
+		if hasDecided {
+			v = survived
+		}
+	}
+	return v, "", nil
+}
+
+// run stops at the first test that fails, and returns its name.
+func (s *suite) run(outer context.Context, stage stage, mutant string) (failed string, hasDecided bool, err error) {
+	const slack, times = 15 * time.Second, 3
+	limit := slack + times*stage.usual
+	if stage.usual == 0 {
+		limit = time.Hour
+	}
+	ctx, cancel := context.WithTimeout(outer, limit)
+	defer cancel()
+	tests := exec.CommandContext(ctx, s.binary(stage.folder), append([]string{"-test.v=test2json"}, stage.flags...)...)
+	tests.Dir, tests.Env = stage.folder, append(os.Environ(), mutantVariable+"="+mutant)
+	said, err := tests.StdoutPipe()
+	if err != nil {
+		return "", false, err
+	}
+	if err := startGroup(tests); err != nil {
+		return "", false, err
+	}
+	for lines := bufio.NewReader(said); failed == ""; {
+		line, err := lines.ReadString('\n')
+		if err != nil {
+			break
+		}
+		if _, name, ok := strings.Cut(line, "--- FAIL: "); ok {
+			failed = strings.Fields(name)[0]
+			cancel()
+		}
+		hasDecided = hasDecided || strings.Contains(line, decided)
+	}
+	switch err := tests.Wait(); {
+	case err == nil || failed != "":
+	case ctx.Err() != nil:
+		failed = "the time limit"
+	default:
+		failed = "a panic"
+	}
+	return failed, hasDecided, outer.Err()
+}

@@ -1,0 +1,109 @@
+package opt_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/frontend/internal/opt"
+	"bfx/internal/ir"
+)
+
+type plantedRule = func(*ir.Algebra, ir.Node) ([]ir.Node, bool)
+
+// changing is the rule that changes a copy of each node of one kind.
+func changing[N any, P interface {
+	*N
+	ir.Node
+}](change func(g *ir.Algebra, n P)) plantedRule {
+	return func(g *ir.Algebra, n ir.Node) ([]ir.Node, bool) {
+		old, ok := n.(P)
+		if !ok {
+			return nil, false
+		}
+		changed := *old
+		change(g, &changed)
+		return []ir.Node{P(&changed)}, true
+	}
+}
+
+func dropping[N ir.Node](_ *ir.Algebra, n ir.Node) ([]ir.Node, bool) {
+	_, ok := n.(N)
+	return nil, ok
+}
+
+// storing is the rule that gives another value to each store to a cell.
+func storing(cell int, value func(g *ir.Algebra, old *ir.Expr) *ir.Expr) plantedRule {
+	return changing(func(g *ir.Algebra, n *ir.Block) {
+		n.Stores = n.Stores.Map(func(s ir.Store) *ir.Expr {
+			if s.Cell != cell {
+				return s.Value
+			}
+			return value(g, s.Value)
+		})
+	})
+}
+
+func plusOne(g *ir.Algebra, old *ir.Expr) *ir.Expr { return g.AddConst(old, 1) }
+
+const trip = ",[-[->>+<<]>>>+<]>[-<<]+."
+
+func TestVerifyFindsPlantedFaults(t *testing.T) {
+	for _, c := range []struct {
+		name, before, text string
+		rule               plantedRule
+		says               string
+	}{
+		{"a store that is read later", "scans", ",[->+<],[.,]>.", storing(1, plusOne), "leaves p[1] = "},
+		{"only the largest value", "scans", ",[->+<]>.", storing(1, func(g *ir.Algebra, old *ir.Expr) *ir.Expr {
+			return g.Min(old, g.Const(g.Mask-1))
+		}), "outputs 254, where the old code outputs 255"},
+		{"deep in a program that never gets there", "scans", ",[>,]" + strings.Repeat("-[", 60) + ",[->+<]>.<" + strings.Repeat("[-]].", 60), dropping[*ir.Write], "the old code outputs"},
+		{"a lost check", "scans", ",[>,]", dropping[*ir.Check], "the old code steps off the right edge"},
+		{"a lost hang", "scans", ",[-->+<]>.", dropping[*ir.Hang], "where the old code never ends"},
+		{"a loop that no longer ends", "scans", ",[>,[.,]<-]", storing(0, func(g *ir.Algebra, _ *ir.Expr) *ir.Expr { return g.Const(1) }), "leaves p[0] = 1"},
+		{"another stride", "sweeps", anywhere + "[>>].", changing(func(_ *ir.Algebra, n *ir.Scan) { n.Stride = 1 }), ""},
+		{"a lane that is not tested", "trails", ",[-[->>+<<]>[->>+<<]>]>.", changing(func(_ *ir.Algebra, n *ir.Travel) {
+			n.Lanes, n.Window = n.Lanes[:1], n.Window[:1]
+		}), ""},
+		{"a trail that is never repaid", "scans", trip, func(_ *ir.Algebra, n ir.Node) ([]ir.Node, bool) {
+			back, ok := n.(*ir.Travel)
+			return nil, ok && back.Count == nil
+		}, ""},
+		{"a rewind that starts too soon", "sweeps", anywhere + "[>>]>>+>><<<<>>>>[<<].", changing(func(_ *ir.Algebra, n *ir.Scan) {
+			if n.Rewind != nil {
+				n.Rewind = &ir.Rewind{Slot: n.Rewind.Slot}
+			}
+		}), ""},
+		{"a false shuttle", "sweeps", anywhere + "[->[>>>]<<<--[<<<]>>].", changing(func(_ *ir.Algebra, n *ir.Loop) {
+			n.Shuttle = slices.ContainsFunc(n.Body, func(n ir.Node) bool { _, ok := n.(*ir.Scan); return ok })
+		}), ""},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			options := bfx.Options{Name: "p.b", Verify: true}
+			_, err := bfx.Compile([]byte(c.text), options)
+			require.NoError(t, err)
+			opt.Plant(t, c.before, c.rule)
+			_, err = bfx.Compile([]byte(c.text), options)
+			var d *bfx.Diagnostic
+			require.ErrorAs(t, err, &d)
+			require.Regexp(t, `^p\.b:1:\d+: error: internal error: the pass planted `, d.Error())
+			require.Equal(t, "internal-error", d.Code)
+			require.Regexp(t, `^with p at cell -?\d+, (p\[-?\d+\] = \d+, )*zeros elsewhere`, d.Hint)
+			require.Contains(t, d.Hint, c.says)
+		})
+	}
+}
+
+func TestVerifyLetsAnUnreadCellDiffer(t *testing.T) {
+	const text = ",[->+<],[.,]>,."
+	opt.Plant(t, "scans", storing(1, plusOne))
+	result, err := bfx.Compile([]byte(text), bfx.Options{Verify: true, Format: bfx.IR, DisabledPasses: []string{"dead-stores"}})
+	require.NoError(t, err)
+	require.Contains(t, string(result.Output), "p[1] = p[0] + 1")
+	_, err = bfx.Compile([]byte(text), bfx.Options{Verify: true, EOF: bfx.EOFKeep})
+	require.Error(t, err, "a read may keep the cell")
+}

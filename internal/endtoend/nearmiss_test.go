@@ -1,0 +1,171 @@
+package endtoend
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/config"
+	"bfx/internal/corpus"
+	"bfx/internal/testkit"
+	"bfx/internal/testkit/generate"
+)
+
+var (
+	nearMisses = flag.Int("near-misses", usualNearMisses(), "how many near misses of each kind to sample for each idiom")
+	everyEdit  = flag.Bool("every-edit", false, "try every single edit of each idiom, not a sample")
+)
+
+func usualNearMisses() int {
+	if os.Getenv("CI") != "" {
+		return 24
+	}
+	return 6
+}
+
+// tally counts a test's programs, and the runs of them that were compared.
+type tally struct{ programs, runs atomic.Int64 }
+
+func newTally(t *testing.T) *tally {
+	var all tally
+	t.Cleanup(func() {
+		t.Logf("%d programs, %d runs", all.programs.Load(), all.runs.Load())
+		require.GreaterOrEqual(t, all.runs.Load(), 2*all.programs.Load(), "too few runs end")
+	})
+	return &all
+}
+
+// try compiles code once, and runs it on many tapes.
+func (all *tally) try(t *testing.T, idiom generate.Idiom, code string, r *rand.Rand) {
+	const tapes = 10
+	stage, limits := generate.NewStage(idiom, code, r), config.DefaultLimits()
+	c := stage.Case
+	options := optionsOf(c)
+	options.BaselineCPU, options.EvalSteps = r.IntN(2) == 0, bfx.NoEval
+	switch r.IntN(16) {
+	case 0, 1:
+		limits = testkit.SmallLimits(r)
+	case 2:
+		limits = interpretingFallbacks()
+	case 3:
+		limits.Nearby = 1 + r.IntN(8)
+	case 4:
+		options.Level = []bfx.Level{bfx.O1, bfx.Os}[r.IntN(2)]
+	case 5, 6:
+		passes := bfx.Passes()
+		options.DisabledPasses = []string{passes[r.IntN(len(passes))].Name}
+	}
+	defer func() {
+		if t.Failed() {
+			t.Logf("%s, as %s\nlimits: %+v", idiom.Name, code, limits)
+		}
+	}()
+	executable := compileUnder(t, limits, c.Source, options)
+	all.programs.Add(1)
+	for range tapes {
+		c.Input = stage.Input(r)
+		if want, ended := reference(t, c, false); ended {
+			got, err := testkit.TryRun(executable, c.Input, 20*time.Second)
+			require.NoError(t, err, "%+v\ninput %v\n%s", options, c.Input, c.Source)
+			agree(t, c, options, want, got)
+			all.runs.Add(1)
+		}
+	}
+}
+
+func TestNearMisses(t *testing.T) {
+	all := newTally(t)
+	for i, idiom := range ownIdioms() {
+		t.Run(idiom.Name, func(t *testing.T) {
+			t.Parallel()
+			r, singles := rand.New(rand.NewPCG(*firstSeed, uint64(i))), generate.NearMisses(idiom.Code)
+			if r.Shuffle(len(singles), func(a, b int) { singles[a], singles[b] = singles[b], singles[a] }); !*everyEdit {
+				singles = singles[:min(len(singles), *nearMisses)]
+			}
+			all.try(t, idiom, idiom.Code, r)
+			for _, code := range singles {
+				all.try(t, idiom, code, r)
+			}
+			for i := range *nearMisses / 2 {
+				all.try(t, idiom, generate.NearMiss(singles[i%len(singles)], 1, r), r)
+			}
+		})
+	}
+}
+
+func TestNearMissesOfRealLoops(t *testing.T) {
+	all := newTally(t)
+	cases := slices.DeleteFunc(slices.Clone(testkit.Corpus(t)), func(c corpus.Case) bool { return c.Set != corpus.Speed })
+	for i, c := range slices.Concat(cases, testkit.Beside(t, corpus.Field), testkit.Beside(t, corpus.Ties)) {
+		t.Run(c.Name, func(t *testing.T) {
+			t.Parallel()
+			options, err := c.Options()
+			require.NoError(t, err)
+			settings, err := options.Config(t.Context())
+			require.NoError(t, err)
+			r := rand.New(rand.NewPCG(*firstSeed, uint64(i)))
+			loops, err := generate.Cut(testkit.Read(t, c.Path), testkit.Read(t, c.Input), settings, r)
+			require.NoError(t, err)
+			require.NotEmpty(t, loops)
+			for n := range *nearMisses {
+				// Most loops are a plain move or copy, so take the longer of two.
+				loop := slices.MaxFunc([]generate.Idiom{loops[r.IntN(len(loops))], loops[r.IntN(len(loops))]}, func(a, b generate.Idiom) int { return len(a.Code) - len(b.Code) })
+				all.try(t, loop, generate.NearMiss(loop.Code, []int{1, 0, 1, 2}[n%4], r), r)
+			}
+		})
+	}
+}
+
+// An idiom that no pass finds would have no near misses worth trying, and nor would a pass that has no idiom.
+func TestIdiomsAreFound(t *testing.T) {
+	t.Parallel()
+	fired := map[string]bool{"evaluate": true} // it looks for nothing
+	for _, idiom := range idioms {
+		text := right(100) + ",[>,]" + right(20) + idiom.code + strings.Repeat(".>", 8)
+		for _, level := range []bfx.Level{bfx.Os, bfx.O2} {
+			result, err := bfx.Compile([]byte(text), bfx.Options{Level: level, Format: bfx.IR, DumpAfter: []string{"all"}})
+			require.NoError(t, err)
+			for i, dump := range result.Dumps[1:] {
+				fired[dump.Pass] = fired[dump.Pass] || dump.IR != result.Dumps[i].IR
+			}
+		}
+		wanted, absent := strings.CutPrefix(idiom.shows, "!")
+		fast := fastArms(string(compile(t, text, bfx.Options{Format: bfx.IR})))
+		fast = strings.Replace(fast, "loop", "", 1) // the one that hides the tape
+		assert.NotEqual(t, absent, strings.Contains(fast, wanted), fmt.Sprint(idiom.name, "\n", fast))
+	}
+	for _, pass := range bfx.Passes() {
+		assert.True(t, fired[pass.Name], pass.Name)
+	}
+}
+
+// fastArms is printed IR without the fallbacks of its regions.
+func fastArms(ir string) string {
+	var kept strings.Builder
+	fallback, isRegion := "", map[string]bool{}
+	for line := range strings.Lines(ir) {
+		text := strings.TrimLeft(line, " ")
+		switch indent := line[:len(line)-len(text)]; {
+		case fallback != "":
+			if line == fallback {
+				fallback = ""
+			}
+		case text == "} else {\n" && isRegion[indent]:
+			fallback = indent + "}\n"
+		default:
+			isRegion[indent] = strings.HasPrefix(text, "guard") || strings.HasPrefix(text, "if on tape")
+			kept.WriteString(line)
+		}
+	}
+	return kept.String()
+}

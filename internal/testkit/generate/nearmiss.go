@@ -1,0 +1,117 @@
+package generate
+
+// A wrong rewrite lacks one condition, and so shows on code that is almost its idiom.
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+)
+
+// Idiom is some commands, and a tape on which they do their usual work.
+type Idiom struct {
+	Name, Code string
+	// Tape is all the cells that it then uses. It starts on the one at At.
+	Tape []byte
+	At   int
+}
+
+func moved(by int) string { return strings.Repeat(">", max(by, 0)) + strings.Repeat("<", max(-by, 0)) }
+
+// onCell runs code on another cell, and comes back.
+func onCell(cell int, code string) string { return moved(cell) + code + moved(-cell) }
+
+// intruders are what may be put on a cell: stores, reads, and tests.
+var intruders = []string{"+", "-", "[-]", "[-]+", ".", ",", "[->+<]", "[->+>+<<]>>[-<<+>>]<<", "[<+>[-]]"}
+
+// NearMisses returns every different program that one edit makes of code.
+func NearMisses(code string) (edited []string) {
+	cells := nearbyCells(code)
+	replace := func(from, to int, with string) { edited = append(edited, code[:from]+with+code[to:]) }
+	for i := range len(code) + 1 {
+		if i == 0 || !isMove(code[i-1]) && (i == len(code) || code[i] != code[i-1] || code[i] == '[' || code[i] == ']') {
+			for _, cell := range cells {
+				for _, intruder := range intruders {
+					replace(i, i, onCell(cell, intruder))
+				}
+			}
+		}
+		if i == len(code) || code[i] == ']' || i > 0 && code[i] == code[i-1] && code[i] != '[' {
+			continue
+		}
+		end := statementEnd(code, i)
+		statement := code[i:end]
+		replace(i, end, "")
+		replace(i, end, statement+statement)
+		switch {
+		case code[i] == '[':
+			replace(i, end, statement[1:len(statement)-1])
+			replace(i, end, statement[:len(statement)-1]+"[-]]")
+		case code[i] == '+' || code[i] == '-':
+			replace(i, end, string(code[i]^'+'^'-'))
+		}
+		for _, cell := range cells {
+			if !isMove(code[i]) {
+				replace(i, end, onCell(cell, statement))
+			}
+		}
+	}
+	for i := range edited {
+		edited[i] = withoutDetours(edited[i])
+	}
+	slices.Sort(edited)
+	return slices.DeleteFunc(slices.Compact(edited), func(s string) bool { return s == withoutDetours(code) })
+}
+
+// NearMiss makes so many edits at random.
+func NearMiss(code string, edits int, r *rand.Rand) string {
+	for range edits {
+		all := NearMisses(code)
+		code = all[r.IntN(len(all))]
+	}
+	return code
+}
+
+func isMove(c byte) bool { return c == '<' || c == '>' }
+
+// statementEnd is the index after the command or loop at i.
+func statementEnd(code string, i int) int {
+	for depth := 0; ; i++ {
+		switch code[i] {
+		case '[':
+			depth++
+		case ']':
+			depth--
+		}
+		if depth == 0 {
+			return i + 1
+		}
+	}
+}
+
+// nearbyCells are the neighbours of the pointer, and the cells that are one pass of a moving loop away.
+func nearbyCells(code string) []int {
+	const most = 8
+	cells := []int{0, 1, -1, 2}
+	for i := range len(code) {
+		if code[i] == '[' {
+			loop := code[i:statementEnd(code, i)]
+			if stride := strings.Count(loop, ">") - strings.Count(loop, "<"); !slices.Contains(cells, stride) || !slices.Contains(cells, -stride) {
+				cells = append(cells, stride, -stride)
+			}
+		}
+	}
+	return cells[:min(len(cells), most)]
+}
+
+func withoutDetours(code string) string {
+	kept := make([]byte, 0, len(code))
+	for _, c := range []byte(code) {
+		if last := len(kept) - 1; last >= 0 && isMove(c) && kept[last] == c^'<'^'>' {
+			kept = kept[:last]
+		} else {
+			kept = append(kept, c)
+		}
+	}
+	return string(kept)
+}
