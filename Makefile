@@ -3,7 +3,7 @@ FUZZTIME ?= 10m
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 export CGO_ENABLED := 0
 
-.PHONY: build test lint cross fuzz bench playground tinybf install dist test-install docs clean
+.PHONY: build test lint cross fuzz mutate bench playground tinybf install dist test-install docs clean
 
 build:
 	go build -trimpath -ldflags=-s -o bin/bfx ./cmd/bfx
@@ -29,6 +29,9 @@ fuzz:
 	go test ./frontend/internal/lex -run '^$$' -fuzz FuzzBrainfuck -fuzztime $(FUZZTIME)
 	go test ./frontend/internal/lex -run '^$$' -fuzz FuzzOok -fuzztime $(FUZZTIME)
 	go test ./internal/endtoend -run '^$$' -fuzz FuzzOptimizer -fuzztime $(FUZZTIME) -fuzzminimizetime 0
+
+mutate:
+	go run ./cmd/bfmutate $(MUTATEFLAGS)
 
 bench: build
 	go build -o bin/bfbench ./cmd/bfbench

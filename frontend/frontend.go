@@ -2,7 +2,7 @@
 //
 //	Read         bytes  -> text -> tokens   internal/lex
 //	Warnings     tokens -> likely mistakes  internal/lint
-//	Optimize     tokens -> IR -> better IR  internal/parse, facts, opt, analysis
+//	Optimize     tokens -> IR -> better IR  internal/parse, facts, opt, analysis, verify
 //	Interpreter  tokens -> a run            internal/interp
 //	Evaluate     IR -> a run                internal/eval
 //

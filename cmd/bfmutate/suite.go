@@ -38,7 +38,7 @@ const endToEnd = "internal/endtoend"
 var quickStages = []stage{
 	{folder: "frontend/internal/opt"},
 	{folder: endToEnd, flags: []string{"-test.run=NearMisses$|IdiomsAreFound|PastFaults"}},
-	{folder: endToEnd, flags: []string{"-test.run=RandomProgramsAgree", "-programs=200"}},
+	{folder: endToEnd, flags: []string{"-test.run=RandomProgramsAgree", "-programs=300", "-sample=2"}},
 	{folder: endToEnd, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
 }
 

@@ -99,7 +99,8 @@ func compileAndCompare(t testing.TB, c generate.Case, options bfx.Options, limit
 			t.Logf("limits: %+v", limits)
 		}
 	}()
-	got, err := testkit.TryRun(compileUnder(t, limits, c.Source, options), c.Input, 20*time.Second)
+	r := rand.New(rand.NewPCG(uint64(len(c.Source)), uint64(options.EvalSteps)))
+	got, err := testkit.TryRun(compileSomehow(t, limits, c.Source, options, r), c.Input, 20*time.Second)
 	require.NoError(t, err, "%+v\ninput %v\n%s", options, c.Input, c.Source)
 	if agree(t, c, options, want, got); options.Level != bfx.Os && options.Level != bfx.Oz && len(options.DisabledPasses)%2 == 0 {
 		var stdout, stderr strings.Builder

@@ -70,7 +70,7 @@ func (all *tally) try(t *testing.T, idiom generate.Idiom, code string, r *rand.R
 			t.Logf("%s, as %s\nlimits: %+v", idiom.Name, code, limits)
 		}
 	}()
-	executable := compileUnder(t, limits, c.Source, options)
+	executable := compileSomehow(t, limits, c.Source, options, r)
 	all.programs.Add(1)
 	for range tapes {
 		c.Input = stage.Input(r)

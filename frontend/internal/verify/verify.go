@@ -46,7 +46,7 @@ type Verifier struct {
 // New returns a verifier that starts each rewrite from at most so many tapes. A large program gets fewer.
 // With no trials it is nil.
 func New(ctx context.Context, p *ir.Program, trials int) *Verifier {
-	const fullSize, fewest = 2000, 16 // commands, and trials
+	const fullSize, fewest = 2000, 32 // commands, and trials
 	if trials == 0 {
 		return nil
 	}
