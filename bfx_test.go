@@ -12,13 +12,14 @@ import (
 
 	"bfx"
 	"bfx/internal/config"
+	"bfx/internal/testkit"
 	"bfx/internal/testkit/generate"
 )
 
 var allLevels = []bfx.Level{bfx.O0, bfx.O1, bfx.O2, bfx.Os, bfx.Oz}
 
 func TestConcurrentCompilesGiveTheSameBytes(t *testing.T) {
-	for seed := range uint64(10) {
+	for seed := range uint64(testkit.Effort(3, 10)) {
 		for _, level := range allLevels {
 			var results [4]*bfx.Result
 			var group sync.WaitGroup

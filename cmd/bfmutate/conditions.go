@@ -86,16 +86,18 @@ func conditionsOf(path string, text []byte) (found []condition, err error) {
 	return found, nil
 }
 
-// turnsAway reports whether statements do nothing but leave.
+// turnsAway reports whether statements do nothing but leave, with no result to show.
 func turnsAway(statements []ast.Stmt) bool {
 	if len(statements) != 1 {
 		return false
 	}
-	switch statements[0].(type) {
-	case *ast.ReturnStmt, *ast.BranchStmt:
-		return true
+	leaves, returns := statements[0].(*ast.ReturnStmt)
+	if !returns || len(leaves.Results) == 0 {
+		_, skips := statements[0].(*ast.BranchStmt)
+		return returns || skips
 	}
-	return false
+	name, ok := leaves.Results[len(leaves.Results)-1].(*ast.Ident)
+	return ok && slices.Contains([]string{"false", "nil", "nodes"}, name.Name)
 }
 
 // instrumented is a file in which each of its sampled conditions goes through the function in switchSource.

@@ -25,17 +25,17 @@ func main() {
 	count := flag.Int("n", 100, "how many conditions to take")
 	seed := flag.Uint64("seed", 1, "which sample to take")
 	only := flag.String("only", "", "try only the mutants with these `numbers`, separated by commas")
-	whole := flag.Bool("whole", false, "try survivors on all the tests of the compiler, which takes minutes for each")
+	depth := flag.Int("depth", 3, fmt.Sprintf("how many stages of tests to try, up to %d", len(stages)))
 	flag.Parse()
 	log.SetFlags(0)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := measure(ctx, *count, *seed, strings.FieldsFunc(*only, func(r rune) bool { return r == ',' }), *whole)
+	err := measure(ctx, *count, *seed, strings.FieldsFunc(*only, func(r rune) bool { return r == ',' }), *depth)
 	if stop(); err != nil {
 		log.Fatal("bfmutate: ", err)
 	}
 }
 
-func measure(ctx context.Context, count int, seed uint64, only []string, whole bool) error {
+func measure(ctx context.Context, count int, seed uint64, only []string, depth int) error {
 	all, err := conditionsIn(packages)
 	if err != nil {
 		return err
@@ -47,7 +47,7 @@ func measure(ctx context.Context, count int, seed uint64, only []string, whole b
 		return err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	tests, err := buildSuite(ctx, folder, sample, whole)
+	tests, err := buildSuite(ctx, folder, sample, depth)
 	if err != nil {
 		return err
 	}

@@ -7,10 +7,10 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 )
@@ -30,16 +30,20 @@ func (v verdict) String() string { return [...]string{"caught", "SURVIVED", "IDL
 type stage struct {
 	folder string
 	flags  []string
+	inCI   bool // with its larger samples
 	usual  time.Duration
 }
 
 const endToEnd = "internal/endtoend"
 
-var quickStages = []stage{
+// stages up to the third take seconds. The rest are what CI runs, and take minutes.
+var stages = []stage{
 	{folder: "frontend/internal/opt"},
+	{folder: "backend"},
 	{folder: endToEnd, flags: []string{"-test.run=NearMisses$|IdiomsAreFound|PastFaults"}},
-	{folder: endToEnd, flags: []string{"-test.run=RandomProgramsAgree", "-programs=300", "-sample=2"}},
-	{folder: endToEnd, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
+	{folder: endToEnd, inCI: true, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
+	{folder: endToEnd, inCI: true, flags: []string{"-test.run=NearMisses"}},
+	{folder: endToEnd, inCI: true, flags: []string{"-test.run=RandomProgramsAgree"}},
 }
 
 type suite struct {
@@ -52,11 +56,8 @@ func (s *suite) binary(folder string) string {
 }
 
 // buildSuite builds the tests with all of sample's mutants, and requires them to pass with none turned on.
-func buildSuite(ctx context.Context, folder string, sample []condition, whole bool) (*suite, error) {
-	s := &suite{binaries: folder, stages: quickStages}
-	if whole {
-		s.stages = append(s.stages, stage{folder: endToEnd})
-	}
+func buildSuite(ctx context.Context, folder string, sample []condition, depth int) (*suite, error) {
+	s := &suite{binaries: folder, stages: slices.Clone(stages[:min(max(depth, 1), len(stages))])}
 	overlay, err := writeOverlay(folder, sample)
 	if err != nil {
 		return nil, err
@@ -88,7 +89,7 @@ func writeOverlay(folder string, sample []condition) (path string, err error) {
 		files[c.Filename] = instrumented(c.Filename, text, sample)
 		files[filepath.Join(home, "mutant.go")] = fmt.Appendf(nil, switchSource, filepath.Base(home))
 	}
-	for name := range maps.Keys(files) {
+	for name := range files {
 		replace[name] = filepath.Join(folder, fmt.Sprint(len(replace), ".go"))
 		if err := os.WriteFile(replace[name], files[name], 0o600); err != nil {
 			return "", err
@@ -127,7 +128,10 @@ func (s *suite) run(outer context.Context, stage stage, mutant string) (failed s
 	ctx, cancel := context.WithTimeout(outer, limit)
 	defer cancel()
 	tests := exec.CommandContext(ctx, s.binary(stage.folder), append([]string{"-test.v=test2json"}, stage.flags...)...)
-	tests.Dir, tests.Env = stage.folder, append(os.Environ(), mutantVariable+"="+mutant)
+	tests.Dir, tests.Env = stage.folder, append(os.Environ(), "GOGC=400", mutantVariable+"="+mutant)
+	if stage.inCI {
+		tests.Env = append(tests.Env, "CI=true")
+	}
 	said, err := tests.StdoutPipe()
 	if err != nil {
 		return "", false, err

@@ -7,7 +7,6 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"regexp"
 	"slices"
@@ -25,21 +24,13 @@ import (
 )
 
 var (
-	programs    = flag.Int("programs", usualPrograms(), "how many random programs that end to compare")
+	programs    = flag.Int("programs", testkit.Effort(160, 1000), "how many random programs that end to compare")
 	smallLimits = flag.Bool("small-limits", false, "compare only under shrunken limits")
 	usualLimits = flag.Bool("usual-limits", false, "compare only under the usual limits")
 	sample      = flag.Int("sample", 0, "compare each program in only this many of its variants")
 	onlyO2      = flag.Bool("only-o2", false, "compare only the -O2 variants")
 	firstSeed   = flag.Uint64("seed", 0, "the seed of the first random program")
 )
-
-// usualPrograms keeps `make test` short, and uses the time that CI has.
-func usualPrograms() int {
-	if os.Getenv("CI") != "" {
-		return 1000
-	}
-	return 400
-}
 
 func optionsOf(c generate.Case) bfx.Options {
 	m := c.Machine

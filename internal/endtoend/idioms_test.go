@@ -25,6 +25,8 @@ const (
 	borrow     = ">>+<[>-]>[->>-<]<<-<"
 	copyBack   = "[->+>+<<]>>[-<<+>>]<<"
 	markedWalk = "[-[->>>>+<<<<]>+>>>]"
+	// countedTrip counts its hops in cell 2 of each record, and comes back by that count.
+	countedTrip = "[-[->>>>+<<<<]>>[->>>>+<<<<]>>>>+<<]>>>+.<[-[-<<<<+>>>>]<<<<]<<"
 )
 
 // idioms has each shape that a pass or the backend looks for. Its IR shows that it was found.
@@ -54,6 +56,7 @@ var idioms = []struct {
 	{"if/else by moving", "else", ">+<[.>-]>[<+.>->]<<", values(3, 0, 0), 0},
 	{"if/else in a loop", "else", "[->>+<[.>-]>[<++.>->]<<-<]", values(5, 2, 0, 0), 0},
 	{"invariant", "= 5", "[>[-]+++++<.-]", values(3, 1), 0},
+	{"invariant of a cell that stays", "", ">>>[-]<<<[>>[-]<" + copyBack + ">.<<-]", values(3, 4, 1, 0), 0},
 	{"thread", "", ">[-]<[>>[>]<<[-]]>[.[-]]", values(1, 1, 2, 3, 0), 0},
 	{"ladder", "min(", "[->+<[->+<[->+<[.[-]]]]]", values(2, 1), 0},
 	{"ladder by a table", "lookup(", "[->+<[->[-]>+<<[->++<[->-<[.[-]]]]]]", values(3, 1, 1), 0},
@@ -61,6 +64,7 @@ var idioms = []struct {
 	{"divide by moving", "div(", "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", padded(7, 23, 5), 0},
 	{"divide by flags", "div(", "[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<+>]>>>+<<]<<<]", padded(6, 23, 5), 0},
 	{"race", "min(", "<<[-]+>>[->-[>]<<]<[->]", values(1, 0, 5, 9, 0), 2},
+	{"race against its own next pass", "min(", ">[-]>[-]<<[->+<[>-]>[->>+>]<<]", padded(6, 5), 0},
 	{"race around an if/else", "", "<<[-]+>>[->>>>>+<[>>>+<<-]>[->]<<<<<-[>]<<]<[->]", padded(10, 1, 0, 5, 9), 2},
 	{"chain", "- 7 == 0", ">[-]>[-]<<" + strings.Repeat(">+<[>-]>[->>+.<]<<-", 9), padded(4, 4), 0},
 	{"nest", "- 7 {", ">[-]+<" + strings.Repeat("[-", 8) + "[-]>-<" + strings.Repeat("]>[->+.<]<", 8), values(4, 0, 1), 0},
@@ -71,12 +75,16 @@ var idioms = []struct {
 	{"shuttle", "shuttle", "[->>[>>>]>>+<<<<<[<<<]>]", slices.Replace(array(5, 2, 1, 0), 1, 2, 4), 1},
 	{"sweep", "sweep", "[->+>]", array(45, 3, 1), 2},
 	{"sweep with a test", "sweep", "[>[<<+>>[-]]>>]", array(10, 3, 1, 2), 3},
+	{"sweep of one test", "sweep", "[>[>+>+>+>+>+>+<<<<<<[-]]>>>>>>>]", array(10, 3, 1, 0, 0, 0, 0, 0, 0), 8},
 	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
 	{"pacing", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"counted walk", "over clear", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
 	{"walk of two digits", "travel n = min", testDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + testDigits + "]", padded(30, 0, 20), 0},
 	{"lasting trail", "; mark", "[-" + drag(2) + "+>>]>+<<<[<<]", padded(30, 0, 0, 12), 2},
 	{"caravan", "; shift", "[->>" + drag(-3) + "<" + drag(1) + "<" + drag(1) + ">]", slices.Concat(values(0, 20, 7), slices.Repeat(values(1, 2, 3), 8)), 1},
+	{"caravan beside a column", "; shift", "[->>>>" + drag(-6) + "<<" + drag(2) + "<<" + drag(2) + ">>]", slices.Concat(values(0, 0, 20, 9, 7, 8), slices.Repeat(values(1, 2, 3), 15)), 2},
+	{"wide caravan", "; shift", "[->>" + drag(-4) + ">" + drag(-4) + "<<" + drag(2) + "<" + drag(2) + ">>]", slices.Concat(values(0, 0, 12, 7), slices.Repeat(values(1, 2, 3), 9)), 2},
+	{"walk twice", "over clear", ">[-<+>>+<]>[-<+>]<<" + countedTrip + right(33) + "," + left(33) + ">[-<+>]<" + countedTrip, padded(70, 0, 15), 0},
 	{"trip", "owe trail", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<<<]", padded(64, 0, 0, 0, 0, 13), 4},
 	{"trip with a load", "owe trail", outerTrip(6, loadElement), append(padded(77, 12), 9), 0},
 	{"trip that guesses", "repay", markedWalk + ">>>+<[>-]>[<+>->]<<<<<<<[-<<<<]", padded(66, 0, 0, 0, 0, 13), 4},

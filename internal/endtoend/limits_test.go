@@ -114,5 +114,7 @@ func TestDeepestNesting(t *testing.T) {
 	t.Parallel()
 	const depth = 1_000_000
 	text := "," + strings.Repeat("[", depth) + ".-" + strings.Repeat("]", depth)
-	require.Equal(t, "\x02\x01", testkit.Run(t, compile(t, text, bfx.Options{}), []byte{2}).Stdout)
+	result, err := bfx.Compile([]byte(text), bfx.Options{}) // verifying a million brackets would take a minute
+	require.NoError(t, err)
+	require.Equal(t, "\x02\x01", testkit.Run(t, result.Output, []byte{2}).Stdout)
 }

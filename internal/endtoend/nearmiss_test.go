@@ -4,7 +4,6 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -22,16 +21,10 @@ import (
 )
 
 var (
-	nearMisses = flag.Int("near-misses", usualNearMisses(), "how many near misses of each kind to sample for each idiom")
+	nearMisses = flag.Int("near-misses", testkit.Effort(6, 32), "how many near misses of each kind to sample for each idiom")
+	verified   = flag.Int("verified", testkit.Effort(30, 1200), "how many single edits of each idiom to compile with --verify, and not run")
 	everyEdit  = flag.Bool("every-edit", false, "try every single edit of each idiom, not a sample")
 )
-
-func usualNearMisses() int {
-	if os.Getenv("CI") != "" {
-		return 24
-	}
-	return 6
-}
 
 // tally counts a test's programs, and the runs of them that were compared.
 type tally struct{ programs, runs atomic.Int64 }
@@ -45,26 +38,32 @@ func newTally(t *testing.T) *tally {
 	return &all
 }
 
-// try compiles code once, and runs it on many tapes.
-func (all *tally) try(t *testing.T, idiom generate.Idiom, code string, r *rand.Rand) {
-	const tapes = 10
-	stage, limits := generate.NewStage(idiom, code, r), config.DefaultLimits()
-	c := stage.Case
-	options := optionsOf(c)
-	options.BaselineCPU, options.EvalSteps = r.IntN(2) == 0, bfx.NoEval
+// varied is one of the ways to compile a near miss.
+func varied(c generate.Case, r *rand.Rand) (bfx.Options, config.Limits) {
+	options, limits := optionsOf(c), config.DefaultLimits()
+	options.BaselineCPU, options.EvalSteps, options.HashDump = r.IntN(2) == 0, bfx.NoEval, strings.Contains(c.Source, "#")
 	switch r.IntN(16) {
 	case 0, 1:
 		limits = testkit.SmallLimits(r)
 	case 2:
 		limits = interpretingFallbacks()
-	case 3:
+	case 3, 4, 5:
 		limits.Nearby = 1 + r.IntN(8)
-	case 4:
+	case 6:
 		options.Level = []bfx.Level{bfx.O1, bfx.Os}[r.IntN(2)]
-	case 5, 6:
+	case 7, 8:
 		passes := bfx.Passes()
-		options.DisabledPasses = []string{passes[r.IntN(len(passes))].Name}
+		options.DisabledPasses = []string{"regions", passes[r.IntN(len(passes))].Name}[r.IntN(2):]
 	}
+	return options, limits
+}
+
+// try compiles code once, and runs it on many tapes.
+func (all *tally) try(t *testing.T, idiom generate.Idiom, code string, r *rand.Rand) {
+	const tapes = 10
+	stage := generate.NewStage(idiom, code, r)
+	c := stage.Case
+	options, limits := varied(c, r)
 	defer func() {
 		if t.Failed() {
 			t.Logf("%s, as %s\nlimits: %+v", idiom.Name, code, limits)
@@ -74,7 +73,7 @@ func (all *tally) try(t *testing.T, idiom generate.Idiom, code string, r *rand.R
 	all.programs.Add(1)
 	for range tapes {
 		c.Input = stage.Input(r)
-		if want, ended := reference(t, c, false); ended {
+		if want, ended := reference(t, c, options.HashDump); ended {
 			got, err := testkit.TryRun(executable, c.Input, 20*time.Second)
 			require.NoError(t, err, "%+v\ninput %v\n%s", options, c.Input, c.Source)
 			agree(t, c, options, want, got)
@@ -92,12 +91,32 @@ func TestNearMisses(t *testing.T) {
 			if r.Shuffle(len(singles), func(a, b int) { singles[a], singles[b] = singles[b], singles[a] }); !*everyEdit {
 				singles = singles[:min(len(singles), *nearMisses)]
 			}
-			all.try(t, idiom, idiom.Code, r)
+			for range 1 + *nearMisses/8 {
+				all.try(t, idiom, idiom.Code, r)
+			}
 			for _, code := range singles {
 				all.try(t, idiom, code, r)
 			}
 			for i := range *nearMisses / 2 {
 				all.try(t, idiom, generate.NearMiss(singles[i%len(singles)], 1, r), r)
+			}
+		})
+	}
+}
+
+// Verifying needs no process and no cells to be read or shown, so it gets through many more.
+func TestNearMissesVerify(t *testing.T) {
+	for i, idiom := range ownIdioms() {
+		t.Run(idiom.Name, func(t *testing.T) {
+			t.Parallel()
+			r, singles := rand.New(rand.NewPCG(*firstSeed+1, uint64(i))), generate.NearMisses(idiom.Code)
+			for n, edit := range r.Perm(len(singles)) {
+				if n < *verified || *everyEdit {
+					c := generate.Anywhere(idiom, singles[edit], r)
+					options, limits := varied(c, r)
+					options.Format = bfx.IR
+					compileUnder(t, limits, c.Source, options)
+				}
 			}
 		})
 	}

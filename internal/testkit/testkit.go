@@ -77,6 +77,14 @@ func Interpret(t testing.TB, text string, input []byte, m machine.Machine, hashD
 	return Outcome{stdout.String(), stderr.String(), run.Status()}, ended
 }
 
+// Effort is the size of a sample: one that keeps `make test` short, or one that uses the time that CI has.
+func Effort(quick, inCI int) int {
+	if os.Getenv("CI") != "" {
+		return inCI
+	}
+	return quick
+}
+
 // Missing ends a test that lacks something: a failure in CI, and otherwise a skip that says why.
 func Missing(t testing.TB, what string) {
 	t.Helper()

@@ -79,7 +79,8 @@ func agree(t *testing.T, text string, input []byte, c *config.Config, want testk
 func TestGuardedCodeAgreesWithTheInterpreter(t *testing.T) {
 	t.Parallel()
 	seen := map[int]int{}
-	for seed := range uint64(400) {
+	programs := testkit.Effort(160, 400)
+	for seed := range uint64(programs) {
 		c, r := generate.New(seed), rand.New(rand.NewPCG(seed, 1))
 		m := c.Machine
 		page := 4096 / m.CellBytes()
@@ -103,8 +104,8 @@ func TestGuardedCodeAgreesWithTheInterpreter(t *testing.T) {
 			})
 		}
 	}
-	require.Greater(t, seen[machine.StatusOK], 60)
-	require.Greater(t, seen[machine.StatusOffTape], 60)
+	require.Greater(t, seen[machine.StatusOK], programs*3/20)
+	require.Greater(t, seen[machine.StatusOffTape], programs*3/20)
 }
 
 // The same text becomes one subroutine, yet each use must name its own place.

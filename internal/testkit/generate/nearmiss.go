@@ -22,7 +22,7 @@ func moved(by int) string { return strings.Repeat(">", max(by, 0)) + strings.Rep
 func onCell(cell int, code string) string { return moved(cell) + code + moved(-cell) }
 
 // intruders are what may be put on a cell: stores, reads, and tests.
-var intruders = []string{"+", "-", "[-]", "[-]+", ".", ",", "[->+<]", "[->+>+<<]>>[-<<+>>]<<", "[<+>[-]]"}
+var intruders = []string{"+", "-", "[-]", "[-]+", ".", ",", "#", "[->+<]", "[->+>+<<]>>[-<<+>>]<<", "[<+>[-]]"}
 
 // NearMisses returns every different program that one edit makes of code.
 func NearMisses(code string) (edited []string) {

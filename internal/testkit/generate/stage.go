@@ -52,10 +52,33 @@ func NewStage(idiom Idiom, code string, r *rand.Rand) Stage {
 		w.put(moved(-cells-cells) + strings.Repeat(".>", cells))
 	}
 	s.Machine = machine.Machine{Bits: w.pick(8, 8, 8, 8, 16, 32, 64), Tape: cells + room + max(room, 0), Start: max(room, 0), Circular: w.oneIn(10)}
-	if s.Source = withoutDetours(string(w.text)); w.oneIn(2) {
-		s.Source, s.Machine.Start = strings.NewReplacer("<", ">", ">", "<").Replace(s.Source), s.Machine.Tape-1-s.Machine.Start
-	}
+	s.Source = withoutDetours(string(w.text))
+	s.Case = w.eitherWay(s.Case)
 	return s
+}
+
+// Anywhere is code in a place of which little is known, before a walk that may read any cell. It is not for running.
+func Anywhere(idiom Idiom, code string, r *rand.Rand) Case {
+	const nearby = 8
+	w := &writer{Rand: r}
+	known := w.pick(0, 0, 1, 3) // the values below this
+	for cell, value := range idiom.Tape {
+		if cell -= idiom.At; int(value) < known && max(cell, -cell) <= nearby {
+			w.clear(cell)
+			w.add(cell, int(value))
+		}
+	}
+	w.to(0)
+	m := machine.Machine{Bits: w.pick(8, 8, 8, 8, 16, 32, 64), Tape: 1000, Start: 500, Circular: w.oneIn(8)}
+	return w.eitherWay(Case{Source: ",[>,]" + moved(w.pick(5, 20)) + string(w.text) + code + ">[.>]", Machine: m})
+}
+
+// eitherWay is a case, or its mirror image.
+func (w *writer) eitherWay(c Case) Case {
+	if w.oneIn(2) {
+		c.Source, c.Machine.Start = strings.NewReplacer("<", ">", ">", "<").Replace(c.Source), c.Machine.Tape-1-c.Machine.Start
+	}
+	return c
 }
 
 // Input is the usual tape, with some values changed and some zeros soiled.
