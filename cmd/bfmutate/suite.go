@@ -40,9 +40,9 @@ const endToEnd = "internal/endtoend"
 var stages = []stage{
 	{folder: "frontend/internal/opt"},
 	{folder: "backend"},
-	{folder: endToEnd, flags: []string{"-test.run=NearMisses$|IdiomsAreFound|PastFaults"}},
+	{folder: endToEnd, flags: []string{"-test.run=NearMisses($|Verify|InTheIR)|IdiomsAreFound|PastFaults"}},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
-	{folder: endToEnd, inCI: true, flags: []string{"-test.run=NearMisses"}},
+	{folder: endToEnd, inCI: true, flags: []string{"-test.run=NearMisses($|Verify|InTheIR)"}},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=RandomProgramsAgree"}},
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -20,6 +21,8 @@ import (
 
 // TestMain runs the tests from the top of the repository, where their paths start.
 func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // most tests keep so little that the collector would never rest
+	debug.SetMemoryLimit(2 << 30)
 	if err := os.Chdir("../.."); err != nil {
 		log.Fatal(err)
 	}

@@ -1,9 +1,11 @@
 package endtoend
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -14,8 +16,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
+	"bfx/frontend"
 	"bfx/internal/config"
 	"bfx/internal/corpus"
+	"bfx/internal/ir"
 	"bfx/internal/testkit"
 	"bfx/internal/testkit/generate"
 )
@@ -82,44 +86,96 @@ func (all *tally) try(t *testing.T, idiom generate.Idiom, code string, r *rand.R
 	}
 }
 
-func TestNearMisses(t *testing.T) {
-	all := newTally(t)
+// some is so many edits at random, or all of them under -every-edit.
+func some(edits []string, count int, r *rand.Rand) []string {
+	if r.Shuffle(len(edits), reflect.Swapper(edits)); *everyEdit {
+		return edits
+	}
+	return edits[:min(len(edits), count)]
+}
+
+// eachIdiom gives each its own random numbers.
+func eachIdiom(t *testing.T, test func(*testing.T, generate.Idiom, *rand.Rand)) {
 	for i, idiom := range ownIdioms() {
+		r := rand.New(rand.NewPCG(*firstSeed, uint64(i)<<8|uint64(len(t.Name()))))
 		t.Run(idiom.Name, func(t *testing.T) {
 			t.Parallel()
-			r, singles := rand.New(rand.NewPCG(*firstSeed, uint64(i))), generate.NearMisses(idiom.Code)
-			if r.Shuffle(len(singles), func(a, b int) { singles[a], singles[b] = singles[b], singles[a] }); !*everyEdit {
-				singles = singles[:min(len(singles), *nearMisses)]
-			}
-			for range 1 + *nearMisses/8 {
-				all.try(t, idiom, idiom.Code, r)
-			}
-			for _, code := range singles {
-				all.try(t, idiom, code, r)
-			}
-			for i := range *nearMisses / 2 {
-				all.try(t, idiom, generate.NearMiss(singles[i%len(singles)], 1, r), r)
-			}
+			test(t, idiom, r)
 		})
 	}
 }
 
+func TestNearMisses(t *testing.T) {
+	all := newTally(t)
+	eachIdiom(t, func(t *testing.T, idiom generate.Idiom, r *rand.Rand) {
+		for range 1 + *nearMisses/4 {
+			all.try(t, idiom, idiom.Code, r)
+		}
+		// An idiom that has few slips gets each in several settings.
+		slips := slices.Repeat(generate.Slips(idiom.Code), 2)
+		for _, code := range slices.Concat(some(slips, *nearMisses, r), some(generate.Intrusions(idiom.Code), *nearMisses/2, r)) {
+			all.try(t, idiom, code, r)
+		}
+		for range *nearMisses / 4 {
+			all.try(t, idiom, generate.NearMiss(idiom.Code, 2, r), r)
+		}
+	})
+}
+
 // Verifying needs no process and no cells to be read or shown, so it gets through many more.
 func TestNearMissesVerify(t *testing.T) {
-	for i, idiom := range ownIdioms() {
-		t.Run(idiom.Name, func(t *testing.T) {
-			t.Parallel()
-			r, singles := rand.New(rand.NewPCG(*firstSeed+1, uint64(i))), generate.NearMisses(idiom.Code)
-			for n, edit := range r.Perm(len(singles)) {
-				if n < *verified || *everyEdit {
-					c := generate.Anywhere(idiom, singles[edit], r)
-					options, limits := varied(c, r)
-					options.Format = bfx.IR
-					compileUnder(t, limits, c.Source, options)
+	eachIdiom(t, func(t *testing.T, idiom generate.Idiom, r *rand.Rand) {
+		slips := slices.Repeat(generate.Slips(idiom.Code), 4)
+		for _, code := range slices.Concat(some(slips, *verified/4, r), some(generate.Intrusions(idiom.Code), *verified*3/4, r)) {
+			c, _ := generate.Anywhere(idiom, code, r)
+			options, limits := varied(c, r)
+			options.Format = bfx.IR
+			compileUnder(t, limits, c.Source, options)
+		}
+	})
+}
+
+// optimize takes a program to its IR, and shows it after each pass.
+func optimize(t testing.TB, limits config.Limits, text string, options bfx.Options, observe ir.Observer) (*ir.Program, error) {
+	ctx := testkit.Strict(limits)
+	c, err := options.Config(ctx)
+	require.NoError(t, err)
+	src, err := frontend.Read([]byte(text), c)
+	require.NoError(t, err)
+	return frontend.Optimize(ctx, src, c, observe)
+}
+
+// editableStages counts the stages before and after which the IR may be edited. Early
+// ones may show only a copy, and late ones make promises that an edit would break.
+func editableStages(t testing.TB, options bfx.Options) (first, end int) {
+	var shown []*ir.Program
+	p, err := optimize(t, config.DefaultLimits(), "", options, func(pass string, p *ir.Program) {
+		if shown = append(shown, p); end == 0 && slices.Contains([]string{"travels", "scans", "skip-rescans", "dead-stores"}, pass) {
+			end = len(shown) - 1
+		}
+	})
+	require.NoError(t, err)
+	return slices.Index(shown, p), cmp.Or(end, len(shown))
+}
+
+func TestNearMissesInTheIR(t *testing.T) {
+	eachIdiom(t, func(t *testing.T, idiom generate.Idiom, r *rand.Rand) {
+		for range *verified {
+			c, span := generate.Anywhere(idiom, idiom.Code, r)
+			options, limits := varied(c, r)
+			first, end := editableStages(t, options)
+			stagesLeft, tampered := min(first+r.IntN(end-first+2), end-1), ""
+			_, err := optimize(t, limits, c.Source, options, func(pass string, p *ir.Program) {
+				if stagesLeft--; stagesLeft == -1 {
+					for range 1 + r.IntN(3)/2 {
+						generate.Tamper(p, span, r)
+					}
+					tampered = fmt.Sprintf("after %s:\n%s", pass, p)
 				}
-			}
-		})
-	}
+			})
+			require.NoError(t, err, "%#v\n%+v\n%s\n%s", err, options, c.Source, tampered)
+		}
+	})
 }
 
 func TestNearMissesOfRealLoops(t *testing.T) {

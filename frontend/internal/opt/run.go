@@ -32,6 +32,7 @@ type optimizer struct {
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), unclosed: map[*ir.Loop]bool{}, ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
 	o.verifier = verify.New(ctx, p, c.Trials)
+	defer o.verifier.Close()
 	for i, pass := range pipeline {
 		if !o.runs(pass) {
 			continue

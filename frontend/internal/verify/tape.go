@@ -6,6 +6,7 @@ package verify
 
 import (
 	"math/rand/v2"
+	"sync"
 )
 
 // side is one of the two runs of a trial.
@@ -30,11 +31,18 @@ const (
 	mostCells = tableSize / 4
 )
 
-// tape is a hash table of cells, probed in order.
+// table is a hash table of cells, probed in order. A new stamp empties it.
+type table struct {
+	slots [tableSize]slot
+	stamp int
+}
+
+// tables are reused, since clearing one takes longer than verifying a short program.
+var tables = sync.Pool{New: func() any { return new(table) }}
+
 type tape struct {
-	slots  []slot
+	*table
 	used   []*slot
-	stamp  int
 	length int
 	mask   uint64
 	origin int // where the pointer starts
@@ -68,9 +76,6 @@ func (t *tape) chooseStyle() {
 }
 
 func (t *tape) erase() {
-	if t.slots == nil {
-		t.slots = make([]slot, tableSize)
-	}
 	t.stamp++
 	t.used = t.used[:0]
 }

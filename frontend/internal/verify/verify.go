@@ -51,7 +51,17 @@ func New(ctx context.Context, p *ir.Program, trials int) *Verifier {
 		return nil
 	}
 	trials = min(trials, max(fewest, trials*fullSize/max(1, len(p.Script))))
-	return &Verifier{ctx: ctx, program: p, machine: &p.Machine, trials: trials}
+	v := &Verifier{ctx: ctx, program: p, machine: &p.Machine, trials: trials}
+	v.trial.table = tables.Get().(*table)
+	return v
+}
+
+// Close ends the tests.
+func (v *Verifier) Close() {
+	if v != nil {
+		tables.Put(v.trial.table)
+		v.trial.table = nil
+	}
 }
 
 // Err is the first difference that was found.

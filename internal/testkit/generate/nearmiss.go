@@ -3,6 +3,7 @@ package generate
 // A wrong rewrite lacks one condition, and so shows on code that is almost its idiom.
 
 import (
+	"iter"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -24,38 +25,57 @@ func onCell(cell int, code string) string { return moved(cell) + code + moved(-c
 // intruders are what may be put on a cell: stores, reads, and tests.
 var intruders = []string{"+", "-", "[-]", "[-]+", ".", ",", "#", "[->+<]", "[->+>+<<]>>[-<<+>>]<<", "[<+>[-]]"}
 
-// NearMisses returns every different program that one edit makes of code.
-func NearMisses(code string) (edited []string) {
-	cells := nearbyCells(code)
-	replace := func(from, to int, with string) { edited = append(edited, code[:from]+with+code[to:]) }
-	for i := range len(code) + 1 {
-		if i == 0 || !isMove(code[i-1]) && (i == len(code) || code[i] != code[i-1] || code[i] == '[' || code[i] == ']') {
-			for _, cell := range cells {
+// Slips leave out, repeat or change one statement in its place. They are few, and the likeliest in a real program.
+func Slips(code string) []string {
+	var edited []string
+	for i, statement := range statements(code) {
+		replace := func(with string) { edited = append(edited, code[:i]+with+code[i+len(statement):]) }
+		replace("")
+		replace(statement + statement)
+		switch code[i] {
+		case '[':
+			replace(statement[1 : len(statement)-1])
+			replace(statement[:len(statement)-1] + "[-]]")
+		case '+', '-':
+			replace(string(code[i] ^ '+' ^ '-'))
+		}
+	}
+	return distinct(edited, code)
+}
+
+// Intrusions take a statement to another cell, or put one more on a nearby cell.
+func Intrusions(code string) []string {
+	var edited []string
+	for _, cell := range nearbyCells(code) {
+		for i := range len(code) + 1 {
+			if i == 0 || !isMove(code[i-1]) && (i == len(code) || code[i] != code[i-1] || code[i] == '[' || code[i] == ']') {
 				for _, intruder := range intruders {
-					replace(i, i, onCell(cell, intruder))
+					edited = append(edited, code[:i]+onCell(cell, intruder)+code[i:])
 				}
 			}
 		}
-		if i == len(code) || code[i] == ']' || i > 0 && code[i] == code[i-1] && code[i] != '[' {
-			continue
-		}
-		end := statementEnd(code, i)
-		statement := code[i:end]
-		replace(i, end, "")
-		replace(i, end, statement+statement)
-		switch {
-		case code[i] == '[':
-			replace(i, end, statement[1:len(statement)-1])
-			replace(i, end, statement[:len(statement)-1]+"[-]]")
-		case code[i] == '+' || code[i] == '-':
-			replace(i, end, string(code[i]^'+'^'-'))
-		}
-		for _, cell := range cells {
+		for i, statement := range statements(code) {
 			if !isMove(code[i]) {
-				replace(i, end, onCell(cell, statement))
+				edited = append(edited, code[:i]+onCell(cell, statement)+code[i+len(statement):])
 			}
 		}
 	}
+	return distinct(edited, code)
+}
+
+// statements are the loops, and the first command of each run, by their index.
+func statements(code string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for i := range len(code) {
+			isFirst := code[i] != ']' && (i == 0 || code[i] != code[i-1] || code[i] == '[')
+			if isFirst && !yield(i, code[i:statementEnd(code, i)]) {
+				return
+			}
+		}
+	}
+}
+
+func distinct(edited []string, code string) []string {
 	for i := range edited {
 		edited[i] = withoutDetours(edited[i])
 	}
@@ -66,7 +86,10 @@ func NearMisses(code string) (edited []string) {
 // NearMiss makes so many edits at random.
 func NearMiss(code string, edits int, r *rand.Rand) string {
 	for range edits {
-		all := NearMisses(code)
+		all := Slips(code)
+		if len(all) == 0 || r.IntN(3) > 0 {
+			all = Intrusions(code)
+		}
 		code = all[r.IntN(len(all))]
 	}
 	return code

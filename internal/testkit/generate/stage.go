@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"bfx/internal/machine"
+	"bfx/internal/source"
 )
 
 // stageMargin is the cells on each side of an idiom's own, for an edit that reaches further.
@@ -58,7 +59,8 @@ func NewStage(idiom Idiom, code string, r *rand.Rand) Stage {
 }
 
 // Anywhere is code in a place of which little is known, before a walk that may read any cell. It is not for running.
-func Anywhere(idiom Idiom, code string, r *rand.Rand) Case {
+// The span is the code's.
+func Anywhere(idiom Idiom, code string, r *rand.Rand) (Case, source.Span) {
 	const nearby = 8
 	w := &writer{Rand: r}
 	known := w.pick(0, 0, 1, 3) // the values below this
@@ -70,7 +72,8 @@ func Anywhere(idiom Idiom, code string, r *rand.Rand) Case {
 	}
 	w.to(0)
 	m := machine.Machine{Bits: w.pick(8, 8, 8, 8, 16, 32, 64), Tape: 1000, Start: 500, Circular: w.oneIn(8)}
-	return w.eitherWay(Case{Source: ",[>,]" + moved(w.pick(5, 20)) + string(w.text) + code + ">[.>]", Machine: m})
+	before := ",[>,]" + moved(w.pick(5, 20)) + string(w.text)
+	return w.eitherWay(Case{Source: before + code + ">[.>]", Machine: m}), source.Span{Start: int32(len(before)), End: int32(len(before + code))}
 }
 
 // eitherWay is a case, or its mirror image.
