@@ -84,7 +84,10 @@ func (o *optimizer) guardAsChecks(guard *ir.Guard, onTape ir.Range) (checks []ir
 			if doubt != nil {
 				check = blamed(check, doubt)
 			}
-			checks, onTape = append(checks, check), analysis.Proven(check.Bounds(), onTape)
+			if edges := check.Edges & guard.Bounds.Edges; edges != 0 { // the other was proved when the Guard was made
+				check = &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: edges}
+				checks, onTape = append(checks, check), analysis.Proven(check.Bounds(), onTape)
+			}
 			continue
 		}
 		if effects.Has(ir.Moves) || !silent && effects.Has(ir.Talks|ir.Repeats) {
