@@ -105,10 +105,37 @@ func (s *sketch) program(bits int) (nodes []ir.Node) {
 	return nodes
 }
 
+// sweeping fills an array, sweeps along it with stores of sums, and outputs it. The array is long enough for vectors.
+func (s *sketch) sweeping(length int) (nodes []ir.Node) {
+	const margin = 8
+	stride := []int{1, 2, 2, 3, 4, 8}[s.IntN(6)] * (1 - 2*s.IntN(2))
+	var stores ir.Stores
+	for range 1 + s.IntN(3) {
+		value := s.g.Const(uint64(s.IntN(2)) * s.constant())
+		for range s.IntN(3) {
+			cell := s.g.Cell(s.IntN(7) - 3)
+			value = s.g.Add(value, []*ir.Expr{s.g.Scale(cell, s.constant()), s.g.NonZero(cell), s.g.Mul(cell, s.g.Cell(1)), cell, cell, cell, cell, cell}[s.IntN(8)])
+		}
+		if cell := s.IntN(5) - 2; !ir.InColumn(cell, stride, stride) {
+			stores = stores.Set(ir.Store{Cell: cell, Value: value})
+		}
+	}
+	start := margin + min(0, stride)/stride*(length-1)
+	for cell := range length {
+		nodes = append(nodes, &ir.Read{Cell: margin + cell})
+	}
+	nodes = append(nodes, &ir.Sweep{Cell: start, Stride: stride, Body: s.g.Block(ir.Origin{}, s.g.ShiftStores(stores, start))})
+	for cell := -margin; cell < length; cell++ {
+		nodes = append(nodes, &ir.Write{Cell: start - cell*stride/max(stride, -stride)})
+	}
+	return nodes
+}
+
 // oracle runs a sketch's nodes.
 type oracle struct {
 	tape          []uint64
 	mask          uint64
+	pointer       int
 	input, output []byte
 }
 
@@ -116,11 +143,15 @@ func (o *oracle) run(nodes []ir.Node) {
 	for _, n := range nodes {
 		switch n := n.(type) {
 		case *ir.Read:
-			o.tape[n.Cell], o.input = uint64(o.input[0]), o.input[1:]
+			o.tape[o.pointer+n.Cell], o.input = uint64(o.input[0]), o.input[1:]
 		case *ir.Write:
-			o.output = append(o.output, byte(o.tape[n.Cell]))
+			o.output = append(o.output, byte(o.tape[o.pointer+n.Cell]))
 		case *ir.Loop:
 			for o.tape[n.Cell] != 0 {
+				o.run(n.Body)
+			}
+		case *ir.Sweep:
+			for ; o.tape[o.pointer+n.Cell] != 0; o.pointer += n.Stride {
 				o.run(n.Body)
 			}
 		case *ir.If:
@@ -132,7 +163,7 @@ func (o *oracle) run(nodes []ir.Node) {
 		default:
 			old := slices.Clone(o.tape)
 			for _, store := range n.(*ir.Block).Stores {
-				o.tape[store.Cell] = store.Value.Eval(old, 0, o.mask)
+				o.tape[o.pointer+store.Cell] = store.Value.Eval(old, o.pointer, o.mask)
 			}
 		}
 	}
@@ -161,5 +192,25 @@ func TestRandomExpressions(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestRandomSweeps(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(testkit.Effort(400, 3000)) {
+		c := testkit.Config(config.O2, machine.Machine{Bits: []int{8, 8, 16, 64}[seed%4], Tape: 1000, Start: 400})
+		c.BaselineCPU = seed%3 == 0
+		src, p := testkit.Frontend(t, "", c)
+		s := sketch{Rand: rand.New(rand.NewPCG(seed, 0)), g: p.Algebra}
+		input := make([]byte, 1+s.IntN(250))
+		for i := range input {
+			input[i] = byte(1 + s.IntN(255))
+		}
+		p.Body = s.sweeping(len(input))
+		out, err := backend.Emit(t.Context(), src, p, c)
+		require.NoError(t, err)
+		want := oracle{tape: make([]uint64, c.Machine.Tape), mask: s.g.Mask, pointer: c.Machine.Start, input: input}
+		want.run(p.Body)
+		require.Equal(t, testkit.Outcome{Stdout: string(want.output)}, testkit.Run(t, out.Bytes, input), "input %v\n%s", input, p)
 	}
 }

@@ -121,21 +121,23 @@ func instrumented(path string, text []byte, sample []condition) []byte {
 
 const (
 	mutantVariable = "BFX_MUTANT"
-	decided        = "the mutant has decided something"
+	decided        = "decided by condition "
 )
 
 const switchSource = `package %s
 
-import ("os"; "strconv"; "sync")
+import ("os"; "strconv"; "sync/atomic")
 
 var mutant, noMutant = strconv.Atoi(os.Getenv("` + mutantVariable + `"))
-var sayDecided = sync.OnceFunc(func() { os.Stdout.WriteString("\n` + decided + `\n") })
+var said [%d]atomic.Bool
 
 func weakened(number int, becomes, holds bool) bool {
-	if number != mutant || noMutant != nil || holds == becomes {
+	if holds == becomes {
 		return holds
 	}
-	sayDecided()
-	return becomes
+	if !said[number].Load() && !said[number].Swap(true) {
+		os.Stdout.WriteString("\n` + decided + `" + strconv.Itoa(number) + "\n")
+	}
+	return holds != (number == mutant && noMutant == nil)
 }
 `

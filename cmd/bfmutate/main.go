@@ -26,16 +26,17 @@ func main() {
 	seed := flag.Uint64("seed", 1, "which sample to take")
 	only := flag.String("only", "", "try only the mutants with these `numbers`, separated by commas")
 	depth := flag.Int("depth", 3, fmt.Sprintf("how many stages of tests to try, up to %d", len(stages)))
+	onlyIdle := flag.Bool("idle", false, "try no mutant, and list the conditions that never decide anything")
 	flag.Parse()
 	log.SetFlags(0)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := measure(ctx, *count, *seed, strings.FieldsFunc(*only, func(r rune) bool { return r == ',' }), *depth)
+	err := measure(ctx, *count, *seed, strings.FieldsFunc(*only, func(r rune) bool { return r == ',' }), *depth, *onlyIdle)
 	if stop(); err != nil {
 		log.Fatal("bfmutate: ", err)
 	}
 }
 
-func measure(ctx context.Context, count int, seed uint64, only []string, depth int) error {
+func measure(ctx context.Context, count int, seed uint64, only []string, depth int, onlyIdle bool) error {
 	all, err := conditionsIn(packages)
 	if err != nil {
 		return err
@@ -54,7 +55,7 @@ func measure(ctx context.Context, count int, seed uint64, only []string, depth i
 	fmt.Printf("%d of %d conditions, seed %d\n", len(sample), len(all), seed)
 	var totals [verdicts]int
 	for number, c := range sample {
-		if len(only) > 0 && !slices.Contains(only, strconv.Itoa(number)) {
+		if len(only) > 0 && !slices.Contains(only, strconv.Itoa(number)) || onlyIdle && tests.decisive[number] {
 			continue
 		}
 		start := time.Now()

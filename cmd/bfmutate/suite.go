@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -20,7 +21,7 @@ type verdict int
 const (
 	caught verdict = iota
 	survived
-	idle // it survived, and no test made its condition differ from the true one
+	idle // it would survive, since no test makes its condition differ from the true one
 	verdicts
 )
 
@@ -34,7 +35,10 @@ type stage struct {
 	usual  time.Duration
 }
 
-const endToEnd = "internal/endtoend"
+const (
+	endToEnd = "internal/endtoend"
+	noMutant = "none"
+)
 
 // stages up to the third take seconds. The rest are what CI runs, and take minutes.
 var stages = []stage{
@@ -49,6 +53,8 @@ var stages = []stage{
 type suite struct {
 	binaries string // a folder
 	stages   []stage
+	// decisive holds the conditions that some test makes differ from what they would become.
+	decisive map[int]bool
 }
 
 func (s *suite) binary(folder string) string {
@@ -57,7 +63,7 @@ func (s *suite) binary(folder string) string {
 
 // buildSuite builds the tests with all of sample's mutants, and requires them to pass with none turned on.
 func buildSuite(ctx context.Context, folder string, sample []condition, depth int) (*suite, error) {
-	s := &suite{binaries: folder, stages: slices.Clone(stages[:min(max(depth, 1), len(stages))])}
+	s := &suite{binaries: folder, decisive: map[int]bool{}, stages: slices.Clone(stages[:min(max(depth, 1), len(stages))])}
 	overlay, err := writeOverlay(folder, sample)
 	if err != nil {
 		return nil, err
@@ -68,7 +74,7 @@ func buildSuite(ctx context.Context, folder string, sample []condition, depth in
 			return nil, fmt.Errorf("%w: %s", err, said)
 		}
 		start := time.Now()
-		if failed, _, err := s.run(ctx, stage, "none"); err != nil {
+		if failed, err := s.run(ctx, stage, noMutant); err != nil {
 			return nil, err
 		} else if failed != "" {
 			return nil, fmt.Errorf("with no mutant: %s", failed)
@@ -87,7 +93,7 @@ func writeOverlay(folder string, sample []condition) (path string, err error) {
 		}
 		home := filepath.Dir(c.Filename)
 		files[c.Filename] = instrumented(c.Filename, text, sample)
-		files[filepath.Join(home, "mutant.go")] = fmt.Appendf(nil, switchSource, filepath.Base(home))
+		files[filepath.Join(home, "mutant.go")] = fmt.Appendf(nil, switchSource, filepath.Base(home), len(sample))
 	}
 	for name := range files {
 		replace[name] = filepath.Join(folder, fmt.Sprint(len(replace), ".go"))
@@ -105,21 +111,19 @@ func writeOverlay(folder string, sample []condition) (path string, err error) {
 
 // try returns the verdict on a mutant, and what caught it.
 func (s *suite) try(ctx context.Context, number int) (v verdict, by string, err error) {
-	v = idle
+	if !s.decisive[number] {
+		return idle, "", nil
+	}
 	for _, stage := range s.stages {
-		failed, hasDecided, err := s.run(ctx, stage, fmt.Sprint(number))
-		if err != nil || failed != "" {
+		if failed, err := s.run(ctx, stage, fmt.Sprint(number)); err != nil || failed != "" {
 			return caught, failed, err
 		}
-		if hasDecided {
-			v = survived
-		}
 	}
-	return v, "", nil
+	return survived, "", nil
 }
 
 // run stops at the first test that fails, and returns its name.
-func (s *suite) run(outer context.Context, stage stage, mutant string) (failed string, hasDecided bool, err error) {
+func (s *suite) run(outer context.Context, stage stage, mutant string) (failed string, err error) {
 	const slack, times = 15 * time.Second, 3
 	limit := slack + times*stage.usual
 	if stage.usual == 0 {
@@ -134,10 +138,10 @@ func (s *suite) run(outer context.Context, stage stage, mutant string) (failed s
 	}
 	said, err := tests.StdoutPipe()
 	if err != nil {
-		return "", false, err
+		return "", err
 	}
 	if err := startGroup(tests); err != nil {
-		return "", false, err
+		return "", err
 	}
 	for lines := bufio.NewReader(said); failed == ""; {
 		line, err := lines.ReadString('\n')
@@ -148,7 +152,10 @@ func (s *suite) run(outer context.Context, stage stage, mutant string) (failed s
 			failed = strings.Fields(name)[0]
 			cancel()
 		}
-		hasDecided = hasDecided || strings.Contains(line, decided)
+		if _, text, ok := strings.Cut(line, decided); ok && mutant == noMutant {
+			number, _ := strconv.Atoi(strings.TrimSpace(text))
+			s.decisive[number] = true
+		}
 	}
 	switch err := tests.Wait(); {
 	case err == nil || failed != "":
@@ -157,5 +164,5 @@ func (s *suite) run(outer context.Context, stage stage, mutant string) (failed s
 	default:
 		failed = "a panic"
 	}
-	return failed, hasDecided, outer.Err()
+	return failed, outer.Err()
 }
