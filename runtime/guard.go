@@ -29,6 +29,12 @@ func CanGuard(m machine.Machine, reach int) bool {
 	return !m.Unchecked && !m.Unbounded && reach <= mostGuarded && (bytes%PageSize == 0 || slides)
 }
 
+// BetweenEnds is how many bytes are in the window at either end, and whether it ever slides.
+func BetweenEnds(m machine.Machine) (bytes int, slides bool) {
+	hidden := m.Tape * m.CellBytes() % PageSize
+	return m.Tape*m.CellBytes() - 2*hidden, hidden != 0
+}
+
 func (r *Runtime) windowBytes() int { return r.tapeBytes() &^ (PageSize - 1) }
 
 // gapBytes allows for a step from a cell that is on the tape but outside the window.

@@ -69,7 +69,7 @@ func Candidates(ctx context.Context, p *ir.Program, annotate bool) ([]*compiled.
 	guarded, guardedHost := newHost("guarded code", p, annotate, true)
 	var guardedPlan *Plan
 	var planning sync.WaitGroup
-	if runtime.CanGuard(p.Machine, 0) {
+	if runtime.CanGuard(p.Machine, 0) && slidesSeldom(p) {
 		ir.EffectsOf(p.Body...) // fills the caches that both planners read
 		planning.Go(func() { guardedPlan = NewPlan(ctx, p, guardedHost) })
 	}
