@@ -85,7 +85,7 @@ func Optimize(ctx context.Context, src *token.Source, c *config.Config, observe 
 	}
 	// The smallest file may be just the output, and only -O2 can tell.
 	fast := *c
-	fast.Level = config.O2
+	fast.Level, fast.WantsOutput = config.O2, true
 	evaluated, err := Optimize(ctx, src, &fast, nil)
 	if err != nil {
 		return nil, err

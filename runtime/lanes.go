@@ -51,21 +51,25 @@ func (r *Runtime) ClearLanes(stride int, cells []int) (routine Label, least int)
 	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeLaneTest(t) }), t.hops * t.repeats
 }
 
-// writeLaneTest ors all the hops together. It starts with the last round, which may overlap another.
+// writeLaneTest stops at the first round that is not clear, and so goes no further than the walk would.
+// The last round may overlap the one before.
 func (r *Runtime) writeLaneTest(t laneTest) {
-	round := t.hops * t.repeats
+	round, blocked := t.hops*t.repeats, r.Label("blocked")
 	r.clearSums(t)
 	r.Do(SUB, RCX, Imm(round))
-	r.Do(IMUL, RSI, RCX, Imm(t.stride))
-	r.Do(ADD, RSI, RDI)
-	r.gather(t, RSI)
 	r.AlignCode(32, 31)
 	top := r.Here("hops")
 	r.gather(t, RDI)
+	r.testSums(t)
+	r.Jump(JNZ, blocked)
 	r.Do(ADD, RDI, Imm(round*t.stride))
 	r.Do(SUB, RCX, Imm(round))
 	r.Jump(JG, top)
+	r.Do(IMUL, RCX, RCX, Imm(t.stride))
+	r.Do(ADD, RDI, RCX)
+	r.gather(t, RDI)
 	r.testSums(t)
+	r.Place(blocked)
 	r.Do(RET)
 }
 
@@ -90,17 +94,20 @@ func (r *Runtime) gather(t laneTest, from Operand) {
 	}
 }
 
-// testSums sets the zero flag if the lanes were clear. It changes rax and rdx.
+// testSums sets the zero flag if the lanes have all been clear. It changes rax.
 func (r *Runtime) testSums(t laneTest) {
-	r.Do(PXOR, laneLoad, laneLoad)
-	r.Do(XOR, EDX, EDX)
+	done := r.Label("tested")
 	for w, window := range t.windows {
-		r.Do(PCMPEQB, laneSum(w), laneLoad)
-		r.Do(PMOVMSKB, EAX, laneSum(w))
+		if w > 0 {
+			r.Jump(JNZ, done)
+		}
+		r.Do(PXOR, laneLoad, laneLoad)
+		r.Do(PCMPEQB, laneLoad, laneSum(w))
+		r.Do(PMOVMSKB, EAX, laneLoad)
 		r.Do(NOT, EAX)
-		r.Do(AND, EAX, Imm(window.bytes))
-		r.Do(OR, EDX, EAX)
+		r.Do(TEST, EAX, Imm(window.bytes))
 	}
+	r.Place(done)
 }
 
 // Shift is the routine that copies bytes a vector at a time, in the direction of a stride.

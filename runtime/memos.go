@@ -9,6 +9,7 @@ package runtime
 // every memo, and starts afresh. A test then looks only at the two ends of the way.
 
 import (
+	"encoding/binary"
 	"fmt"
 	"slices"
 
@@ -106,48 +107,51 @@ func (r *Runtime) RememberedLanes(stride int, cells []int, most int) (routine La
 	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeRememberedTest(r.memos[i]) }), true
 }
 
-// writeRememberedTest works inward from each end of the way, until it comes to a hop that is known.
+// writeRememberedTest goes the way that the walk would, as far as a hop that is not clear, and skips those that are known.
 func (r *Runtime) writeRememberedTest(m memo) {
 	t, step := m.test, max(m.test.stride, -m.test.stride)
-	low, high, from, to, origin, length := RDI, RSI, RAX, RDX, R11, RCX
+	hop, last, origin, length := RDI, RSI, R11, RCX
+	next, unknown, tested, done := r.Label("next"), r.Label("unknown"), r.Label("tested"), r.Label("done")
+	ifBeyond := JG
 	if t.stride < 0 {
-		low, high = high, low
-	}
-	rising, falling, tested, done := r.Label("rising"), r.Label("falling"), r.Label("tested"), r.Label("done")
-	unlessKnown := func(hop Operand, known Label) {
-		unknown := r.Label("unknown")
-		r.Do(CMP, hop, from)
-		r.Jump(JL, unknown)
-		r.Do(CMP, hop, to)
-		r.Jump(JL, known)
-		r.Place(unknown)
-		r.gather(t, hop)
+		ifBeyond = JL
 	}
 	r.Jump(CALL, r.TrimMemos())
 	r.clearSums(t)
-	r.Do(MOV, origin, RDI)
+	r.Do(MOV, origin, hop)
 	r.Do(DEC, RCX)
-	r.Do(IMUL, RSI, RCX, Imm(t.stride))
-	r.Do(ADD, RSI, RDI)
+	r.Do(IMUL, last, RCX, Imm(t.stride))
+	r.Do(ADD, last, hop)
 	r.Do(IMUL, length, RCX, Imm(step))
-	r.Do(MOV, from, m.from)
-	r.Do(MOV, to, m.to)
-	r.Do(CMP, origin, m.origin)
-	r.Do(CMOVNE, to, from) // a walk from elsewhere may be in other lanes
-	r.Place(rising)
-	unlessKnown(low, falling)
-	r.Do(ADD, low, Imm(step))
-	r.Do(CMP, low, high)
-	r.Jump(JLE, rising)
-	r.Jump(JMP, tested)
-	r.Place(falling)
-	unlessKnown(high, tested) // at the latest, where the other end stopped
-	r.Do(SUB, high, Imm(step))
-	r.Jump(JMP, falling)
-
-	r.Place(tested)
+	r.Jump(JMP, next)
+	r.Place(unknown)
+	r.gather(t, hop)
 	r.testSums(t)
 	r.Jump(JNZ, done)
+	r.Do(ADD, hop, Imm(t.stride))
+	r.Place(next)
+	r.Do(CMP, hop, last)
+	r.Jump(ifBeyond, tested)
+	r.Do(CMP, hop, m.from)
+	r.Jump(JL, unknown)
+	r.Do(MOV, RAX, m.to)
+	r.Do(SUB, RAX, hop)
+	r.Jump(JLE, unknown)
+	r.Do(CMP, origin, m.origin)
+	r.Jump(JNE, unknown) // a walk from elsewhere may be in other lanes
+	r.Remark("on by whole hops, to the first that is not known")
+	if t.stride < 0 {
+		r.Do(LEA, RAX, Mem(Unsized, hop, 1))
+		r.Do(SUB, RAX, m.from)
+	}
+	r.Do(ADD, RAX, Imm(step-1))
+	r.Do(XOR, EDX, EDX)
+	r.Do(DIV, Rel(Qword, r.Constant(r.Label("hop_bytes"), string(binary.LittleEndian.AppendUint64(nil, uint64(step))))))
+	r.Do(IMUL, RAX, RAX, Imm(t.stride))
+	r.Do(ADD, hop, RAX)
+	r.Jump(JMP, next)
+
+	r.Place(tested)
 	kept := r.Label("kept")
 	r.Do(MOV, RAX, m.to)
 	r.Do(SUB, RAX, m.from)

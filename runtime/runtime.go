@@ -75,12 +75,11 @@ type Runtime struct {
 	columnBits int
 	padding    int // in bytes, on each side of the tape
 
-	labels    map[string]Label
-	kinds     map[string]int   // numbers the routines that are made to measure
-	constants map[string]Label // by their bytes
-	memos     []memo
-	globals   []Operand // that each call of a function finds zero
-	pending   []func()
+	labels  map[string]Label
+	kinds   map[string]int // numbers the routines that are made to measure
+	memos   []memo
+	globals []Operand // that each call of a function finds zero
+	pending []func()
 }
 
 // New starts the runtime of p.
@@ -88,7 +87,7 @@ func New(p *asm.Program, m machine.Machine, file *source.File, options Options) 
 	return &Runtime{
 		Program: p, Options: options, Tape: p.Symbol("tape"),
 		machine: m, file: file, columnBits: bits.Len(uint(file.LongestLine())),
-		labels: map[string]Label{}, kinds: map[string]int{}, constants: map[string]Label{},
+		labels: map[string]Label{}, kinds: map[string]int{},
 	}
 }
 

@@ -64,7 +64,9 @@ type Config struct {
 
 	Level     Level
 	EvalSteps int
-	Disabled  []string // passes, by today's names
+	// WantsOutput keeps all that compile-time evaluation outputs, however little time that saves.
+	WantsOutput bool
+	Disabled    []string // passes, by today's names
 
 	Format             Format
 	Symbol, Producer   string

@@ -28,10 +28,11 @@ type Limits struct {
 	RaceBody int `least:"0"`
 	// Guesses bounds the cells that a region tests at its start.
 	Guesses int `least:"0"`
-	// CompiledFallbacks is the most commands that a program may have for its fallbacks to be compiled.
-	CompiledFallbacks int `least:"0"`
-	// Doubted bounds the commands of a larger program's fallbacks that are compiled, because they may well run.
-	Doubted int `least:"0"`
+	// A region of more than LongRegion commands has a fallback for each Section. So has a loop of
+	// more than LongLoop inside it, which is too long for the tests to cost it a closed form.
+	LongRegion int `least:"0"`
+	LongLoop   int `least:"0"`
+	Section    int `least:"1"`
 	// Inlined bounds a value that waits to be stored, and so the work that is repeated where it is used twice.
 	Inlined int `least:"0"`
 	// Unrolled bounds the stores of all the passes of a loop that is written out.
@@ -52,7 +53,7 @@ type Limits struct {
 	// PathTests bounds the run-time tests that a path may cost.
 	PathTests int `least:"1"`
 
-	// GuardedAgain bounds the loops that get a Guard of their own inside a slow arm.
+	// GuardedAgain bounds the loops that get a Guard of their own inside a fallback.
 	GuardedAgain int `least:"0"`
 	// Peeled bounds the passes that are peeled off one loop.
 	Peeled int `least:"0"`
@@ -68,6 +69,8 @@ type Limits struct {
 	Duplicated int `least:"0"`
 	// SelectCost bounds the stores that replace an If.
 	SelectCost int `least:"0"`
+	// IdleCost bounds the stores that run even where the loop that they stand for would be skipped.
+	IdleCost int `least:"0"`
 	// FewestCases is the shortest dispatch that is quicker through a table.
 	FewestCases int `least:"2"`
 	// Window bounds the cells that a moving loop carries along, and Lanes the columns that it uses.
@@ -87,21 +90,27 @@ type Limits struct {
 	// ShuttleBody bounds a shuttle's body, which the backend emits twice.
 	ShuttleBody int `least:"0"`
 
+	// Statements bounds a function of C output.
+	Statements int `least:"1"`
+
 	// EvalWindow bounds the part of the tape that compile-time evaluation simulates,
 	// and EvalOutput the output that the executable has to hold.
 	EvalWindow int `least:"1"`
 	EvalOutput int `least:"0"`
+
+	// FailsGuesses is the one limit on luck: each guard, guess and shortcut fails, and the profile is wrong.
+	FailsGuesses bool `least:"-"`
 }
 
 // DefaultLimits are those of every compilation outside the tests.
 func DefaultLimits() Limits {
 	return Limits{
 		Nodes: 8_000_000, Height: 300, Offset: 1 << 20, Stores: 64, ExprSize: 160,
-		Effort: 32, Ways: 8, MovingPasses: 3, Copied: 96, RaceBody: 64, Guesses: 64, CompiledFallbacks: 4000, Doubted: 8000, Inlined: 8, Unrolled: 4096, Digits: 4,
+		Effort: 32, Ways: 8, MovingPasses: 3, Copied: 96, RaceBody: 64, Guesses: 64, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
 		Facts: 40, Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Streaks: 2,
-		Threaded: 6, Duplicated: 6, SelectCost: 12, FewestCases: 8, Window: 24, Lanes: 12, Trails: 4, TrailEnds: 16,
+		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Lanes: 12, Trails: 4, TrailEnds: 16,
 		Remembered: 4, Nearby: 2048, RewindGap: 12, Paced: 128, ShuttleBody: 40,
-		EvalWindow: 1 << 16, EvalOutput: 1 << 20,
+		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20,
 	}
 }

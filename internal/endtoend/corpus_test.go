@@ -39,7 +39,14 @@ func dialectCases(t testing.TB) []corpus.Case { return testkit.Beside(t, corpus.
 
 // eachCase runs a check on the project's own programs and on the outside corpus.
 func eachCase(t *testing.T, check func(t *testing.T, c corpus.Case, text string, options bfx.Options)) {
-	for name, load := range map[string]func(testing.TB) []corpus.Case{"own": ownCases, "corpus": testkit.Corpus, "dialects": dialectCases} {
+	eachOf(t, loaders{"own": ownCases, "corpus": testkit.Corpus, "dialects": dialectCases}, check)
+}
+
+// loaders are sets of cases, by name.
+type loaders map[string]func(testing.TB) []corpus.Case
+
+func eachOf(t *testing.T, sets loaders, check func(t *testing.T, c corpus.Case, text string, options bfx.Options)) {
+	for name, load := range sets {
 		t.Run(name, func(t *testing.T) {
 			for _, c := range load(t) {
 				t.Run(c.Name, func(t *testing.T) {
@@ -93,6 +100,7 @@ func TestCasesAtEveryLevel(t *testing.T) {
 		if heavy(c) {
 			return
 		}
+		requireExpected(t, c, compileUnder(t, failingGuesses(), text, options), "every guess fails")
 		for _, level := range []bfx.Level{bfx.O0, bfx.O1, bfx.Os, bfx.Oz} {
 			if level != bfx.Oz || c.Status == 0 && !refusedAtOz(options) {
 				try(level.String(), func(o *bfx.Options) { o.Level = level })

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -152,26 +153,32 @@ func checkSeed(t testing.TB, seed uint64, c generate.Case) (status int, ended bo
 		if !*usualLimits && variant.Level != bfx.Oz {
 			compileAndCompare(t, c, variant, testkit.SmallLimits(r), want)
 		}
+		if variant.Level == bfx.O2 && r.IntN(2) == 0 {
+			limits := []config.Limits{config.DefaultLimits(), inSections()}[r.IntN(2)]
+			limits.FailsGuesses = true
+			compileAndCompare(t, c, variant, limits, want)
+		}
 	}
 	return want.Status, true
 }
 
 func TestRandomProgramsAgreeWithInterpreter(t *testing.T) {
 	const shards = 4
+	var statuses [machine.StatusOutOfSteps + 1]atomic.Int64
+	t.Cleanup(func() {
+		require.Greater(t, statuses[machine.StatusOK].Load(), int64(*programs/4), "too few programs end normally")
+		require.Positive(t, min(statuses[machine.StatusOverflow].Load(), statuses[machine.StatusOutOfSteps].Load()))
+		require.Greater(t, statuses[machine.StatusOffTape].Load(), int64(*programs/15), "too few programs leave the tape")
+	})
 	for shard := range uint64(shards) {
 		t.Run(fmt.Sprint("shard", shard), func(t *testing.T) {
 			t.Parallel()
-			statuses := map[int]int{}
 			for seed, compared := *firstSeed+shard, 0; compared < *programs/shards; seed += shards {
 				if status, ended := checkSeed(t, seed, caseOf(seed)); ended {
-					statuses[status]++
+					statuses[status].Add(1)
 					compared++
 				}
 			}
-			t.Logf("programs by exit status: %v", statuses)
-			require.Greater(t, statuses[machine.StatusOK], *programs/shards/4, "too few programs end normally")
-			require.Positive(t, min(statuses[machine.StatusOverflow], statuses[machine.StatusOutOfSteps]))
-			require.Greater(t, statuses[machine.StatusOffTape], *programs/shards/15, "too few programs leave the tape")
 		})
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
+	"bfx/internal/config"
 	"bfx/internal/corpus"
 	"bfx/internal/testkit"
 )
@@ -88,7 +89,9 @@ var (
 func throughC(t *testing.T, compiler, text string, options bfx.Options, flags ...string) []byte {
 	folder := t.TempDir()
 	options.Format = bfx.C
-	code, level := compile(t, text, options), "-O1"
+	limits := config.DefaultLimits()
+	limits.Statements = []int{limits.Statements, 1 + len(text)%40}[len(text)%2] // so that short programs are split too
+	code, level := compileUnder(t, limits, text, options), "-O1"
 	if len(code) > 200_000 {
 		level = "-O0"
 	}

@@ -8,6 +8,8 @@ import (
 
 	"bfx"
 	"bfx/internal/config"
+	"bfx/internal/machine"
+	"bfx/internal/testkit/generate"
 )
 
 // meddlers are ways to soil the middle of a way that a trip has just found clear. Each starts
@@ -43,12 +45,12 @@ func meddlers(stride, records int) map[string]string {
 
 func TestWayThatWasClear(t *testing.T) {
 	const records = 30
-	near, interpreted := config.DefaultLimits(), config.DefaultLimits()
-	near.Nearby, interpreted.Nearby, interpreted.CompiledFallbacks, interpreted.Doubted = 8, 8, 0, 0
+	near, sectioned := config.DefaultLimits(), inSections()
+	near.Nearby, sectioned.Nearby = 8, 8
 	for _, at := range []struct {
 		stride int
 		limits config.Limits
-	}{{8, near}, {8, interpreted}, {64, near}, {320, config.DefaultLimits()}} {
+	}{{8, near}, {8, sectioned}, {64, near}, {320, config.DefaultLimits()}} {
 		for name, meddle := range meddlers(at.stride, records) {
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
@@ -64,6 +66,9 @@ func TestWayThatWasClear(t *testing.T) {
 					require.Contains(t, assemblyOf(t, text, bfx.Options{Tape: cells + 1}, at.limits), "_memo_0")
 					require.Len(t, requireAgreement(t, text, cells+1, at.limits, input), 1)
 				}
+				// On a ring there is another way to each cell.
+				around := generate.Case{Source: strings.Replace(text, trip+meddle, trip+left(cells+1)+"+-"+meddle, 1), Machine: machine.Machine{Bits: 8, Tape: cells + 1, Circular: true}}
+				requireCaseAgrees(t, around, at.limits, input)
 			})
 		}
 	}

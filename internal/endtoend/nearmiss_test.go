@@ -50,7 +50,9 @@ func varied(c generate.Case, r *rand.Rand) (bfx.Options, config.Limits) {
 	case 0, 1:
 		limits = testkit.SmallLimits(r)
 	case 2:
-		limits = interpretingFallbacks()
+		limits = failingGuesses()
+	case 9:
+		limits = inSections()
 	case 3, 4, 5:
 		limits.Nearby = 1 + r.IntN(8)
 	case 6:
@@ -136,20 +138,20 @@ func TestNearMissesVerify(t *testing.T) {
 }
 
 // optimize takes a program to its IR, and shows it after each pass.
-func optimize(t testing.TB, limits config.Limits, text string, options bfx.Options, observe ir.Observer) (*ir.Program, error) {
+func optimize(t testing.TB, limits config.Limits, text string, options bfx.Options, observe func(string, *ir.Program, *config.Config)) (*ir.Program, error) {
 	ctx := testkit.Strict(limits)
 	c, err := options.Config(ctx)
 	require.NoError(t, err)
 	src, err := frontend.Read([]byte(text), c)
 	require.NoError(t, err)
-	return frontend.Optimize(ctx, src, c, observe)
+	return frontend.Optimize(ctx, src, c, func(pass string, p *ir.Program) { observe(pass, p, c) })
 }
 
 // editableStages counts the stages before and after which the IR may be edited. Early
 // ones may show only a copy, and late ones make promises that an edit would break.
 func editableStages(t testing.TB, options bfx.Options) (first, end int) {
 	var shown []*ir.Program
-	p, err := optimize(t, config.DefaultLimits(), "", options, func(pass string, p *ir.Program) {
+	p, err := optimize(t, config.DefaultLimits(), "", options, func(pass string, p *ir.Program, _ *config.Config) {
 		if shown = append(shown, p); end == 0 && slices.Contains([]string{"travels", "scans", "skip-rescans", "dead-stores"}, pass) {
 			end = len(shown) - 1
 		}
@@ -164,9 +166,15 @@ func TestNearMissesInTheIR(t *testing.T) {
 			c, span := generate.Anywhere(idiom, idiom.Code, r)
 			options, limits := varied(c, r)
 			first, end := editableStages(t, options)
+			// Most loops would be gone before the first edit, unless the passes that close them wait for it.
+			disabled := len(options.DisabledPasses)
+			if r.IntN(2) == 0 && options.Level == bfx.O2 {
+				options.DisabledPasses, end = append(options.DisabledPasses, "closed-forms"), min(end, first+1)
+			}
 			stagesLeft, tampered := min(first+r.IntN(end-first+2), end-1), ""
-			_, err := optimize(t, limits, c.Source, options, func(pass string, p *ir.Program) {
+			_, err := optimize(t, limits, c.Source, options, func(pass string, p *ir.Program, c *config.Config) {
 				if stagesLeft--; stagesLeft == -1 {
+					c.Disabled = c.Disabled[:min(disabled, len(c.Disabled))]
 					for range 1 + r.IntN(3)/2 {
 						generate.Tamper(p, span, r)
 					}

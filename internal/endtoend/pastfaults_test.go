@@ -16,12 +16,6 @@ import (
 	"bfx/internal/testkit"
 )
 
-func interpretingFallbacks() config.Limits {
-	limits := config.DefaultLimits()
-	limits.CompiledFallbacks, limits.Doubted = 0, 0
-	return limits
-}
-
 func TestPastFaults(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
@@ -41,7 +35,7 @@ func TestPastFaults(t *testing.T) {
 		want, ended := testkit.Interpret(t, c.text, []byte(c.input), m, false)
 		require.True(t, ended, c.name)
 		require.Equal(t, testkit.Outcome{Stdout: c.want}, want, c.name)
-		for _, limits := range []config.Limits{config.DefaultLimits(), interpretingFallbacks()} {
+		for _, limits := range []config.Limits{config.DefaultLimits(), failingGuesses()} {
 			require.Equal(t, want, testkit.Run(t, compileUnder(t, limits, c.text, c.options), []byte(c.input)), c.name)
 		}
 	}

@@ -30,19 +30,8 @@ func compileMisled(t testing.TB, limits config.Limits, text string, options bfx.
 	ir.Walk(p.Body, func(n ir.Node) {
 		const often = 5000
 		entered := []int{0, often / 10, often / 2, often, often}[r.IntN(5)]
-		trips := ir.Trips{Reached: often, Entered: entered, Passes: entered * []int{1, 2, 3, 10, 100, 1000}[r.IntN(6)]}
-		switch n := n.(type) {
-		case *ir.Loop:
-			n.Trips = trips
-		case *ir.If:
-			n.Trips = trips
-		case *ir.Scan:
-			n.Trips = trips
-		case *ir.Sweep:
-			n.Trips = trips
-		case *ir.Travel:
-			n.Trips = trips
-		default:
+		if trips := ir.TripsOf(n); trips != nil {
+			*trips = ir.Trips{Reached: often, Entered: entered, Passes: entered * []int{1, 2, 3, 10, 100, 1000}[r.IntN(6)]}
 		}
 	})
 	out, err := backend.Emit(ctx, src, p, c)

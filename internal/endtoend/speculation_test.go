@@ -105,7 +105,7 @@ func TestFalseAssumptions(t *testing.T) {
 					inputs = append(inputs, slices.Replace(with(9), cell, cell+1, dirt))
 				}
 			}
-			for i, limits := range []config.Limits{config.DefaultLimits(), interpretingFallbacks()} {
+			for i, limits := range []config.Limits{config.DefaultLimits(), inSections()} {
 				statuses := requireAgreement(t, staged(s.code, cells, i == 1), cells, limits, inputs...)
 				require.Greater(t, len(statuses), len(inputs)/2)
 				for shorter := cells - 1; shorter > margin+1; shorter -= 1 + s.cells/30 { // off the edge that it heads for

@@ -103,14 +103,11 @@ func requirePacing(t *testing.T, passes map[string]string, stop byte) {
 	}
 }
 
-// The runtime's interpreter has its own use for the stretch's registers.
-func TestPacingAcrossAnInterpretedFallback(t *testing.T) {
+func TestPacingAcrossFallbacks(t *testing.T) {
 	t.Parallel()
-	limits := interpretingFallbacks()
+	limits := failingGuesses()
 	text := pacing(pacedPasses["in a fallback"], false)
-	assembly := assemblyOf(t, text, bfx.Options{Tape: pacedCells}, limits)
-	require.Contains(t, assembly, remembers)
-	require.Contains(t, assembly, "replay")
+	require.Contains(t, assemblyOf(t, text, bfx.Options{Tape: pacedCells}, limits), remembers)
 	require.Len(t, requireAgreement(t, text, pacedCells, limits, pacedTape(3, 0), pacedTape(8, 0), pacedTape(pacedRecords, 0)), 3)
 }
 

@@ -116,8 +116,8 @@ func effectsOfNode(n Node) Effects {
 	case *Guard:
 		return n.get(Effects{0, NoCells, 1}, n.Fast, n.Slow)
 	case *Replay:
-		code := EffectsOf(n.Code...)
-		return Effects{n.Effects.Traits | code.Traits&Resumes, n.Effects.Cells.Union(code.Cells), 1 + code.Size}
+		code := EffectsOf(n.Code...) // its size must not count against the usual way
+		return Effects{n.Effects.Traits | code.Traits&Resumes, n.Effects.Cells.Union(code.Cells), 1}
 	case *Travel:
 		return Effects{Repeats | direction(n.Stride), n.Cells, 1 + len(n.Window)}.plus(EffectsOf(n.Blocked...))
 	case *Wrap:

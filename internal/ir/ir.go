@@ -54,6 +54,24 @@ type Trips struct {
 	Passes  int
 }
 
+// TripsOf returns a node's counts, or nil if it has none.
+func TripsOf(n Node) *Trips {
+	switch n := n.(type) {
+	case *Loop:
+		return &n.Trips
+	case *If:
+		return &n.Trips
+	case *Scan:
+		return &n.Trips
+	case *Sweep:
+		return &n.Trips
+	case *Travel:
+		return &n.Trips
+	default:
+		return nil
+	}
+}
+
 // Node is a statement. The linter holds every switch over nodes to naming each kind,
 // or to having a default that is right for any. A default that panics does not count.
 //
@@ -254,7 +272,9 @@ type Replay struct {
 	From, To int
 	// Effects says what they do. Unless that Moves, the pointer comes back, whatever Code seems to do.
 	Effects Effects
-	// Code, if there is any, does the same. Otherwise a backend interprets them.
+	// OnTape promises that cells are on the tape when they start, and Reached when they end.
+	OnTape, Reached Range
+	// Code does the same. The fallbacks pass makes it, after the others.
 	Code []Node
 }
 

@@ -30,6 +30,9 @@ func NewSequence(g *Algebra, size int) Sequence {
 	return Sequence{algebra: g, nodes: make([]Node, 0, size)}
 }
 
+// SequenceIn returns a sequence that goes on from nodes, in their memory.
+func SequenceIn(g *Algebra, nodes []Node) Sequence { return Sequence{algebra: g, nodes: nodes} }
+
 // Nodes ends the sequence.
 func (s *Sequence) Nodes() []Node {
 	s.flush()

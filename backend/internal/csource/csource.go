@@ -15,37 +15,39 @@ import (
 )
 
 type writer struct {
-	program                     *ir.Program
-	g                           *ir.Algebra
-	body                        bytes.Buffer
-	depth                       int
-	used                        map[helper]bool
-	tables                      []*ir.Table
-	reach                       int // of the longest stride
-	labels                      int
-	tall                        []func() // close the loops that Begin has opened
-	nesting                     int      // of the atoms being written
-	temporaries, maxTemporaries int
+	*function
+	functions    bytes.Buffer // that are finished
+	weights      map[ir.Node]int
+	program      *ir.Program
+	g            *ir.Algebra
+	used         map[helper]bool
+	tables       []*ir.Table
+	tableNumbers map[*ir.Table]int
+	reach        int // of the longest stride
+	labels       int
+	tall         []func() // close the loops that Begin has opened
+	nesting      int      // of the atoms being written
+	temporaries  int
 }
 
 // Generate returns the C source of p.
 func Generate(p *ir.Program, heading string) []byte {
-	w := &writer{program: p, g: p.Algebra, depth: 1, used: map[helper]bool{}}
+	w := &writer{
+		function: &function{depth: 1}, program: p, g: p.Algebra,
+		weights: map[ir.Node]int{}, used: map[helper]bool{}, tableNumbers: map[*ir.Table]int{},
+	}
 	w.start()
 	w.list(p.Body)
 	w.line("return finish();")
+	if w.mapsTape() {
+		w.body = *bytes.NewBufferString("    make_tape();\n" + w.body.String())
+	}
 
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "/* %s */\n", heading)
 	w.writePrelude(&out)
-	out.WriteString("\nint main(void)\n{\n")
-	if w.maxTemporaries > 0 {
-		fmt.Fprintf(&out, "    cell part[%d];\n", w.maxTemporaries)
-	}
-	if w.mapsTape() {
-		out.WriteString("    make_tape();\n")
-	}
-	fmt.Fprintf(&out, "%s}\n", w.body.Bytes())
+	out.Write(w.functions.Bytes())
+	w.writeTo(&out, "int main(void)")
 	return out.Bytes()
 }
 
@@ -68,10 +70,8 @@ func (w *writer) start() {
 	}
 	w.line("/* Take up the run where compile-time evaluation left it. */")
 	w.print(state.Output)
-	for i, value := range state.Cells {
-		if value != 0 {
-			w.line("%s = %s;", w.cell(state.First+i), number(value))
-		}
+	if len(state.Cells) > 0 {
+		w.line("for (long i = 0; i < %d; i++) %s(i%s) = table%d[i];", len(state.Cells), w.call(useTape), plus(state.First), w.table(&ir.Table{Values: state.Cells}))
 	}
 	w.move(state.Pointer)
 	w.line("goto resume;")
@@ -88,7 +88,7 @@ func (w *writer) move(by int) {
 	}
 }
 
-func (w *writer) list(nodes []ir.Node) {
+func (w *writer) inPlace(nodes []ir.Node) {
 	const fewestLooped = 3
 	for len(nodes) > 0 {
 		if count := sameWrites(nodes); count >= fewestLooped {
@@ -160,9 +160,6 @@ func (w *writer) node(n ir.Node) {
 	case *ir.Guard:
 		w.branch(n, w.onTape(n.Bounds))
 	case *ir.Replay:
-		if n.Code == nil {
-			panic(ir.Unexpected(n)) // C has no interpreter, so its fallbacks are all compiled
-		}
 		w.list(n.Code)
 	case *ir.Begin:
 		w.tall = append(w.tall, w.openLoop(n, w.cell(n.Cell)))

@@ -2,7 +2,6 @@ package csource
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -84,11 +83,16 @@ func (w *writer) operation(a *ir.Atom) string {
 	case ir.NonZeroAtom:
 		return "(" + w.exact(a.X) + " != 0)"
 	case ir.LookupAtom:
-		if !slices.Contains(w.tables, a.Table) {
-			w.tables = append(w.tables, a.Table)
-		}
-		return fmt.Sprintf("table%d[%s]", slices.Index(w.tables, a.Table), w.exact(a.X))
+		return fmt.Sprintf("table%d[%s]", w.table(a.Table), w.exact(a.X))
 	}
 	name := [...]helper{ir.DivAtom: useDiv, ir.ModAtom: useMod, ir.MinAtom: useMin}[a.Kind]
 	return fmt.Sprintf("%s(%s, %s)", w.call(name), w.exact(a.X), w.exact(a.Y))
+}
+
+// table returns a table's number, and has it written.
+func (w *writer) table(t *ir.Table) int {
+	if _, known := w.tableNumbers[t]; !known {
+		w.tableNumbers[t], w.tables = len(w.tables), append(w.tables, t)
+	}
+	return w.tableNumbers[t]
 }

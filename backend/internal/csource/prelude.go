@@ -93,11 +93,15 @@ func (w *writer) writePrelude(out *bytes.Buffer) {
 		data.OwnInput = append(data.OwnInput, strings.ReplaceAll(strings.Trim(fmt.Sprintf("%d", line), "[]"), " ", ", "))
 	}
 	for _, table := range w.tables {
-		values := make([]string, len(table.Values))
-		for i, value := range table.Values {
-			values[i] = number(value)
+		var lines []string
+		for line := range slices.Chunk(table.Values, 24) {
+			values := make([]string, len(line))
+			for i, value := range line {
+				values[i] = number(value)
+			}
+			lines = append(lines, strings.Join(values, ", "))
 		}
-		data.Tables = append(data.Tables, strings.Join(values, ", "))
+		data.Tables = append(data.Tables, strings.Join(lines, ",\n    "))
 	}
 	_ = prelude().Execute(out, data) // the template is fixed and a Buffer takes anything
 }

@@ -25,7 +25,7 @@ func (gen *generator) carry(body []ir.Node, tested, stride int) (top registerFil
 			body = guard.Fast
 		}
 	}
-	if effects := ir.EffectsOf(body...); !gen.tuned() || effects.Size > maxCarryingBody || effects.Has(ir.Repeats|ir.Talks) {
+	if effects := ir.EffectsOf(body...); gen.Plain || effects.Size > maxCarryingBody || effects.Has(ir.Repeats|ir.Talks) {
 		return top
 	}
 	read, written := []int{tested}, []int(nil)

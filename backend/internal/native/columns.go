@@ -32,7 +32,8 @@ func (c column) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
 			stopping = stopping.With(cell)
 		}
 	}
-	moves := func(by int) { kept = kept && by%c.step == 0 }
+	moved := false
+	moves := func(by int) { kept, moved = kept && by%c.step == 0, true }
 	ir.Walk([]ir.Node{n}, func(n ir.Node) {
 		switch n := n.(type) {
 		case *ir.Block:
@@ -49,19 +50,21 @@ func (c column) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
 			moves(n.Stride)
 		case *ir.Sweep:
 			moves(n.Stride)
-		case *ir.Loop, *ir.If, *ir.Guard, *ir.Check, *ir.Mark, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
+		case *ir.Loop, *ir.If, *ir.Guard, *ir.Replay, *ir.Check, *ir.Mark, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
 		default:
 			kept = false
 		}
 	})
-	return stopping, kept && (stopping.Empty() || !ir.EffectsOf(n).Has(ir.Moves))
+	return stopping, kept && (stopping.Empty() || !moved)
 }
 
 // leadsInside reports whether the stretch is kept up node by node inside n, rather than once for all of it.
 func leadsInside(n ir.Node) bool {
 	switch n := n.(type) {
-	case *ir.If, *ir.Guard:
-		return ir.EffectsOf(n).Has(ir.Moves)
+	case *ir.Guard, *ir.Replay: // a fallback may move, even if it comes back
+		return true
+	case *ir.If:
+		return ir.EffectsOf(n).Has(ir.Moves | ir.Inspects)
 	case *ir.Loop:
 		_, _, fixed := ir.FixedStride(n.Body)
 		return !fixed && !n.Shuttle && ir.EffectsOf(n).Has(ir.Moves)
@@ -87,7 +90,7 @@ func onUsualWay(nodes []ir.Node, visit func(ir.Node)) {
 
 // pacedColumn picks the column for a loop that goes both ways, and whose usual way keeps the stretch.
 func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
-	if !gen.tuned() || gen.program.Machine.Circular || !leadsInside(n) || ir.EffectsOf(n).Size > gen.g.Limits.Paced || seenShort(n.Trips, 3) {
+	if gen.Plain || gen.program.Machine.Circular || !leadsInside(n) || ir.EffectsOf(n).Size > gen.g.Limits.Paced {
 		return c, false
 	}
 	var usual []ir.Node
@@ -141,7 +144,7 @@ func (c column) isLostBy(n ir.Node) bool {
 // gainsBy reports whether n is a long walk along c, with no better way to its end.
 func (gen *generator) gainsBy(c column, n ir.Node) bool {
 	w, ok := walkOf(n)
-	if !ok || !c.is(w.column()) || seenShort(w.trips, countedRound) {
+	if !ok || !c.is(w.column()) {
 		return false
 	}
 	if sweep, ok := n.(*ir.Sweep); ok {

@@ -24,8 +24,6 @@ const (
 	denseStride = 8
 	// sparseRounds is how many unrolled rounds a longer stride takes before it tries them.
 	sparseRounds = 32
-	// longRun is the mean length at which a profile says to go straight to vectors.
-	longRun = 24
 )
 
 func (gen *generator) markSlot(slot int) Operand {
@@ -139,7 +137,7 @@ func (gen *generator) scan(n *ir.Scan) {
 	}
 	gen.unlessCellIs(n.Cell, n.Target, n.Rewind != nil || rarelyEntered(n.Trips), w.done, func() {
 		if gen.stretch.crossed {
-			gen.cross(w, gen.jumpAcross, gen.search)
+			gen.crossIfLong(w, gen.jumpAcross, gen.search)
 		} else {
 			gen.search(w)
 		}
@@ -151,9 +149,7 @@ func (gen *generator) search(w walk) {
 	distance := gen.strideBytes(w.stride)
 	vectors := func() { gen.callVector(gen.rt.Scan(w.stride, w.target), w.cell) }
 	switch {
-	case distance <= denseStride && seenLong(w.trips, longRun):
-		vectors()
-	case distance <= denseStride && !alwaysShort(w.trips):
+	case distance <= denseStride:
 		// The more cells a vector holds, the sooner it pays.
 		steps := min(scalarSteps, 4+distance)
 		gen.briefly(w, func() {
@@ -162,7 +158,7 @@ func (gen *generator) search(w walk) {
 				gen.Jump(JMP, w.done)
 			})
 		})
-	case distance <= runtime.MaxVectorStride && !seenShort(w.trips, unrolled*sparseRounds):
+	case distance <= runtime.MaxVectorStride:
 		gen.countedSearch(w, vectors)
 	case w.target != 0 && !gen.program.Machine.Unchecked:
 		// The padding does not stop this scan, so it looks for the edge itself.
@@ -171,8 +167,6 @@ func (gen *generator) search(w walk) {
 			gen.compareCell(w.cell, w.target)
 			gen.Jump(JNE, top)
 		})
-	case seenShort(w.trips, 3):
-		gen.repeat(w, 1, nil)
 	default:
 		gen.repeat(w, unrolled, nil)
 	}
@@ -250,10 +244,10 @@ func (gen *generator) sweep(n *ir.Sweep) {
 		record, vectors := gen.recordOf(n)
 		switch {
 		case gen.stretch.crossed:
-			gen.cross(w, gen.countAcross, func(w walk) { gen.repeat(w, 1, nil) })
+			gen.crossIfLong(w, gen.countAcross, func(w walk) { gen.repeat(w, 1, nil) })
 		case n.Within.Edges != 0:
 			gen.boundedSweep(w, n.Within)
-		case !gen.tuned() || seenShort(n.Trips, 3) || !vectors && ir.EffectsOf(n.Body...).Size > maxUnrolledBody:
+		case gen.Plain || !vectors && ir.EffectsOf(n.Body...).Size > maxUnrolledBody:
 			gen.repeat(w, 1, nil)
 		case !vectors:
 			gen.repeat(w, unrolled, nil)

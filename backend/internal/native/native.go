@@ -60,6 +60,7 @@ type generator struct {
 	resume    Label
 	reach     int // the most cells that code may stray from one that is on the tape
 	hasExtent bool
+	travels   int // so far
 	tables    map[*ir.Table]Label
 	loopNames map[string]int
 }
@@ -208,8 +209,11 @@ func (gen *generator) byKind(n ir.Node, next int) {
 	case *ir.Guard:
 		gen.guard(n, next)
 	case *ir.Scan:
-		gen.scan(n)
-		gen.followPointer(ir.BothEdges)
+		if gen.scan(n); n.Rewind != nil {
+			gen.followPointer(ir.BothEdges)
+		} else {
+			gen.followPointer(ir.LeadingEdge(n.Stride))
+		}
 	case *ir.Sweep:
 		gen.covering(ir.EffectsOf(n).Cells, n.Stride, func() { gen.sweep(n) })
 	case *ir.Wrap:
@@ -223,7 +227,7 @@ func (gen *generator) byKind(n ir.Node, next int) {
 	case *ir.Repay:
 		gen.repay(n)
 	case *ir.Replay:
-		gen.replay(n)
+		gen.list(n.Code, noCell)
 	case *ir.Mark:
 		gen.about(n, n.Span, n.Cell)
 		gen.mark(n.Slot, n.Cell)
@@ -246,20 +250,6 @@ func (gen *generator) byKind(n ir.Node, next int) {
 	case *ir.Begin, *ir.End: // only at the top level
 		panic(ir.Unexpected(n))
 	}
-}
-
-func (gen *generator) replay(n *ir.Replay) {
-	if n.Code != nil {
-		gen.list(n.Code, noCell)
-		return
-	}
-	gen.about(n, n.Span, n.From)
-	gen.move(n.From + gen.bias)
-	gen.rt.CallReplay(n)
-	gen.move(-n.To - gen.bias)
-	gen.forgetMemos()
-	gen.followPointer(ir.BothEdges)
-	gen.forget()
 }
 
 // sealSometimes keeps few instructions in memory, unless they are to be shown.

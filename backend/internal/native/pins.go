@@ -28,7 +28,7 @@ type pin struct {
 // choosePins returns nil for a loop that should leave the registers to those inside it.
 func (gen *generator) choosePins(n *ir.Loop) []pin {
 	effects := ir.EffectsOf(n)
-	if gen.Plain || gen.pinned != nil || effects.Has(ir.Moves|ir.Inspects) || effects.Size > maxPinnedLoop || seenShort(n.Trips, 2) {
+	if gen.Plain || gen.pinned != nil || effects.Has(ir.Moves|ir.Inspects) || effects.Size > maxPinnedLoop {
 		return nil
 	}
 	var uses cellUses

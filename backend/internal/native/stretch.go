@@ -80,13 +80,13 @@ func (gen *generator) emptyStretch() {
 // keepingStretch generates n, and keeps the stretch true across it.
 func (gen *generator) keepingStretch(n ir.Node, generate func()) {
 	s := gen.stretch
-	if !s.exists() || s.settled || leadsInside(n) && !gen.cold {
+	if !s.exists() || s.settled || leadsInside(n) {
 		generate()
 		return
 	}
 	if stopping, kept := s.harmOf(n); kept {
 		gen.giveUp(stopping)
-		gen.stretch.settled, gen.stretch.crossed = true, !gen.cold && gen.gainsBy(s.column, n)
+		gen.stretch.settled, gen.stretch.crossed = true, gen.gainsBy(s.column, n)
 		generate()
 	} else {
 		gen.stretch = stretch{} // which frees its registers
@@ -109,6 +109,21 @@ func (gen *generator) giveUp(cells ir.Range) {
 	gen.Do(LEA, RAX, gen.address(innermost))
 	gen.Do(CMP, RAX, c.far)
 	gen.Do(c.moveIfBefore, c.far, RAX)
+}
+
+// crossIfLong makes a few passes first, since a short walk is over sooner than the ends can be looked at.
+func (gen *generator) crossIfLong(w walk, quickly, slowly func(walk)) {
+	const firstPasses = 3
+	long := gen.Label("long_walk")
+	gen.unroll(w, firstPasses, func() {
+		gen.compareCell(w.cell, w.target)
+		gen.Jump(JNE, long)
+		gen.Jump(JMP, w.done)
+	})
+	gen.later(long, func() {
+		gen.cross(w, quickly, slowly)
+		gen.Jump(JMP, w.done)
+	})
 }
 
 // cross generates a walk from a cell that does not stop it. If that is in the stretch

@@ -34,6 +34,9 @@ func (gen *generator) travel(n *ir.Travel) {
 			gen.Jump(JMP, done)
 		})
 	}
+	if n.Count != nil {
+		blocked = gen.backOff(blocked)
+	}
 	gen.registers.forget()
 	for i, register := range pinnable {
 		gen.pinned = append(gen.pinned, pin{cell: ir.Passes + i, register: register})
@@ -48,6 +51,25 @@ func (gen *generator) travel(n *ir.Travel) {
 	gen.jump(n)
 	gen.pinned = nil
 	gen.join(done)
+}
+
+// backOff skips to blocked for a while once a way has often been so, since each test then only adds to the
+// walk's cost. It returns the label that counts a failed test.
+func (gen *generator) backOff(blocked Label) (failed Label) {
+	const mostCredit, penalty = 64, 16 // in walks
+	gen.travels++
+	wait := gen.rt.Global(fmt.Sprintf("travel_%d_wait", gen.travels), Qword)
+	gen.Do(DEC, wait)
+	gen.Jump(JGE, blocked)
+	failed = gen.Label("back_off")
+	gen.later(failed, func() {
+		gen.Do(ADD, wait, Imm(penalty))
+		gen.Do(CMP, wait, Imm(-mostCredit))
+		gen.Jump(JGE, blocked)
+		gen.Do(MOV, wait, Imm(-mostCredit))
+		gen.Jump(JMP, blocked)
+	})
+	return failed
 }
 
 // testWay works out the count and the distance, and that nothing is in the way.

@@ -81,6 +81,8 @@ func SkimOnTape(nodes []ir.Node, onTape ir.Range) ir.Range {
 			onTape = onTape.Shift(-typed.By)
 		case *ir.Guard:
 			onTape = SkimOnTape(typed.Slow, onTape)
+		case *ir.Replay:
+			onTape = afterMoving(n, onTape).Union(typed.Reached)
 		case *ir.Loop:
 			onTape = afterMoving(n, onTape).With(typed.Cell)
 		case *ir.Wrap:

@@ -92,9 +92,9 @@ func (a *Analyzer) choose(value *ir.Expr, set, zero ir.Stores) ir.Stores {
 }
 
 // UnlessZero runs stores only where value is not 0. It needs no If when they
-// would change nothing there anyway.
+// would change nothing there anyway, and take little longer than the test.
 func (a *Analyzer) UnlessZero(origin ir.Origin, value *ir.Expr, stores ir.Stores) []ir.Node {
-	if a.idleAtZero(value, stores) {
+	if stores.Cost() <= a.g.Limits.IdleCost && a.idleAtZero(value, stores) {
 		return a.g.Block(origin, stores)
 	}
 	return list(ir.When(origin, value, a.g.Block(origin, stores)...))

@@ -28,17 +28,17 @@ type Result struct {
 }
 
 // Ahead runs nodes until they need the outside, or have taken about budget steps. It
-// counts their Trips. expand gives the code of a fallback that has none.
-func Ahead(ctx context.Context, p *ir.Program, nodes []ir.Node, budget int, expand func(*ir.Replay) []ir.Node) *Result {
+// counts their Trips.
+func Ahead(ctx context.Context, p *ir.Program, nodes []ir.Node, budget int) *Result {
 	switch p.Machine.CellBytes() {
 	case 1:
-		return newVM[uint8](p, nodes, true, expand).ahead(ctx, p, budget)
+		return newVM[uint8](p, nodes, true).ahead(ctx, p, budget)
 	case 2:
-		return newVM[uint16](p, nodes, true, expand).ahead(ctx, p, budget)
+		return newVM[uint16](p, nodes, true).ahead(ctx, p, budget)
 	case 4:
-		return newVM[uint32](p, nodes, true, expand).ahead(ctx, p, budget)
+		return newVM[uint32](p, nodes, true).ahead(ctx, p, budget)
 	}
-	return newVM[uint64](p, nodes, true, expand).ahead(ctx, p, budget)
+	return newVM[uint64](p, nodes, true).ahead(ctx, p, budget)
 }
 
 func (m *vm[T]) ahead(ctx context.Context, p *ir.Program, budget int) *Result {

@@ -7,9 +7,9 @@ import (
 	"bfx/internal/ir"
 )
 
-func newVM[T cell](p *ir.Program, nodes []ir.Node, profiles bool, expand func(*ir.Replay) []ir.Node) *vm[T] {
+func newVM[T cell](p *ir.Program, nodes []ir.Node, profiles bool) *vm[T] {
 	t := &translator{
-		g: p.Algebra, profiles: profiles, expand: expand, heads: map[int]place{}, reach: 1,
+		g: p.Algebra, profiles: profiles, heads: map[int]place{}, reach: 1,
 		block: block{computed: map[*ir.Expr]int32{}, saved: map[int]int32{}},
 	}
 	t.list(&list{nodes: nodes}, 0)
@@ -99,14 +99,11 @@ func (m *vm[T]) wayIsClear(n *ir.Travel, count uint64, most int) bool {
 	if all.Union(m.tape) != m.tape || !m.fit(all.Lo-abs(n.Stride), most) || !m.fit(all.Hi+abs(n.Stride), most) {
 		return false
 	}
-	m.fuel -= hops
-	for _, lane := range n.Lanes {
-		var dirt T
-		for i, at := 0, m.pointer+lane.Far; i < hops && !lane.Shifts; i, at = i+1, at+n.Stride {
-			dirt |= m.window[at]
-		}
-		if dirt != 0 {
-			return false
+	for hop, at := 0, m.pointer; hop < hops; hop, at, m.fuel = hop+1, at+n.Stride, m.fuel-1 {
+		for i := range n.Lanes {
+			if lane := &n.Lanes[i]; m.window[at+lane.Far] != 0 && !lane.Shifts {
+				return false
+			}
 		}
 	}
 	return true

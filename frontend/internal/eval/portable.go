@@ -5,7 +5,6 @@ import (
 	"math"
 	"time"
 
-	"bfx/frontend/internal/parse"
 	"bfx/internal/ir"
 	"bfx/internal/machine"
 	"bfx/internal/streams"
@@ -21,7 +20,7 @@ func Run(ctx context.Context, p *ir.Program, console *streams.Console) (status i
 func run[T cell](ctx context.Context, p *ir.Program, console *streams.Console) (status int, err error) {
 	// Flushing after each slice delivers what precedes a loop that never ends.
 	const slice = 1 << 24
-	m := newVM[T](p, p.Body, false, func(n *ir.Replay) []ir.Node { return parse.Expand(p, n) })
+	m := newVM[T](p, p.Body, false)
 	m.fuel = slice
 	for going := true; going && console.Status() == machine.StatusOK; {
 		if m.near(m.place()) {

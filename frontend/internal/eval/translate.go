@@ -12,7 +12,6 @@ type translator struct {
 	g *ir.Algebra
 	// profiles says to count trips. Such a run is short, so most code waits until it is reached.
 	profiles bool
-	expand   func(*ir.Replay) []ir.Node
 
 	code      []op
 	sites     []site
@@ -123,13 +122,7 @@ func (t *translator) node(n ir.Node, at place) {
 	case *ir.Guard:
 		t.either(n.Fast, n.Slow, at, true, t.emit(offTape(n.Bounds)))
 	case *ir.Replay:
-		t.later(len(n.Commands), func() {
-			code := n.Code
-			if code == nil {
-				code = t.expand(n)
-			}
-			t.list(&list{nodes: code, parent: at}, 0)
-		})
+		t.later(len(n.Commands), func() { t.list(&list{nodes: n.Code, parent: at}, 0) })
 	case *ir.Loop:
 		t.loop(n, at)
 	case *ir.Sweep:

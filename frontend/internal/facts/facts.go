@@ -32,11 +32,15 @@ type Region struct {
 	// At is the cell that the pointer ends on, and Last what that holds.
 	At   int
 	Last analysis.Interval
-	// Cells are all that it may use, and Zeros those that it guesses are zero at its start.
-	Cells ir.Range
+	// Cells are all that it may use, and Reached those that it has certainly checked, if it ends.
+	Cells, Reached ir.Range
+	// Zeros are the cells that it guesses are zero at its start.
 	Zeros []int
-	// HasLoops reports that some of its commands may not run, and Moves that some of its loops move.
-	HasLoops, Moves bool
+	// HasLoops reports that some of its commands may not run.
+	HasLoops bool
+	// HasSections reports that each cell is in the range of a Section, or has had its Arrival, before it is used.
+	HasSections bool
+	touched     touched
 	// Parts are kept only if they are asked for.
 	Parts []Part
 }
@@ -46,13 +50,15 @@ type Kind uint8
 
 // The kinds of step.
 const (
-	Run    Kind = iota // the commands From to To, which hold no loops but multiplies, starting on Cell
-	Branch             // Else if Cell holds Value, and otherwise Then
-	Loop               // Then, while Cell is not zero
-	Leap               // adds each of Gains, times the least of Distances
+	Run     Kind = iota // the commands From to To, which hold no loops but multiplies, starting on Cell
+	Branch              // Else if Cell holds Value, and otherwise Then
+	Loop                // Then, while Cell is not zero
+	Leap                // adds each of Gains, times the least of Distances
+	Section             // Then, which is the commands From to To, starting on Cell
+	Arrival             // the check of Cell, for the bracket at From
 )
 
-// Step is one statement of a Region. For all but a Run, From is the index of its `[`.
+// Step is one statement of a Region. For a Branch, a Loop and a Leap, From is the index of its `[`.
 type Step struct {
 	Kind       Kind
 	Cell       int
@@ -62,8 +68,9 @@ type Step struct {
 	// Changed is all that it may write: as it is after a Branch, and at each test of a Loop.
 	Changed analysis.Changes
 
-	*Race // of a Leap
-	Next  *Step
+	*Race   // of a Leap
+	*Extent // of a Section
+	Next    *Step
 }
 
 // Steps is a linked list.
@@ -198,7 +205,7 @@ func (f *finder) tall(i int) bool { return f.shapes[i]&tall != 0 }
 
 // regionAt returns the longest region from start. It may hold no commands.
 func (f *finder) regionAt(start Start) Region {
-	f.region, f.onTape, f.tape.Fresh = Region{End: start.Index, Cells: ir.NoCells}, start.OnTape, start.Fresh
+	f.region, f.onTape, f.tape.Fresh = Region{End: start.Index, Cells: ir.NoCells, Reached: ir.NoCells}, start.OnTape, start.Fresh
 	f.decided = len(f.script)
 	w := f.newWay(start.At)
 	f.tape.Try(func() {
@@ -209,7 +216,10 @@ func (f *finder) regionAt(start Start) Region {
 		if next := f.script[f.region.End]; next.Op == ir.Finish {
 			f.region.Arrives = true
 		} else if cell := w.at + int(next.Move); next.Op >= ir.OpenMultiply && f.touch(cell) {
-			f.region.Arrives, f.region.Last, w.at = true, f.tape.Get(cell), cell
+			f.region.Arrives, f.region.Last, f.region.Reached, w.at = true, f.tape.Get(cell), f.region.Reached.With(cell), cell
+			if f.region.HasSections {
+				w.add(f.one(Step{Kind: Arrival, Cell: cell, From: f.region.End}))
+			}
 		}
 	})
 	f.region.Steps, f.region.At = *w.steps, w.at
@@ -220,29 +230,42 @@ func (f *finder) regionAt(start Start) Region {
 
 // extend adds statements to the region until one fails.
 func (f *finder) extend(w *way) {
-	for i := f.region.End; f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
+	start := f.region.End
+	s := f.sectioning(w, start)
+	for i, ok := f.region.End, true; f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
 		if end := f.after(i); end > f.funded {
 			f.fuel, f.funded = f.fuel+f.limits.Effort*(end-max(i, f.funded)), end
 		}
-		before, ok := f.region, false
-		if f.script[i].Op != ir.Open {
-			if i, ok = f.after(i), f.simple(w, i); !ok {
-				f.region = before
-				return
-			}
-			continue
+		if i, ok = s.follow(i, f.tryStatement); !ok {
+			break
 		}
-		trial := f.newWay(w.at)
-		changes := f.tape.Try(func() { i, ok = f.statement(&trial, i) })
-		if !ok {
-			f.unguess(len(before.Zeros))
-			f.region = before
-			return
-		}
-		f.tape.Apply(changes)
-		w.at = trial.at
-		w.add(*trial.steps)
 	}
+	if s.closed.First != nil {
+		f.region.HasSections = f.region.End-start > f.limits.LongRegion
+		s.finish(f.region.End)
+	}
+}
+
+// tryStatement changes nothing if it fails.
+func (f *finder) tryStatement(w *way, i int) (next int, ok bool) {
+	before, cell := f.region, w.at+int(f.script[i].Move)
+	if f.script[i].Op != ir.Open {
+		next, ok = f.after(i), f.simple(w, i)
+	} else {
+		trial := f.newWay(w.at)
+		if changes := f.tape.Try(func() { next, ok = f.statement(&trial, i) }); ok {
+			f.tape.Apply(changes)
+			w.at = trial.at
+			w.add(*trial.steps)
+		}
+	}
+	if !ok {
+		f.unguess(len(before.Zeros))
+		f.region = before
+	} else if f.script[i].Op.NeedsCell(f.circular) {
+		f.region.Reached = f.region.Reached.With(cell)
+	}
+	return next, ok
 }
 
 // after is the index that follows the command or loop at i.
@@ -257,6 +280,7 @@ func (f *finder) near(cell int) bool { return max(cell, -cell) <= f.limits.Offse
 
 // touch adds a cell to the region, unless that would make it too wide to be on the tape.
 func (f *finder) touch(cell int) bool {
+	f.region.touched = touched{f.region.touched.all.With(cell), f.region.touched.bare.With(cell)}
 	if cell >= f.region.Cells.Lo && cell <= f.region.Cells.Hi {
 		return true
 	}

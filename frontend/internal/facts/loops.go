@@ -1,15 +1,11 @@
 package facts
 
-import (
-	"slices"
-
-	"bfx/frontend/internal/analysis"
-)
+import "bfx/frontend/internal/analysis"
 
 // enter follows the loop at i. It returns the ways that w parts into, if it does.
 func (f *finder) enter(w *way, i int, d *idiom) ([]way, bool) {
 	w.at, w.running = w.at+int(f.script[i].Move), false
-	f.region.HasLoops, f.region.Moves = true, f.region.Moves || f.moves(i)
+	f.region.HasLoops = true
 	if !f.touch(w.at) {
 		return nil, false
 	}
@@ -115,7 +111,8 @@ func (f *finder) repeat(w *way, i int) bool {
 // widen notes each cell that a pass left outside what head assumed, and reports
 // whether there was one. A cell may become a flag, with two values, and after that anything.
 func (f *finder) widen(cell, i int, head, after analysis.Changes) (widened bool) {
-	varies := f.varies[i]
+	old := f.varies[i]
+	var merged []analysis.Change
 	f.tape.Try(func() {
 		f.tape.Apply(head)
 		for _, c := range after {
@@ -128,14 +125,17 @@ func (f *finder) widen(cell, i int, head, after analysis.Changes) (widened bool)
 				both = f.tape.All()
 			}
 			lost := analysis.Change{Cell: c.Cell - cell, Value: analysis.Value{Interval: both, Proved: true}}
-			at, found := slices.BinarySearchFunc(varies, lost.Cell, func(c analysis.Change, cell int) int { return c.Cell - cell })
-			if widened = true; found {
-				varies[at] = lost
-			} else {
-				varies = slices.Insert(varies, at, lost)
+			for ; len(old) > 0 && old[0].Cell <= lost.Cell; old = old[1:] { // both lists are sorted
+				if old[0].Cell < lost.Cell {
+					merged = append(merged, old[0])
+				}
 			}
+			merged = append(merged, lost)
 		}
 	})
-	f.varies[i] = varies
+	if widened = merged != nil; widened {
+		old = append(merged, old...)
+	}
+	f.varies[i] = old
 	return widened
 }

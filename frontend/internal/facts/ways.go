@@ -66,17 +66,28 @@ func (f *finder) plausible(d *idiom, at, next int) bool {
 // list follows the commands from i to the `]` at end, and moves to its cell.
 func (f *finder) list(w *way, i, end int) (ok bool) {
 	part := f.beginPart(w, i)
-	for ok = true; ok && i < end; {
-		if f.script[i].Op == ir.Open {
-			i, ok = f.statement(w, i)
-		} else {
-			i, ok = f.after(i), f.simple(w, i)
+	if ok = true; end-i < f.limits.LongLoop {
+		for ok && i < end {
+			i, ok = f.next(w, i)
 		}
+	} else {
+		s := f.sectioning(w, i)
+		for ok && i < end {
+			i, ok = s.follow(i, f.next)
+		}
+		s.finish(end)
 	}
 	w.at += int(f.script[end].Move)
 	ok = ok && f.touch(w.at)
 	f.endPart(part, w, end, f.script[end], ok)
 	return ok
+}
+
+func (f *finder) next(w *way, i int) (next int, ok bool) {
+	if f.script[i].Op == ir.Open {
+		return f.statement(w, i)
+	}
+	return f.after(i), f.simple(w, i)
 }
 
 // statement follows the loop at i, and then as much as it takes for its ways to meet.

@@ -28,6 +28,7 @@ type builder struct {
 	out     []ir.Node
 	tests   []*ir.Expr // of the branches that it is inside
 	piece   *facts.Piece
+	onTape  ir.Range // the cells that need no test
 	// The passes whose work it does.
 	multiplies, values, closedForms, selects bool
 }
@@ -39,8 +40,8 @@ func newBuilder(o *optimizer) *builder {
 	}
 }
 
-func (b *builder) region(piece *facts.Piece) []ir.Node {
-	b.tape.Fresh, b.piece, b.tape.Room.Used = piece.Fresh, piece, analysis.Level{}
+func (b *builder) region(piece *facts.Piece, onTape ir.Range) []ir.Node {
+	b.tape.Fresh, b.piece, b.onTape, b.tape.Room.Used = piece.Fresh, piece, onTape, analysis.Level{}
 	nodes, _ := b.nested(nil, work{steps: piece.Steps.First}, func() {
 		if abs(piece.Start.At) <= b.limits.Offset {
 			b.tape.Set(piece.Start.At, piece.Here)
@@ -63,7 +64,7 @@ type work struct {
 // were pending. assume adds what else is known there. It returns the list and what that does to the tape.
 func (b *builder) nested(carried ir.Stores, w work, assume func()) (nodes []ir.Node, changes analysis.Changes) {
 	const roomy = 32
-	pending, out, used := b.pending, b.out, b.room.Used
+	pending, out, onTape, used := b.pending, b.out, b.onTape, b.room.Used
 	changes = b.tape.Try(func() {
 		b.tape.Run(pending)
 		b.pending, b.out = b.room.Take(roomy)[:0], nil
@@ -74,7 +75,7 @@ func (b *builder) nested(carried ir.Stores, w work, assume func()) (nodes []ir.N
 		b.flush()
 		audit.end()
 	})
-	nodes, b.pending, b.out, b.room.Used = b.out, pending, out, used
+	nodes, b.pending, b.out, b.onTape, b.room.Used = b.out, pending, out, onTape, used
 	return nodes, changes
 }
 
@@ -133,6 +134,10 @@ func (b *builder) build(w work, audit *audit) {
 			b.loop(step)
 		case facts.Leap:
 			b.leap(step)
+		case facts.Section:
+			b.section(step)
+		case facts.Arrival:
+			b.arrival(step)
 		}
 		audit.after(step)
 	}
@@ -172,12 +177,17 @@ func (b *builder) talk(c ir.Command, cell int) {
 }
 
 func (b *builder) multiply(counter, i int) {
+	const multiplyCost = 3 // of a store
 	body, span := b.script[i+1:b.script.Partner(i)], b.script.LoopSpan(i)
 	if b.value(counter).Is(0) {
 		return
 	}
 	if !b.multiplies || len(body) >= b.limits.Stores {
 		b.plainMultiply(counter, i)
+		return
+	}
+	if _, known := b.decided(b.value(counter)); !known && multiplyCost*len(body) > b.limits.IdleCost {
+		b.choose(ir.Origin{Span: span}, b.g.Cell(counter), nil, work{stores: b.multiplied(counter, i)}, work{})
 		return
 	}
 	b.makeRoom(len(body))
@@ -191,6 +201,16 @@ func (b *builder) multiply(counter, i int) {
 		}
 	}
 	b.set(counter, b.g.Const(0), span)
+}
+
+// multiplied is all that the multiply loop at i does.
+func (b *builder) multiplied(counter, i int) (stores ir.Stores) {
+	span, sign, cell := b.script.LoopSpan(i), -b.script.CounterStep(i), counter
+	for _, c := range b.script[i+1 : b.script.Partner(i)] {
+		cell += int(c.Move)
+		stores = stores.Set(ir.Store{Cell: cell, Value: b.g.AddScaled(b.g.After(stores, b.g.Cell(cell)), b.g.Cell(counter), uint64(c.Arg*sign)), Span: span})
+	}
+	return stores
 }
 
 // fits reports whether a multiply loop can work on the pending values. A value that is

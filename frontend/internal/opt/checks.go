@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/parse"
 	"bfx/frontend/internal/verify"
 	"bfx/internal/ir"
 )
@@ -19,7 +20,7 @@ func (o *optimizer) checks(nodes []ir.Node) []ir.Node {
 	if o.program.Machine.Unchecked {
 		return nodes
 	}
-	onTape := o.onTapeAtStart()
+	onTape := o.onTapeAtStart
 	return o.trimChecks(nodes, &onTape)
 }
 
@@ -48,6 +49,10 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 			if bounds := analysis.Unproven(typed.Bounds, *onTape); bounds != typed.Bounds {
 				n = &ir.If{Origin: typed.Origin, Bounds: bounds, Tests: typed.Tests, Then: typed.Then, Else: typed.Else, Expected: typed.Expected}
 			}
+		case *ir.Replay:
+			informed := *typed
+			informed.OnTape = informed.OnTape.Union(*onTape)
+			n = &informed
 		default:
 		}
 		out.Append(analysis.Follow(n, onTape, o.trimChecks))
@@ -76,9 +81,17 @@ func stepsOutside(check *ir.Check, onTape ir.Range) []ir.Node {
 // guardAsChecks returns the checks that the slow arm is sure to reach before
 // anything can be observed, if together they cover the Guard's whole range.
 func (o *optimizer) guardAsChecks(guard *ir.Guard, onTape ir.Range) (checks []ir.Node, ok bool) {
+	slow := guard.Slow
+	if original, ok := lastOf(slow).(*ir.Replay); ok && analysis.Unproven(guard.Bounds, onTape).Edges != 0 {
+		if analysis.Unproven(guard.Bounds, onTape.Union(original.Reached)).Edges != 0 {
+			return nil, false
+		}
+		onTape = onTape.Union(original.OnTape)
+		slow = parse.ExpandTightly(o.program, original, true)
+	}
 	silent := !ir.EffectsOf(guard.Fast...).Has(ir.Talks | ir.Repeats)
 	var doubt ir.Node // the first loop that may fault before the checks after it
-	for _, n := range guard.Slow {
+	for _, n := range slow {
 		effects := ir.EffectsOf(n)
 		if check, isCheck := n.(*ir.Check); isCheck {
 			if doubt != nil {

@@ -14,7 +14,7 @@ import (
 )
 
 func (o *optimizer) deadLoops(nodes []ir.Node) []ir.Node {
-	k := o.FreshTape()
+	k := o.knownAtStart()
 	return o.dropDeadLoops(nodes, &k)
 }
 

@@ -72,16 +72,14 @@ func (o *optimizer) divide(loop *ir.Loop, step uint64, s streak, cycle analysis.
 		return nil
 	}
 	cycles := g.Div(left, period)
-	whole, overwrites, ok := o.Power(cycle.Stores, cycles)
+	whole, _, ok := o.Power(cycle.Stores, cycles)
 	rest, _, restOK := o.Power(s.Stores, left)
 	if !ok || !restOK {
 		return nil
 	}
 	whole = whole.Set(ir.Store{Cell: loop.Cell, Value: o.distance(g.Mod(left, period), step), Span: loop.Span})
-	first := o.g.Block(loop.Origin, whole)
-	if overwrites {
-		first = list(ir.When(loop.Origin, cycles, first...))
-	}
+	// Dividing takes as long as several passes, so it waits for a whole cycle.
+	first := list(ir.When(loop.Origin, g.Sub(left, g.Min(left, g.AddConst(period, g.Mask))), g.Block(loop.Origin, whole)...))
 	then := o.sequence(first, o.UnlessZero(loop.Origin, counter, rest))
 	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.Cells), Tests: cycle.Tests, Then: then}
 }

@@ -1,94 +1,100 @@
 package opt
 
-// The fallback of a region is guarded too, piece by piece, so that code near an
-// edge, or after a wrong guess, keeps most of its speed:
+// A region has no checks inside it, where they would stand in the way of every
+// other pass. One test covers all the cells that it could touch, and its guesses:
 //
-//	loop p[0] { check p[1]; ... }
-//	=> guard p[0..1] { loop p[0] { ... } } else { loop p[0] { check p[1]; ... } }
+//	guard p[0..9] { the region } else { the same commands, as they were written }
+//
+// If the test fails, the code may still never touch those cells, so the original
+// runs and decides. It stays a Replay, which costs the passes no time; see fallbacks.go.
+// Where the pointer's place is known there is no test at all.
+//
+// A long region that guesses nothing has instead a test for each section that goes
+// further than those before it have certainly gone.
 
 import (
+	"slices"
+
 	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/facts"
+	"bfx/frontend/internal/parse"
 	"bfx/internal/ir"
 )
 
-// guardStretches guards each run of nodes between moves and I/O.
-func (o *optimizer) guardStretches(nodes []ir.Node, onTape *ir.Range) []ir.Node {
-	out := ir.NewSequence(o.g, len(nodes))
-	for len(nodes) > 0 {
-		length := 0
-		for length < len(nodes) && inStretch(nodes[length]) {
-			length++
-		}
-		if length == 0 {
-			out.Append(analysis.Follow(nodes[0], onTape, o.guardStretches))
-			nodes = nodes[1:]
-			continue
-		}
-		out.Append(o.guard(nodes[:length], onTape, o.guardSmallLoops, o.guardStretches)...)
-		nodes = nodes[length:]
+// guarded returns the code of a region, behind whatever test it needs.
+func (b *builder) guarded(piece *facts.Piece) []ir.Node {
+	start, r := piece.Start, piece.Region
+	bounds, covered := analysis.Unproven(b.boundsOf(r.Cells), start.OnTape), start.OnTape.Union(r.Cells)
+	if r.Cells.Empty() || bounds.Edges == 0 && len(r.Zeros) == 0 {
+		return b.region(piece, covered)
 	}
-	return out.Nodes()
+	original := b.replayOf(start.Index, r.End, start.At, facts.Extent{EndsAt: r.At, Cells: r.Cells, Reached: r.Reached})
+	if original.OnTape = start.OnTape; r.Arrives {
+		original.Next = b.script[r.End]
+	}
+	switch {
+	case len(r.Zeros) > 0 || b.program.Machine.Circular:
+		return list(b.guess(piece, bounds, b.region(piece, covered), original))
+	case !r.HasLoops:
+		nodes, _ := parse.Stretch(b.program, original.Commands, original.Next, start.At, start.OnTape)
+		return nodes
+	case r.HasSections:
+		return b.region(piece, start.OnTape)
+	}
+	return list(&ir.Guard{Origin: original.Origin, Bounds: bounds, Fast: b.region(piece, covered), Slow: list(original)})
 }
 
-func inStretch(n ir.Node) bool {
-	switch n.(type) {
-	case *ir.Read, *ir.Write, *ir.Print, *ir.Dump:
-		return false
-	default:
-		return !ir.EffectsOf(n).Has(ir.Moves)
+// guess is the test of a region whose fallback may end anywhere: after a wrong guess, or around a ring.
+func (b *builder) guess(piece *facts.Piece, bounds ir.Bounds, fast []ir.Node, original *ir.Replay) *ir.If {
+	original.Effects.Traits, original.Reached = original.Effects.Traits|ir.Moves, ir.NoCells
+	if original.Next.Op != ir.Finish {
+		original.Reached = ir.NoCells.With(original.To)
 	}
+	n := &ir.If{Origin: original.Origin, Bounds: bounds, Then: fast, Else: list(original), Expected: true}
+	if !piece.HasLoops {
+		n.Else = parse.Expand(b.program, original) // no pass could improve it, and scans looks inside
+	}
+	for _, cell := range slices.Sorted(slices.Values(piece.Zeros)) {
+		n.Tests = append(n.Tests, ir.Test{Value: b.g.Cell(cell), Zero: true})
+	}
+	return n
 }
 
-// guard makes the slow arm with slow. If the stretch cannot fit on the tape it
-// makes no Guard, and leaves the lists inside the stretch to parts.
-func (o *optimizer) guard(stretch []ir.Node, onTape *ir.Range, slow, parts analysis.Visitor) []ir.Node {
-	cells := ir.EffectsOf(stretch...).Cells
-	bounds := analysis.Unproven(ir.Bounds{Range: cells, Edges: ir.BothEdges}, *onTape)
+// section keeps what it learns of the cells, since both arms of a Guard do the same.
+func (b *builder) section(step *facts.Step) {
+	inside, bounds := work{steps: step.Then.First}, analysis.Unproven(b.boundsOf(step.Cells), b.onTape)
 	if bounds.Edges == 0 {
-		return o.withoutChecks(stretch)
+		b.build(inside, nil)
+		return
 	}
-	if needed := onTape.Union(cells); needed.Hi-needed.Lo >= o.program.Machine.Tape || !checksInside(stretch) {
-		return followAll(stretch, onTape, parts)
-	}
-	span := stretch[0].Source().Join(stretch[len(stretch)-1].Source())
-	return list(&ir.Guard{Origin: ir.Origin{Span: span}, Bounds: bounds, Fast: o.withoutChecks(stretch), Slow: slow(stretch, onTape)})
+	b.flush()
+	original := b.replayOf(step.From, step.To, step.Cell, *step.Extent)
+	original.OnTape = b.onTape
+	fast, changes := b.nested(nil, inside, func() { b.onTape = b.onTape.Union(step.Cells) })
+	b.emit(&ir.Guard{Origin: original.Origin, Bounds: bounds, Fast: fast, Slow: list(original)})
+	b.tape.Apply(changes)
+	b.onTape = b.onTape.Union(step.Reached)
 }
 
-func (o *optimizer) guardSmallLoops(nodes []ir.Node, onTape *ir.Range) []ir.Node {
-	out := ir.NewSequence(o.g, len(nodes))
-	for _, n := range nodes {
-		if loop, ok := n.(*ir.Loop); ok && len(nodes) > 1 && ir.EffectsOf(n).Size <= o.limits.GuardedAgain && checksInside(loop.Body) {
-			out.Append(o.guard(list(n), onTape, unchanged, o.guardSmallLoops)...)
-		} else {
-			out.Append(analysis.Follow(n, onTape, o.guardSmallLoops))
-		}
+func (b *builder) arrival(step *facts.Step) {
+	span := b.script[step.From].Span
+	check := &ir.Check{Origin: ir.Origin{Span: span}, Steps: []ir.Step{{Cell: step.Cell, At: span.Start}}, Edges: b.boundsOf(ir.NoCells).Edges}
+	for _, n := range stepsOutside(check, b.onTape) {
+		b.emit(n)
 	}
-	return out.Nodes()
+	b.onTape = b.onTape.With(step.Cell)
 }
 
-func unchanged(nodes []ir.Node, onTape *ir.Range) []ir.Node {
-	*onTape = analysis.SkimOnTape(nodes, *onTape)
-	return nodes
-}
-
-func followAll(nodes []ir.Node, onTape *ir.Range, visit analysis.Visitor) []ir.Node {
-	followed := make([]ir.Node, len(nodes))
-	for i, n := range nodes {
-		followed[i] = analysis.Follow(n, onTape, visit)
+// replayOf is the fallback of the commands from first to end, which start on the cell at.
+func (b *builder) replayOf(first, end, at int, extent facts.Extent) *ir.Replay {
+	n := &ir.Replay{
+		Origin:   ir.Origin{Span: b.script[first].Span.Join(b.script[max(first, end-1)].Span)},
+		Commands: b.script[first:end], Next: ir.Command{Op: ir.Finish}, From: at, To: extent.EndsAt, Reached: extent.Reached,
+		// Other passes cannot see that the moving loops in here come back, so they must not look.
+		Effects: ir.Effects{Traits: ir.Faults | ir.Repeats | ir.Inspects, Cells: extent.Cells},
 	}
-	return followed
-}
-
-// checksInside reports whether a loop or branch among nodes holds a Check.
-func checksInside(nodes []ir.Node) bool {
-	for _, n := range nodes {
-		if _, isCheck := n.(*ir.Check); !isCheck && ir.EffectsOf(n).Has(ir.Faults) {
-			return true
-		}
+	if slices.ContainsFunc(n.Commands, ir.Command.Talks) {
+		n.Effects.Traits |= ir.Talks
 	}
-	return false
-}
-
-func (o *optimizer) withoutChecks(nodes []ir.Node) []ir.Node {
-	return o.rewrite(nodes, on(func(*ir.Check) ([]ir.Node, bool) { return nil, true }))
+	return n
 }

@@ -26,6 +26,10 @@ func (o *optimizer) ladders(nodes []ir.Node) []ir.Node {
 			var climb []ir.Node
 			var rest *ir.If
 			if o.g.Attempt(func() { climb, rest = o.ladder(top) }); rest != nil {
+				if block, ok := lastOf(climb).(*ir.Block); ok && block.Stores.Cost() > o.limits.IdleCost {
+					out.Append(ir.WithChildren(top, o.sequence(climb, o.ladders(list(rest))), nil))
+					continue
+				}
 				out.Append(climb...)
 				n = rest
 			}

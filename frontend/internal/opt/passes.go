@@ -3,7 +3,7 @@
 // Every pass is correct on any IR that reaches it, so any of them may be left
 // out. Their order matters for the result's speed, and in one way for safety:
 // dead-stores makes the arms of a Guard differ in cells that nobody reads, so
-// no pass that reasons about values comes after it.
+// no pass that comes after it carries values across one.
 package opt
 
 import (
@@ -22,6 +22,8 @@ const (
 	small                   // -Os and -Oz
 	// fused marks a pass whose work the regions pass does as it goes, when that runs.
 	fused
+	// needed marks a pass that has some work to do even when it is disabled.
+	needed
 )
 
 var goalOf = [...]goals{config.O0: 0, config.O1: quick, config.O2: fast, config.Os: small, config.Oz: small}
@@ -65,6 +67,7 @@ var pipeline = []pass{
 	{"checks", quick | fast | small, "", (*optimizer).checks},
 	{"sink-checks", fast, "check after a moving loop only if it ran", (*optimizer).sinkChecks},
 	{"dead-stores", fast | small, "drop stores that nothing reads", (*optimizer).deadStores},
+	{"fallbacks", fast | needed, "optimize the code that runs when a region's test fails", (*optimizer).fallbacks},
 	{"evaluate", fast, "run the program up to its first read", (*optimizer).evaluate},
 }
 

@@ -26,11 +26,15 @@ type optimizer struct {
 	unclosed map[*ir.Loop]bool
 	verifier *verify.Verifier
 	gaveUp   string // a pass that was abandoned whole
+	// isPart says that the nodes at hand are not the whole program, and so start on any tape.
+	isPart        bool
+	onTapeAtStart ir.Range
 }
 
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), unclosed: map[*ir.Loop]bool{}, ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
+	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()
 	for i, pass := range pipeline {
@@ -48,6 +52,9 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 		if observe != nil {
 			observe(pass.name, o.asAfter(i))
 		}
+	}
+	if c.FailsGuesses {
+		p.Body = o.failingEveryGuess(p.Body)
 	}
 	if err := p.Verify(); err != nil {
 		return fmt.Errorf("internal error: %w", err)
@@ -71,7 +78,7 @@ func (o *optimizer) check(pass pass) error {
 }
 
 func (o *optimizer) runs(pass pass) bool {
-	return pass.goals&goalOf[o.config.Level] != 0 && !o.config.Disables(pass.name)
+	return pass.goals&goalOf[o.config.Level] != 0 && (!o.config.Disables(pass.name) || pass.goals&needed != 0)
 }
 
 // rebuilds reports whether the regions pass runs. It starts over from the script,
@@ -130,6 +137,10 @@ func (o *optimizer) runPass(pass pass, nodes []ir.Node) []ir.Node {
 
 func (o *optimizer) offsets([]ir.Node) []ir.Node { return parse.Folded(o.program) }
 
-func (o *optimizer) onTapeAtStart() ir.Range {
-	return ir.Range{Lo: 0, Hi: o.program.Machine.Tape - 1}.Shift(-o.program.Machine.Start)
+func (o *optimizer) knownAtStart() analysis.Knowledge {
+	k := o.FreshTape()
+	if o.isPart {
+		k.Forget()
+	}
+	return k
 }

@@ -17,7 +17,7 @@ import (
 )
 
 func (o *optimizer) sinkChecks(nodes []ir.Node) []ir.Node {
-	onTape := o.onTapeAtStart()
+	onTape := o.onTapeAtStart
 	return o.sinkChecksIn(nodes, &onTape)
 }
 

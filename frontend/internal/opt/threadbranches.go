@@ -17,7 +17,7 @@ import (
 )
 
 func (o *optimizer) threadBranches(nodes []ir.Node) []ir.Node {
-	k := o.FreshTape()
+	k := o.knownAtStart()
 	return propagator{optimizer: o, thread: true}.list(nodes, &k)
 }
 

@@ -18,7 +18,7 @@ import (
 )
 
 func (o *optimizer) values(nodes []ir.Node) []ir.Node {
-	k := o.FreshTape()
+	k := o.knownAtStart()
 	return propagator{optimizer: o}.list(nodes, &k)
 }
 

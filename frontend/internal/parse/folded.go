@@ -30,16 +30,26 @@ func Stretch(p *ir.Program, commands ir.Script, next ir.Command, at int, onTape 
 		f.arrive(c)
 		f.command(c)
 	}
+	end = f.end(next)
+	return f.nodes, end
+}
+
+func (f *folder) end(next ir.Command) (cell int) {
 	if next.Op != ir.Finish {
 		f.arrive(next)
 	}
 	f.flush()
-	return f.nodes, f.offset
+	return f.offset
 }
 
 // Expand returns the nodes that a Replay stands for.
 func Expand(p *ir.Program, n *ir.Replay) []ir.Node {
 	nodes, end := Stretch(p, n.Commands, n.Next, n.From, ir.NoCells)
+	return arriving(n, end, nodes)
+}
+
+// arriving is nodes, which end on a cell, and a move so that it has the name that n gives it.
+func arriving(n *ir.Replay, end int, nodes []ir.Node) []ir.Node {
 	if end != n.To {
 		nodes = append(nodes, &ir.Move{Origin: n.Origin, By: end - n.To})
 	}

@@ -89,6 +89,10 @@ func (r *run) step(step *facts.Step) {
 		for c := (cycle{}); r.keepsPromise(step) && r.enters(step.Cell) && r.spend(); r.steps(step.Then.First, nil) {
 			r.repeating(&c, 0)
 		}
+	case facts.Section:
+		r.steps(step.Then.First, nil)
+	case facts.Arrival:
+		r.check(step.Cell)
 	case facts.Leap:
 		passes := uint64(math.MaxUint64)
 		for _, d := range step.Distances {

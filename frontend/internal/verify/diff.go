@@ -3,35 +3,41 @@ package verify
 // Finding the rewrites of a pass from its input and its output alone.
 //
 // A loop or a branch that stands in both lists is an anchor: the two programs are in step
-// there. What has changed between two anchors is one rewrite, which was told nothing. Inside
+// there. What has changed between two anchors is one rewrite, which was told only the test that led there. Inside
 // an anchor, the same goes for each pair of lists.
 
 import (
 	"slices"
 
+	"bfx/frontend/internal/analysis"
 	"bfx/internal/ir"
 	"bfx/internal/source"
 )
 
 // Diff tests all that a pass has done to a program, unless it has walked through it and so said already.
 func (v *Verifier) Diff(before, after []ir.Node) {
-	if v != nil && (!ir.Same(before, v.walked[0]) || !ir.Same(after, v.walked[1])) {
-		v.diff(before, after, nil)
+	if v != nil && !v.hasWalked(before, after) {
+		v.diff(before, after, Claim{}, nil)
 	}
+}
+
+func (v *Verifier) hasWalked(before, after []ir.Node) bool {
+	return ir.Same(before, v.walked[0]) && ir.Same(after, v.walked[1])
 }
 
 // Inside is Diff for some of a pass's work that is done inside another. Anything may follow the nodes.
 func (v *Verifier) Inside(pass string, before, after []ir.Node) {
-	if v == nil {
+	if v == nil || v.hasWalked(before, after) {
 		return
 	}
 	outer := v.pass
 	v.pass = pass
-	v.diff(before, after, &continuation{nodes: []ir.Node{&ir.Dump{}}})
+	v.diff(before, after, Claim{}, &continuation{nodes: []ir.Node{&ir.Dump{}}})
 	v.pass = outer
 }
 
-func (v *Verifier) diff(before, after []ir.Node, rest *continuation) {
+// diff takes premise to hold at the start.
+func (v *Verifier) diff(before, after []ir.Node, premise Claim, rest *continuation) {
 	if ir.Same(before, after) || v.fault != nil {
 		return
 	}
@@ -39,7 +45,7 @@ func (v *Verifier) diff(before, after []ir.Node, rest *continuation) {
 	for _, to := range append(anchors(before, after), anchor{len(before), len(after)}) {
 		if old, fresh := before[from.old:to.old], after[from.fresh:to.fresh]; !ir.Same(old, fresh) {
 			w := between(old, fresh)
-			w.live = v.liveIn(&continuation{after[to.fresh:], rest})
+			w.premise, w.live = premise, v.liveIn(&continuation{after[to.fresh:], rest})
 			v.test(w)
 		}
 		if to.old == len(before) {
@@ -51,10 +57,25 @@ func (v *Verifier) diff(before, after []ir.Node, rest *continuation) {
 		}
 		oldFirst, oldSecond := ir.Children(before[to.old])
 		first, second := ir.Children(after[to.fresh])
-		v.diff(oldFirst, first, next)
-		v.diff(oldSecond, second, next)
-		from = anchor{to.old + 1, to.fresh + 1}
+		v.diff(oldFirst, first, v.onEntering(after[to.fresh]), next)
+		v.diff(oldSecond, second, Claim{}, next)
+		from, premise = anchor{to.old + 1, to.fresh + 1}, Claim{}
 	}
+}
+
+// onEntering is what the test of a branch on a cell says of its first arm.
+func (v *Verifier) onEntering(n ir.Node) (c Claim) {
+	if branch, ok := n.(*ir.If); ok {
+		if tested, ok := branch.OnCell(); ok {
+			c.value = func(cell int) analysis.Interval {
+				if cell == tested {
+					return analysis.Interval{Lo: 1, Hi: v.machine.Mask()}
+				}
+				return v.anything()
+			}
+		}
+	}
+	return c
 }
 
 // anchor is the index of one node in each list.

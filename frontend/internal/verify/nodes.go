@@ -98,6 +98,7 @@ func (r *run) checkSteps(n *ir.Check) {
 
 func (r *run) replay(n *ir.Replay) {
 	start := r.pointer
+	r.promised(r.machine.Unchecked || r.isOnTape(start, ir.Bounds{Range: n.OnTape, Edges: ir.BothEdges}))
 	if n.Code != nil {
 		r.list(n.Code)
 	} else {

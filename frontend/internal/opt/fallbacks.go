@@ -1,0 +1,105 @@
+package opt
+
+// fallbacks compiles what runs when a region's test fails. Until now that has been one
+// node, which no pass spent time on. It gets the passes of -O1, so a program whose
+// tests all fail is as fast as at that level. A small loop in it is guarded
+// again, by its own range, and so keeps its closed form or its shortcut:
+//
+//	loop p[0] { check p[1]; ... }
+//	=> guard p[0..1] { the loop, optimized } else { loop p[0] { check p[1]; ... } }
+
+import (
+	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/parse"
+	"bfx/internal/ir"
+)
+
+func (o *optimizer) fallbacks(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(func(n *ir.Replay) ([]ir.Node, bool) {
+		if o.config.Disables("fallbacks") {
+			return list(ir.WithChildren(n, parse.Expand(o.program, n), nil)), true
+		}
+		return list(ir.WithChildren(n, fallback{o.partFrom(n.OnTape), n}.compile(), nil)), true
+	}))
+}
+
+type fallback struct {
+	*optimizer
+	*ir.Replay
+}
+
+func (f fallback) compile() []ir.Node {
+	code := parse.ExpandTightly(f.program, f.Replay, !f.config.Disables("multiplies"))
+	if code = f.rewrite(code, on(f.closeOrScan)); ir.EffectsOf(code...).Has(ir.Moves) {
+		code = f.apply("checks", f.checks, code)
+	}
+	return f.guardLoops(code, new(f.OnTape))
+}
+
+// closeOrScan finds the scans, and the multiplies that only show once their bodies are merged.
+func (f fallback) closeOrScan(loop *ir.Loop) ([]ir.Node, bool) {
+	if ir.EffectsOf(loop).Has(ir.Moves) {
+		scan, ok := f.scan(loop)
+		return scan, ok && !f.config.Disables("scans")
+	}
+	stores, ok := f.multiply(loop)
+	return stores, ok && !f.config.Disables("multiplies")
+}
+
+// partFrom optimizes code that is not a whole program. All that it knows is that some cells are on the tape.
+func (o *optimizer) partFrom(onTape ir.Range) *optimizer {
+	part := *o
+	part.onTapeAtStart, part.isPart = onTape, true
+	return &part
+}
+
+func (o *optimizer) apply(name string, pass func([]ir.Node) []ir.Node, nodes []ir.Node) []ir.Node {
+	if o.config.Disables(name) {
+		return nodes
+	}
+	made := pass(nodes)
+	o.verifier.Inside(name, nodes, made)
+	return made
+}
+
+func (f fallback) guardLoops(nodes []ir.Node, onTape *ir.Range) []ir.Node {
+	if !ir.EffectsOf(nodes...).Has(ir.Repeats) {
+		*onTape = analysis.SkimOnTape(nodes, *onTape)
+		return nodes
+	}
+	out := make([]ir.Node, 0, len(nodes))
+	for _, n := range nodes {
+		if loop, ok := n.(*ir.Loop); ok && f.deservesGuard(loop, *onTape) {
+			out = append(out, f.guardedLoop(loop, *onTape)...)
+		} else {
+			out = append(out, analysis.Follow(n, onTape, f.guardLoops))
+		}
+	}
+	return out
+}
+
+func (f fallback) deservesGuard(loop *ir.Loop, onTape ir.Range) bool {
+	effects := ir.EffectsOf(loop)
+	if effects.Has(ir.Moves) || effects.Size > f.limits.GuardedAgain {
+		return false
+	}
+	// Unless a guess was wrong, the fallback runs because its own range is not on the tape.
+	needed := onTape.Union(effects.Cells)
+	mayPass := needed.Hi-needed.Lo < f.program.Machine.Tape && (f.Effects.Has(ir.Moves) || needed.Union(f.Effects.Cells) != needed)
+	return mayPass && !f.runsOnce(loop, new(f.knownAtStart()))
+}
+
+// guardedLoop tests the range only if the loop is entered, so that skipping it costs no more than before.
+func (o *optimizer) guardedLoop(loop *ir.Loop, onTape ir.Range) []ir.Node {
+	fast := o.rewrite(list(loop), on(func(*ir.Check) ([]ir.Node, bool) { return nil, true }))
+	cells := ir.EffectsOf(loop).Cells
+	part := o.partFrom(onTape.Union(cells))
+	fast = part.apply("values", part.values, fast)
+	fast = part.apply("closed-forms", part.closedForms, fast)
+	fast = part.apply("shortcuts", part.shortcuts, fast)
+	bounds := analysis.Unproven(o.boundsOf(cells), onTape)
+	if bounds.Edges == 0 || !ir.EffectsOf(loop).Has(ir.Faults) {
+		return fast
+	}
+	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), &ir.Guard{Origin: loop.Origin, Bounds: bounds, Fast: fast, Slow: list(loop)}))
+}
