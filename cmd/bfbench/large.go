@@ -97,6 +97,10 @@ var extremes = []struct {
 	{"tiny moving loops", 1_000_000, func(n int) string { return strings.Repeat(",[>]", n) + "." }},
 	{"commands in one run", 250_000_000, func(n int) string { return "," + strings.Repeat("+", n) + "." }},
 	{"cells of offset", 50_000_000, func(n int) string { return ",[-" + strings.Repeat(">", n) + "+" + strings.Repeat("<", n) + "]." }},
+	{"cells in one loop", 1_000_000, func(n int) string {
+		wide := strings.Repeat(">>+", n) + strings.Repeat("<<", n)
+		return ",[>[-" + wide + "]+>" + wide + "<<,]"
+	}},
 	{"squarings in a row", 50_000, func(n int) string {
 		return ",[>," + strings.Repeat("[->+>+<<]>[->[-<<+>>>+<]>[-<+>]<<]>[-]<<+", n) + "<-]>."
 	}},

@@ -44,10 +44,13 @@ func (c *config) loadCases() ([]corpus.Case, error) {
 
 // loadField returns nothing if there is no folder of programs from the field.
 func (c *config) loadField() ([]corpus.Case, error) {
-	folder := corpus.Field.Beside(c.corpus)
+	return c.loadIfThere(corpus.Field.Beside(c.corpus))
+}
+
+func (c *config) loadIfThere(folder string) ([]corpus.Case, error) {
 	cases, err := corpus.Load(folder)
 	if errors.Is(err, os.ErrNotExist) {
-		progress("%s has no manifest, so the field set is left out", folder)
+		progress("%s has no manifest, so it is left out", folder)
 		return nil, nil
 	}
 	return slices.DeleteFunc(cases, func(one corpus.Case) bool { return !c.only.MatchString(one.Name) }), err

@@ -26,15 +26,20 @@ func (c *config) overFirst(title string, cases []corpus.Case, contenders ...cont
 	for _, other := range contenders[1:] {
 		header = append(header, other.name)
 	}
-	var rows [][]string
+	rows, ratios := [][]string(nil), make([][]float64, len(contenders)-1)
 	for _, r := range races {
 		row := []string{r.name, r.entries[0].time()}
-		for _, e := range r.entries[1:] {
-			row = append(row, ratio(e.runs.seconds()/r.entries[0].runs.seconds()))
+		for i, e := range r.entries[1:] {
+			ratios[i] = append(ratios[i], e.runs.seconds()/r.entries[0].runs.seconds())
+			row = append(row, ratio(ratios[i][len(rows)]))
 		}
 		rows = append(rows, row)
 	}
-	table(title, header, rows)
+	means, worst := []string{"**geometric mean**", ""}, []string{"**worst**", ""}
+	for _, column := range ratios {
+		means, worst = append(means, "**"+ratio(geometricMean(column))+"**"), append(worst, "**"+ratio(slices.Max(column))+"**")
+	}
+	table(title, header, append(rows, means, worst))
 	return nil
 }
 
