@@ -98,6 +98,12 @@ func TestVerifyFindsPlantedFaults(t *testing.T) {
 	}
 }
 
+// Two cells double until only their top bits are left, and the loop then ends.
+func TestVerifyTakesNoDoublingForACycle(t *testing.T) {
+	_, err := bfx.Compile([]byte(",[<,]<<<<<<[-]+<[-]>>[[-<+<+>>]<<[->>+<<]>>->[-<+<+>>]<<[->>+<<]>]<[.<]"), bfx.Options{Verify: true, CellBits: 64, Start: 499, Tape: 1000})
+	require.NoError(t, err)
+}
+
 func TestVerifyLetsAnUnreadCellDiffer(t *testing.T) {
 	const text = ",[->+<],[.,]>,."
 	opt.Plant(t, "scans", storing(1, plusOne))

@@ -127,11 +127,12 @@ func (r *run) get(cell int) uint64 { return r.slot(cell).value[r.side] }
 func (r *run) set(cell int, value uint64) {
 	s := r.slot(cell)
 	value &= r.mask
-	r.hash += (value - s.value[r.side]) * weightOf(s.place)
+	r.hash += hashOfCell(s.place, value) - hashOfCell(s.place, s.value[r.side])
 	s.value[r.side] = value
 }
 
-func weightOf(place int) uint64 { return mix(uint64(place)) | 1 }
+// hashOfCell is not linear, or the top bits of two wide cells would cancel.
+func hashOfCell(place int, value uint64) uint64 { return mix(value + uint64(place)*0x9e3779b97f4a7c15) }
 
 func (r *run) add(cell int, amount uint64) { r.set(cell, r.get(cell)+amount) }
 

@@ -56,7 +56,8 @@ func (v *Verifier) hashOf(state *ir.State) (hash uint64) {
 		return 0
 	}
 	for i, value := range state.Cells {
-		hash += value * weightOf(v.machine.Start+state.First+i)
+		place := v.machine.Start + state.First + i
+		hash += hashOfCell(place, value) - hashOfCell(place, 0)
 	}
 	return hash
 }
