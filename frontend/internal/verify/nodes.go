@@ -48,7 +48,7 @@ func (r *run) node(n ir.Node) {
 	case *ir.If:
 		r.either(r.isOnTape(r.pointer, n.Bounds) && r.passesAll(n.Tests, n.Expected || len(n.Tests) > 1), n.Then, n.Else)
 	case *ir.Guard:
-		r.either(r.isOnTape(r.pointer, n.Bounds), n.Fast, n.Slow)
+		r.guard(n)
 	case *ir.Replay:
 		r.replay(n)
 	case *ir.Scan:
@@ -93,6 +93,15 @@ func (r *run) checkSteps(n *ir.Check) {
 		if !r.isOnTape(r.pointer, ir.Bounds{Range: ir.NoCells.With(step.Cell), Edges: n.Edges}) {
 			r.check(step.Cell)
 		}
+	}
+}
+
+// guard's arms promise to do the same. The fast one may rest on more than a rewrite was told, and be silent where the slow one is not.
+func (r *run) guard(n *ir.Guard) {
+	said := len(r.events)
+	r.either(r.isOnTape(r.pointer, n.Bounds), n.Fast, n.Slow)
+	if (len(r.events) > said || r.isEndless()) && r.side == before && !ir.EffectsOf(n.Fast...).Has(ir.Talks|ir.Repeats) {
+		r.ending = undefined
 	}
 }
 
