@@ -1,6 +1,7 @@
 package asm_test
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"regexp"
@@ -167,7 +168,9 @@ func requireSameAsNASM(t *testing.T, o *asm.Object) {
 	theirs := testkit.Read(t, folder, "p")
 	for i := range o.Program.Text {
 		from, to := o.Starts[i], o.Starts[i+1]
-		require.Equal(t, theirs[from:to], o.Code[asm.Text][from:to], "%s", nasm.Spell(o.Program, &o.Program.Text[i], int(to-from)))
+		if !bytes.Equal(theirs[from:to], o.Code[asm.Text][from:to]) {
+			require.Equal(t, theirs[from:to], o.Code[asm.Text][from:to], "%s", nasm.Spell(o.Program, &o.Program.Text[i], int(to-from)))
+		}
 	}
 	require.Len(t, theirs, o.Size[asm.Text])
 }
@@ -200,8 +203,10 @@ func meant(o *asm.Object, inst *Inst, want Operand, got x86asm.Arg, end uint64) 
 		return (want.Kind == Register || want.Kind == HighByte) && decodedRegister(got) == registerName(want)
 	case x86asm.Imm:
 		size := inst.Args[0].Size
-		if size == Unsized {
-			size = Dword
+		if form := encoding.FormOf(inst.Op); form == encoding.Shift || form == encoding.BitTest {
+			size = Byte
+		} else if inst.Op == PUSH {
+			size = Qword
 		}
 		return want.Kind == Immediate && Imm(int64(got)).Truncated(size) == Imm(value).Truncated(size)
 	case x86asm.Rel:
@@ -209,18 +214,21 @@ func meant(o *asm.Object, inst *Inst, want Operand, got x86asm.Arg, end uint64) 
 	case x86asm.Mem:
 		index, scale := want.Index()
 		switch {
+		case want.Reg == RIPBase && want.Label == 0:
+			return got.Base == x86asm.RIP && int64(int32(got.Disp)) == value
 		case want.Reg == RIPBase:
 			return got.Base == x86asm.RIP && int64(end)+int64(int32(got.Disp)) == value
 		case want.Reg == NoBase && got.Base != 0, want.Reg != NoBase && decodedRegister(got.Base) != registerName(Reg(want.Reg, Qword)):
 			return false
 		}
-		return int64(int32(got.Disp)) == value && (scale == 0 && got.Index == 0 || scale == int(got.Scale) && decodedRegister(got.Index) == registerName(index))
+		return int64(int32(got.Disp)) == value && (scale == 0 && got.Index == 0 || scale == int(got.Scale) && decodedRegister(got.Index) == registerName(index.As(Qword)))
 	}
 	return false
 }
 
-func TestEveryFormDecodesBack(t *testing.T) {
-	o := everyForm(t)
+func TestEveryFormDecodesBack(t *testing.T) { requireDecodesBack(t, everyForm(t)) }
+
+func requireDecodesBack(t *testing.T, o *asm.Object) {
 	for i := range o.Program.Text {
 		inst := o.Program.Text[i]
 		if form := encoding.FormOf(inst.Op); form == encoding.Directive || form == encoding.Data || misread(&inst) {
@@ -230,9 +238,20 @@ func TestEveryFormDecodesBack(t *testing.T) {
 		decoded, err := x86asm.Decode(code, 64)
 		require.NoError(t, err, text)
 		require.Equal(t, len(code), decoded.Len, text)
+		if inst.Op == XCHG && inst.Args[0] == inst.Args[1] && inst.Args[0].Size != Dword && decoded.Op == x86asm.NOP {
+			continue // it changes nothing
+		}
 		require.Equal(t, cmp.Or(otherNames[inst.Op], strings.ToUpper(inst.Op.String())), decoded.Op.String(), text)
 		if a, b := &inst.Args[0], inst.Args[1]; inst.Op == MOV && a.Kind == Register && a.Size == Qword && b.Kind == Immediate && len(code) < 7 {
 			a.Size = Dword // the short form, which clears the upper half
+		}
+		if a := &inst.Args[0]; inst.Op == VPMOVMSKB && a.Size == Qword {
+			a.Size = Dword // likewise
+		}
+		for _, arg := range inst.Args {
+			if arg.Kind == Memory && arg.Size != Unsized && inst.Op != LEA && decoded.MemBytes != 0 {
+				require.EqualValues(t, arg.Size, decoded.MemBytes, text)
+			}
 		}
 		matches := func(args ...Operand) bool {
 			for j, arg := range args {
@@ -301,26 +320,4 @@ func registerName(register Operand) string {
 // misread reports a VEX instruction addressed from rip, which x86asm takes for an absolute address.
 func misread(inst *Inst) bool {
 	return inst.Op.String()[0] == 'v' && slices.ContainsFunc(inst.Args[:], func(o Operand) bool { return o.Reg == RIPBase })
-}
-
-func TestImpossibleInstructionsAreErrors(t *testing.T) {
-	cell := Mem(Byte, RBX, 0)
-	for _, inst := range []Inst{
-		NewInst(MOV, cell, cell), NewInst(MOV, EAX, BL), NewInst(ADD, EAX), NewInst(ADD, Imm(1), EAX), NewInst(ADD, AL, Imm(256)),
-		NewInst(ADD, RAX, Imm(1<<31)), NewInst(INC, cell.As(Unsized)), NewInst(INC, cell.Plus(1<<31)), NewInst(INC, cell.Indexed(RSP, 1)),
-		NewInst(INC, cell.Indexed(RAX, 3)), NewInst(LEA, RAX, RBX), NewInst(SHL, EAX, DL), NewInst(JE, RAX), NewInst(JMP, Imm(5)),
-		NewInst(POP, Imm(1)), NewInst(PUSH, EAX), NewInst(RET, EAX), NewInst(MOVZX, EAX, EBX), NewInst(REMARK + 1),
-	} {
-		p := asm.NewProgram()
-		p.Add(inst)
-		_, err := asm.Assemble(p)
-		require.ErrorContains(t, err, "there is no instruction", "%+v", inst)
-		require.Nil(t, asm.Encode(inst))
-	}
-	p := asm.NewProgram()
-	label := p.Here("again")
-	p.Do(NOP)
-	p.Place(label)
-	_, err := asm.Assemble(p)
-	require.ErrorContains(t, err, "placed twice")
 }

@@ -49,15 +49,16 @@ type Object struct {
 // draft is a section without its jumps and padding, which are left as gaps.
 type draft struct {
 	encoding.Encoder
-	gaps []gap
+	gaps    []gap
+	padding int // at most
 }
 
 type gap struct {
 	at, before     int32 // its offset among the fixed bytes, and the length of all earlier gaps
 	target         x86.Label
 	op             x86.Op
-	length         uint8
-	boundary, most uint8 // of an ALIGN
+	length         uint16
+	boundary, most uint16 // of an ALIGN
 }
 
 // spot is a place among a draft's bytes, after some number of gaps.
@@ -70,19 +71,22 @@ func (p *Program) encode(section Section, d *draft, insts []x86.Inst, spots []sp
 		if spots != nil {
 			spots[i] = here
 		}
-		switch inst := &insts[i]; {
+		inst := &insts[i]
+		switch err := p.check(section, inst); {
 		case d.tooLarge():
 			return
-		case !inst.Op.IsDirective() && !encoding.Valid(inst):
-			p.invalid = cmp.Or(p.invalid, fmt.Errorf("there is no instruction %s with the operands %+v", inst.Op, inst.Args))
+		case err != nil:
+			p.refuse(err)
 		case inst.IsJump():
 			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, target: inst.Args[0].Label, length: encoding.ShortJump})
 		case inst.Op == x86.ALIGN:
-			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, boundary: uint8(inst.Args[0].Value), most: uint8(inst.Args[1].Value)})
+			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, boundary: uint16(inst.Args[0].Value), most: uint16(min(inst.Args[1].Value, maxAlign))})
+			d.padding += int(inst.Args[0].Value)
+			p.Align[Text] = max(p.Align[Text], int(inst.Args[0].Value))
 		case inst.Op == x86.LABEL:
 			label := &p.labels[inst.Args[0].Label]
 			if label.placed && (label.spot != here || label.section != section) {
-				p.invalid = cmp.Or(p.invalid, fmt.Errorf("label %s is placed twice", p.Name(inst.Args[0].Label)))
+				p.refuse(fmt.Errorf("label %s is placed twice", p.Name(inst.Args[0].Label)))
 			}
 			label.spot, label.section, label.placed = here, section, true
 		case inst.Op == x86.BYTES:
@@ -93,10 +97,12 @@ func (p *Program) encode(section Section, d *draft, insts []x86.Inst, spots []sp
 	}
 }
 
-func (d *draft) tooLarge() bool { return len(d.Code)+len(d.gaps)*encoding.NearJump(x86.JE) > MaxCode }
+func (d *draft) tooLarge() bool {
+	return len(d.Code)+d.padding+len(d.gaps)*encoding.NearJump(x86.JE) > MaxCode
+}
 
 // Seal encodes Text and empties it. An instruction takes ten times the memory of
-// its bytes, so a large program that is not to be printed calls this as it grows.
+// its bytes, so a large program calls this as it grows. Package nasm then prints that part as data.
 func (p *Program) Seal() {
 	p.encode(Text, &p.sealed, p.Text, nil)
 	p.Text = p.Text[:0]
@@ -106,7 +112,7 @@ func (p *Program) Seal() {
 // takes a jump to be short, and leaves the address of a label as 0.
 func Encode(inst x86.Inst) []byte {
 	switch {
-	case !encoding.Valid(&inst):
+	case encoding.Check(&inst) != "":
 		return nil
 	case inst.IsJump():
 		return encoding.AppendJump(nil, inst.Op, encoding.ShortJump, 0)
@@ -116,16 +122,22 @@ func Encode(inst x86.Inst) []byte {
 	return e.Code
 }
 
-// Assemble encodes p, with every jump as short as it can be. It fails if an
-// instruction has operands that it cannot take, or a label is not placed once.
+// Assemble encodes p, with every jump as short as it can be. It fails, and says why, rather than
+// make anything but what p says: for operands that an instruction cannot take, a label that is
+// not placed once, a symbol that is defined twice, or a variable that 32 bits cannot reach.
 func Assemble(p *Program) (*Object, error) {
 	o := &Object{Program: p, variables: map[x86.Label]int{}}
 	for _, variable := range p.BSS {
+		if err := o.checkVariable(variable); err != nil {
+			return nil, err
+		}
+		p.Align[BSS] = max(p.Align[BSS], variable.Align)
 		offset := encoding.AlignUp(o.Size[BSS], variable.Align)
 		o.variables[variable.Label], o.Size[BSS] = offset, offset+variable.Size
 		p.labels[variable.Label].section, p.labels[variable.Label].placed = BSS, true
 	}
 	text, data, spots := p.sealed, draft{}, make([]spot, len(p.Text)+1)
+	text.Fixups = slices.Clone(text.Fixups) // fill moves them, and p may be assembled again
 	p.encode(Text, &text, p.Text, spots)
 	p.encode(Data, &data, p.Data, nil)
 	if p.invalid != nil {
@@ -136,8 +148,8 @@ func Assemble(p *Program) (*Object, error) {
 	}
 	spots[len(p.Text)] = spot{int32(len(text.Code)), int32(len(text.gaps))}
 	text.gaps = append(text.gaps, gap{at: int32(len(text.Code)), op: x86.LABEL}) // an empty one ends the list
-	o.gaps = text.gaps
-	if err := cmp.Or(o.checkLabels(text.Fixups), o.checkLabels(data.Fixups)); err != nil {
+	o.gaps, o.Fixups = text.gaps, [...][]Fixup{text.Fixups, data.Fixups}
+	if err := o.checkLabels(); err != nil {
 		return nil, err
 	}
 	if err := o.relax(); err != nil {
@@ -146,23 +158,15 @@ func Assemble(p *Program) (*Object, error) {
 	for _, s := range spots {
 		o.Starts = append(o.Starts, o.offset(s))
 	}
-	o.Code, o.Fixups = [...][]byte{o.fill(text.Encoder), data.Code}, [...][]encoding.Fixup{text.Fixups, data.Fixups}
+	o.Code = [...][]byte{o.fill(text.Encoder), data.Code}
 	o.Size[Text], o.Size[Data] = len(o.Code[Text]), len(o.Code[Data])
+	if err := o.checkReach(); err != nil {
+		return nil, err
+	}
 	return o, nil
 }
 
 func (o *Object) offset(s spot) int32 { return s.at + o.gaps[s.gaps].before }
-
-func (o *Object) checkLabels(fixups []encoding.Fixup) error {
-	missing := func(label x86.Label) bool { return label != 0 && !o.Program.labels[label].placed }
-	if i := slices.IndexFunc(fixups, func(f encoding.Fixup) bool { return missing(f.Label) }); i >= 0 {
-		return fmt.Errorf("label %s is never placed", o.Program.Name(fixups[i].Label))
-	}
-	if i := slices.IndexFunc(o.gaps, func(g gap) bool { return missing(g.target) }); i >= 0 {
-		return fmt.Errorf("jump target %s is never placed", o.Program.Name(o.gaps[i].target))
-	}
-	return nil
-}
 
 // maxRelaxRounds bounds a chain of jumps that push each other out of range.
 const maxRelaxRounds = 16
@@ -174,7 +178,7 @@ func (o *Object) relax() error {
 		for i := range o.gaps {
 			g := &o.gaps[i]
 			if g.before = total; g.op == x86.ALIGN {
-				if g.length = uint8(-(g.at + total)) & (g.boundary - 1); g.length > g.most {
+				if g.length = uint16(-(g.at + total)) & (g.boundary - 1); g.length > g.most {
 					g.length = 0
 				}
 			}
@@ -190,7 +194,7 @@ func (o *Object) relax() error {
 			case near == 0 && !reaches:
 				return fmt.Errorf("%s cannot reach %s", g.op, o.Program.Name(g.target))
 			case near != 0 && (!reaches || round >= maxRelaxRounds):
-				g.length, grown = uint8(near), true
+				g.length, grown = uint16(near), true
 			}
 		}
 	}
@@ -238,7 +242,7 @@ func (o *Object) Address(label x86.Label) uint64 {
 	return o.Base[place.Section] + uint64(place.Offset)
 }
 
-// Link puts the sections at the given addresses.
+// Link puts the sections at the given addresses, which the fields that refer to them must be able to hold.
 func (o *Object) Link(base [SectionCount]uint64) {
 	o.Base = base
 	for section, fixups := range o.Fixups {

@@ -92,7 +92,9 @@ func (p *Program) Name(label x86.Label) string {
 // Do adds an instruction.
 func (p *Program) Do(op x86.Op, args ...x86.Operand) {
 	p.Text = append(p.Text, x86.Inst{Op: op, Tag: p.Tag})
-	copy(p.Text[len(p.Text)-1].Args[:], args)
+	if copy(p.Text[len(p.Text)-1].Args[:], args) < len(args) {
+		p.Text[len(p.Text)-1] = x86.NewInst(op, args...)
+	}
 }
 
 // Add adds instructions that were built beforehand.
@@ -107,7 +109,11 @@ func (p *Program) Add(insts ...x86.Inst) {
 func (p *Program) Jump(op x86.Op, target x86.Label) { p.Do(op, x86.Addr(target)) }
 
 // NeverReturns notes that control does not go on from the call just added.
-func (p *Program) NeverReturns() { p.Text[len(p.Text)-1].Final = true }
+func (p *Program) NeverReturns() {
+	if len(p.Text) > 0 {
+		p.Text[len(p.Text)-1].Final = true
+	}
+}
 
 // Place gives a label the address of the next instruction.
 func (p *Program) Place(label x86.Label) { p.Do(x86.LABEL, x86.Addr(label)) }
@@ -120,6 +126,7 @@ func (p *Program) Here(name string) x86.Label {
 }
 
 // AlignCode pads with nops to a multiple of boundary, unless that takes more than most bytes.
+// The boundary is a power of two up to 4096.
 func (p *Program) AlignCode(boundary, most int) {
 	p.Align[Text] = max(p.Align[Text], boundary)
 	p.Do(x86.ALIGN, x86.Imm(boundary), x86.Imm(most))
@@ -147,7 +154,7 @@ func (p *Program) Offsets(label x86.Label, targets []x86.Label) x86.Label {
 	return label
 }
 
-// Variable reserves zeroed memory.
+// Variable reserves zeroed memory. The alignment is a power of two up to 4096.
 func (p *Program) Variable(name string, size, align int) x86.Label {
 	label := p.Symbol(name)
 	p.Reserve(label, size, align)

@@ -5,18 +5,20 @@ import (
 	"debug/elf"
 
 	"bfx/asm"
+	"bfx/asm/internal/encoding"
+	"bfx/asm/x86"
 )
 
-// Relocatable writes o as an object file that exports its entry. The code must
-// address memory only from the instruction pointer, so that it links anywhere.
+// Relocatable writes o as an object file that exports its entry. Code that addresses
+// memory only from the instruction pointer links anywhere. An absolute address needs `ld -no-pie`.
 func Relocatable(o *asm.Object, debug *Debug) *File {
 	o.Link([asm.SectionCount]uint64{}) // settles the references within a section
 	var outside [asm.BSS][]relocation
 	for section, fixups := range o.Fixups {
 		for _, fixup := range fixups {
-			if place := o.Place(fixup.Label); place.Section != asm.Section(section) {
+			if place := o.Place(fixup.Label); place.Section != asm.Section(section) || !fixup.Relative {
 				clear(o.Code[section][fixup.Offset:][:fixup.Size])
-				outside[section] = append(outside[section], relocation{fixup.Offset, elf.R_X86_64_PC32, indexOf(place.Section), int64(place.Offset) + fixup.Addend})
+				outside[section] = append(outside[section], relocation{fixup.Offset, relocationKind(&fixup), indexOf(place.Section), int64(place.Offset) + fixup.Addend})
 			}
 		}
 	}
@@ -35,6 +37,18 @@ func Relocatable(o *asm.Object, debug *Debug) *File {
 	table.finish(&header)
 	copy(f.Bytes, encode(header))
 	return f
+}
+
+func relocationKind(fixup *asm.Fixup) elf.R_X86_64 {
+	switch {
+	case fixup.Relative:
+		return elf.R_X86_64_PC32
+	case fixup.Size == x86.Qword:
+		return elf.R_X86_64_64
+	case encoding.IsSigned(fixup):
+		return elf.R_X86_64_32S
+	}
+	return elf.R_X86_64_32
 }
 
 func (t *sectionTable) addRelocations(symbolTable int) {

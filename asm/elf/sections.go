@@ -2,6 +2,7 @@ package elf
 
 import (
 	"debug/elf"
+	"slices"
 
 	"bfx/asm"
 )
@@ -70,8 +71,12 @@ func (t *sectionTable) addSymbols() (index int) {
 		symbols = append(symbols, elf.Sym64{Info: elf.ST_INFO(elf.STB_LOCAL, elf.STT_SECTION), Shndx: uint16(i), Value: t.headers[i].Addr})
 	}
 	var names stringTable
-	var entry elf.Sym64
-	for _, s := range t.object.Symbols() {
+	var exported []elf.Sym64
+	all, entry := t.object.Symbols(), t.object.Program.Entry
+	if entry != 0 && !slices.ContainsFunc(all, func(s asm.Symbol) bool { return s.Label == entry }) {
+		all = append(all, asm.Symbol{Label: entry, Place: t.object.Place(entry)})
+	}
+	for _, s := range all {
 		kind := elf.STT_OBJECT
 		if s.Section == asm.Text {
 			kind = elf.STT_FUNC
@@ -80,15 +85,16 @@ func (t *sectionTable) addSymbols() (index int) {
 			Name: names.add(t.object.Program.Name(s.Label)), Info: elf.ST_INFO(elf.STB_LOCAL, kind),
 			Shndx: uint16(indexOf(s.Section)), Value: t.object.Address(s.Label), Size: uint64(s.Size),
 		}
-		if s.Label == t.object.Program.Entry {
-			entry, entry.Info = symbol, elf.ST_INFO(elf.STB_GLOBAL, kind)
+		if s.Label == entry {
+			symbol.Info = elf.ST_INFO(elf.STB_GLOBAL, kind)
+			exported = append(exported, symbol)
 		} else {
 			symbols = append(symbols, symbol)
 		}
 	}
 	const symbolSize = 24
 	index = len(t.headers)
-	header := t.add(".symtab", elf.SHT_SYMTAB, 8, encode(append(symbols, entry)...))
+	header := t.add(".symtab", elf.SHT_SYMTAB, 8, encode(append(symbols, exported...)...))
 	header.Link, header.Info, header.Entsize = uint32(index+1), uint32(len(symbols)), symbolSize
 	t.add(".strtab", elf.SHT_STRTAB, 1, names)
 	return index

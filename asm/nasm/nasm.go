@@ -41,7 +41,10 @@ func Print(o *asm.Object, options Options) []byte {
 		printText(&out, o, options)
 		return out.Bytes()
 	}
-	fmt.Fprintf(&out, "\nbits 64\nglobal %s\n\nsection .text align=%d\n", p.Name(p.Entry), p.Align[asm.Text])
+	if out.WriteString("\nbits 64\n"); p.Entry != 0 {
+		fmt.Fprintf(&out, "global %s\n", p.Name(p.Entry))
+	}
+	fmt.Fprintf(&out, "\nsection .text align=%d\n", p.Align[asm.Text])
 	printText(&out, o, options)
 	if len(p.Data) > 0 {
 		fmt.Fprintf(&out, "\nsection .rodata align=%d\n", p.Align[asm.Data])
@@ -63,6 +66,7 @@ func Print(o *asm.Object, options Options) []byte {
 }
 
 func printText(out *bytes.Buffer, o *asm.Object, options Options) {
+	printSealed(out, o)
 	tag, comment, line := int32(-1), "", -1
 	for i := range o.Program.Text {
 		inst := &o.Program.Text[i]
@@ -117,7 +121,7 @@ func Spell(p *asm.Program, inst *x86.Inst, length int) []string {
 	case x86.LABEL:
 		return []string{p.Name(inst.Args[0].Label) + ":"}
 	case x86.REMARK:
-		return []string{"; " + p.Blob(inst)}
+		return spellRemark(p.Blob(inst))
 	case x86.BYTES:
 		return spellBytes(p.Blob(inst))
 	case x86.ALIGN:
@@ -140,11 +144,22 @@ func Spell(p *asm.Program, inst *x86.Inst, length int) []string {
 	}
 	for _, arg := range inst.Args {
 		if arg.Kind != x86.Absent {
-			text += separator + spellOperand(p, arg, inst.Args[0].Size)
+			text += separator + spellOperand(p, inst, arg, length)
 			separator = ", "
 		}
 	}
 	return []string{text}
+}
+
+// spellRemark keeps each line a comment, and keeps a backslash from taking the next line into it.
+func spellRemark(text string) (lines []string) {
+	for line := range strings.SplitSeq(strings.ReplaceAll(text, "\r", "\n"), "\n") {
+		if strings.HasSuffix(line, `\`) {
+			line += " ;"
+		}
+		lines = append(lines, "; "+line)
+	}
+	return lines
 }
 
 func spellBytes(data string) []string {
@@ -170,39 +185,47 @@ func spellBytes(data string) []string {
 	return lines
 }
 
-var sizeNames = [...]string{x86.Byte: "byte ", x86.Word: "word ", x86.Dword: "dword ", x86.Qword: "qword ", x86.Yword: ""}
-
-func spellOperand(p *asm.Program, o x86.Operand, operationSize x86.Size) string {
+func spellOperand(p *asm.Program, inst *x86.Inst, o x86.Operand, length int) string {
 	switch o.Kind {
 	case x86.Immediate:
 		if o.Label != 0 {
 			return p.Name(o.Label) + signed(o.Value)
 		}
-		if operationSize != x86.Unsized {
-			o.Value = o.Truncated(operationSize)
+		if first := inst.Args[0]; first.Kind != x86.Immediate {
+			o.Value = o.Truncated(first.Size)
 		}
 		if o.Value > 1<<16 && o.Value%1000 != 0 {
 			return fmt.Sprintf("%#x", o.Value)
 		}
 		return strconv.FormatInt(o.Value, 10)
 	case x86.Memory:
-		return sizeNames[o.Size] + "[" + spellAddress(p, o) + "]"
+		return encoding.SizeName(o.Size) + "[" + spellAddress(p, o, length) + "]"
 	}
-	return registerName(o)
+	return encoding.RegisterName(o)
 }
 
-func spellAddress(p *asm.Program, o x86.Operand) string {
+func spellAddress(p *asm.Program, o x86.Operand, length int) string {
+	if o.Reg == x86.RIPBase && o.Label == 0 {
+		return "rel $" + signed(int64(length)+o.Value)
+	}
 	if o.Reg == x86.RIPBase {
 		return "rel " + p.Name(o.Label) + signed(o.Value)
 	}
 	if index, scale := o.Index(); o.Reg == x86.NoBase {
-		return fmt.Sprintf("%s%s+%s*%d", p.Name(o.Label), signed(o.Value), registerName(index), scale)
+		text, address := fmt.Sprintf("%s*%d", encoding.RegisterName(index.As(x86.Qword)), scale), strconv.FormatInt(o.Value, 10)
+		if o.Label != 0 {
+			address = p.Name(o.Label) + signed(o.Value)
+		}
+		if scale <= 2 {
+			return "nosplit " + text + "+" + address // or NASM would make the index a base
+		}
+		return address + "+" + text
 	}
-	text := registerName(x86.Reg(o.Reg, x86.Qword))
+	text := encoding.RegisterName(x86.Reg(o.Reg, x86.Qword))
 	if index, scale := o.Index(); scale == 1 {
-		text += "+" + registerName(index)
+		text += "+" + encoding.RegisterName(index.As(x86.Qword))
 	} else if scale != 0 {
-		text += "+" + registerName(index) + "*" + strconv.Itoa(scale)
+		text += "+" + encoding.RegisterName(index.As(x86.Qword)) + "*" + strconv.Itoa(scale)
 	}
 	if o.Label != 0 {
 		text += "+" + p.Name(o.Label)
@@ -218,24 +241,4 @@ func signed(n int64) string {
 		return "+" + strconv.FormatInt(n, 10)
 	}
 	return strconv.FormatInt(n, 10)
-}
-
-// registerName is NASM's name for a register.
-func registerName(o x86.Operand) string {
-	number := strconv.Itoa(int(o.Reg))
-	switch {
-	case o.Kind == x86.HighByte:
-		return "acdb"[o.Reg-4:o.Reg-3] + "h"
-	case o.Size == x86.Xword:
-		return "xmm" + number
-	case o.Size == x86.Yword:
-		return "ymm" + number
-	case o.Reg >= 8:
-		return "r" + number + [...]string{x86.Byte: "b", x86.Word: "w", x86.Dword: "d", x86.Qword: ""}[o.Size]
-	}
-	name := [...]string{"ax", "cx", "dx", "bx", "sp", "bp", "si", "di"}[o.Reg]
-	if o.Size == x86.Byte {
-		return strings.TrimSuffix(name, "x") + "l"
-	}
-	return [...]string{x86.Word: "", x86.Dword: "e", x86.Qword: "r"}[o.Size] + name
 }

@@ -2,6 +2,8 @@
 // emits instructions imports it with a dot, to read like an assembly listing.
 package x86
 
+import "slices"
+
 // Label names an address that is not known until the program is laid out.
 // The zero Label is none.
 type Label int32
@@ -45,7 +47,7 @@ type Operand struct {
 	Kind  Kind
 	Size  Size
 	Reg   uint8 // the register's number, or the base's
-	index uint8 // scale<<4 | register; 0 without an index
+	index uint8 // 0 without an index; see Indexed
 }
 
 // Reg is the general or vector register with the given number and size.
@@ -84,9 +86,31 @@ func Imm[N int | int64 | uint64 | rune](value N) Operand {
 // Addr is a label's address: an immediate, or the target of a jump.
 func Addr(label Label) Operand { return Operand{Kind: Immediate, Label: label} }
 
-// Mem is [base+displacement].
+// What Operand.index holds above the register's number.
+const (
+	scaleShift = 4
+	impossible = 5 << scaleShift // an address that x86 lacks, for Assemble to refuse
+	narrow     = 1 << 7          // a register was named by its low half
+)
+
+var scales = [8]int{0, 1, 2, 4, 8, 3, 3, 3}
+
+// addressing returns what a base or an index adds to Operand.index, or false if it cannot be one.
+func addressing(register Operand) (flags uint8, ok bool) {
+	if register == Reg(register.Reg%16, Dword) {
+		return narrow, true
+	}
+	return 0, register == Reg(register.Reg%16, Qword)
+}
+
+// Mem is [base+displacement]. Addresses have 64 bits. Only for a LEA
+// that keeps no more than 32 may their registers be named by their low halves.
 func Mem(size Size, base Operand, displacement int) Operand {
-	return Operand{Kind: Memory, Size: size, Reg: base.Reg, Value: int64(displacement)}
+	flags, ok := addressing(base)
+	if !ok {
+		flags = impossible
+	}
+	return Operand{Kind: Memory, Size: size, Reg: base.Reg, Value: int64(displacement), index: flags}
 }
 
 // Rel is the memory at a label, addressed from the instruction pointer.
@@ -94,7 +118,7 @@ func Rel(size Size, label Label) Operand {
 	return Operand{Kind: Memory, Size: size, Reg: RIPBase, Label: label}
 }
 
-// Element is the memory at label + index*scale, for a scale of 4 or 8.
+// Element is the memory at label + index*scale.
 func Element(size Size, label Label, index Operand, scale int) Operand {
 	return Operand{Kind: Memory, Size: size, Reg: NoBase, Label: label}.Indexed(index, scale)
 }
@@ -111,14 +135,21 @@ func (o Operand) At(label Label) Operand {
 	return o
 }
 
-// Indexed adds index*scale to an address. The scale is 1, 2, 4 or 8.
+// Indexed adds index*scale to an address that has no index. The scale is 1, 2, 4 or 8.
 func (o Operand) Indexed(index Operand, scale int) Operand {
-	o.index = uint8(scale)<<4 | index.Reg
+	flags, ok := addressing(index)
+	if code := slices.Index(scales[:impossible>>scaleShift], scale); ok && code > 0 && o.index&^narrow == 0 {
+		o.index |= flags | uint8(code)<<scaleShift | index.Reg
+	} else {
+		o.index = impossible
+	}
 	return o
 }
 
-// Index returns what Indexed added; the scale is 0 if nothing was.
-func (o Operand) Index() (index Operand, scale int) { return Reg(o.index&15, Qword), int(o.index >> 4) }
+// Index returns what Indexed added; the scale is 0 if nothing was. Its size is the least of the address's registers.
+func (o Operand) Index() (index Operand, scale int) {
+	return Reg(o.index&15, Qword>>(o.index/narrow)), scales[o.index>>scaleShift&7]
+}
 
 // Truncated is the immediate's value as a signed number of the given size.
 func (o Operand) Truncated(size Size) int64 {

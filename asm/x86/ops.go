@@ -162,7 +162,9 @@ type Inst struct {
 // NewInst builds an instruction.
 func NewInst(op Op, args ...Operand) Inst {
 	inst := Inst{Op: op}
-	copy(inst.Args[:], args)
+	if copy(inst.Args[:], args) < len(args) {
+		inst.Args[2].Kind = Immediate + 1 // no instruction takes this, as none takes so many
+	}
 	return inst
 }
 

@@ -18,6 +18,15 @@ type Fixup struct {
 	Label    Label
 	Size     Size
 	Relative bool // subtract the field's own address
+	unsigned bool
+}
+
+// IsSigned reports a field that the processor widens by its sign.
+func IsSigned(f *Fixup) bool { return !f.unsigned && f.Size == Dword }
+
+// Holds reports whether a field can have a value.
+func Holds(f *Fixup, value int64) bool {
+	return f.Size == Qword || FitsInt32(value) || f.unsigned && value>>32 == 0
 }
 
 // Encoder appends instructions to Code.
@@ -35,6 +44,11 @@ func (e *Encoder) Encode(inst *Inst) {
 		if fixup := &e.Fixups[i]; fixup.Relative {
 			fixup.Addend -= int64(len(e.Code) - fixup.Offset)
 		}
+	}
+	// An immediate comes last.
+	endsInAddress := func(o *Operand) bool { return o.Kind == Immediate && o.Label != 0 }
+	if a := &inst.Args[0]; len(e.Fixups) > firstFixup && (inst.Op == DD && endsInAddress(a) || a.Size == Dword && (endsInAddress(&inst.Args[1]) || endsInAddress(&inst.Args[2]))) {
+		e.Fixups[len(e.Fixups)-1].unsigned = true
 	}
 }
 
@@ -138,7 +152,8 @@ func (e *Encoder) move(a, b Operand) {
 }
 
 func (e *Encoder) exchange(a, b Operand) {
-	if a.Size != Byte && b.Kind == Register && min(a.Reg, b.Reg) == 0 {
+	// The short form of xchg eax, eax would be nop, which does not clear the upper half.
+	if a.Size != Byte && b.Kind == Register && min(a.Reg, b.Reg) == 0 && (a != EAX || b != EAX) {
 		e.inOpcode(a.Size, 0x90, Reg(max(a.Reg, b.Reg), a.Size))
 	} else {
 		e.sized(0x86, a, b.As(a.Size))
@@ -149,7 +164,7 @@ func (e *Encoder) multiply(info *opInfo, a, b, c Operand) {
 	switch {
 	case c.Kind == Absent:
 		e.general(0, a.Size, info.opcode, 0, a, b)
-	case FitsInt8(c.Truncated(a.Size)):
+	case c.Label == 0 && FitsInt8(c.Truncated(a.Size)):
 		e.general(0, a.Size, "\x6b", 0, a, b)
 		e.field(c, Byte, false)
 	default:
@@ -300,7 +315,7 @@ func (e *Encoder) modRM(reg, rm Operand) {
 // field appends an operand's value, or room for its label's address.
 func (e *Encoder) field(o Operand, size Size, relative bool) {
 	if o.Label != 0 {
-		e.Fixups = append(e.Fixups, Fixup{len(e.Code), o.Value, o.Label, size, relative})
+		e.Fixups = append(e.Fixups, Fixup{len(e.Code), o.Value, o.Label, size, relative, false})
 		o.Value = 0
 	}
 	e.Code = binary.LittleEndian.AppendUint64(e.Code, uint64(o.Value))[:len(e.Code)+int(size)]

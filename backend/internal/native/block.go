@@ -229,7 +229,7 @@ func (gen *generator) instructions(v *value, a, b Operand) (result Operand) {
 	case opLookup:
 		result = gen.spare(v.a)
 		gen.rt.LoadAddress(RAX, gen.table(v.table))
-		gen.rt.LoadCell(result, Mem(gen.cellSize, RAX, 0).Indexed(a, int(gen.cellSize)))
+		gen.rt.LoadCell(result, Mem(gen.cellSize, RAX, 0).Indexed(a.As(Qword), int(gen.cellSize)))
 	}
 	return result
 }
