@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
 )
 
 type conversation struct {
@@ -21,8 +22,12 @@ type conversation struct {
 }
 
 func converse(t *testing.T, args ...string) *conversation {
+	return converseWith(t, buildCommand(t, "0"), args...)
+}
+
+func converseWith(t *testing.T, program string, args ...string) *conversation {
 	control, terminal := openTerminal(t)
-	command := exec.Command(buildCommand(t, "0"), args...)
+	command := exec.Command(program, args...)
 	command.Stdin, command.Stdout, command.Stderr = terminal, terminal, terminal
 	command.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
 	require.NoError(t, command.Start())
@@ -80,6 +85,50 @@ func TestPromptOnATerminal(t *testing.T) {
 	c.press(".>,\r", ",\r\n", "\n")
 	c.press("A+\n", "#2: 0 10 [65]", "bf: ")
 	c.press("+\r", "[66]", "bf: ")
+	c.press(ctrlD)
+	require.NoError(t, c.command.Wait())
+}
+
+func TestPastedLinesOfAnyLength(t *testing.T) {
+	t.Parallel()
+	c := converse(t, "repl", "--cell-bits=32")
+	c.press("", "bf: ")
+	long := strings.Repeat("+", 9000) + strings.Repeat("é+", 3000) + "\r"
+	go func() { _, _ = c.control.WriteString(long + "+\r" + long) }()
+	c.press("", "[12000]", "[12001]", "[24001]", "bf: ")
+	c.press(upArrow+leftArrow+"++\r", "[36003]")
+}
+
+func (c *conversation) isRaw() bool {
+	raw, err := c.control.SyscallConn()
+	require.NoError(c, err)
+	var modes *unix.Termios
+	require.NoError(c, raw.Control(func(descriptor uintptr) { modes, err = unix.IoctlGetTermios(int(descriptor), unix.TCGETS) }))
+	require.NoError(c, err)
+	return modes.Lflag&(unix.ICANON|unix.ECHO) == 0
+}
+
+func TestSignalAtAPromptRestoresTheTerminal(t *testing.T) {
+	t.Parallel()
+	for i, fatal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGHUP, syscall.SIGINT} {
+		c := converse(t, [][]string{{"repl"}, {"debug", "-e", "+"}}[i%2]...)
+		c.press("", []string{"bf: ", "(bfx) "}[i%2])
+		require.True(t, c.isRaw())
+		require.NoError(t, c.command.Process.Signal(fatal))
+		require.EqualError(t, c.command.Wait(), "signal: "+fatal.String())
+		require.False(t, c.isRaw(), fatal)
+	}
+}
+
+// This shell does not put the terminal right after a job.
+func TestSuspendingAPrompt(t *testing.T) {
+	t.Parallel()
+	c := converseWith(t, "sh", "-mc", `"$0" repl; echo stopped; read -r line; fg`, buildCommand(t, "0"))
+	c.press("", "bf: ")
+	c.press("++\x1a", "stopped")
+	require.False(t, c.isRaw())
+	c.press("\n", "bf: ++")
+	c.press("+\r", "[3]", "bf: ")
 	c.press(ctrlD)
 	require.NoError(t, c.command.Wait())
 }

@@ -29,21 +29,8 @@ type keystrokes struct {
 
 func (k *keyboard) Read(p []byte) (int, error) {
 	for len(k.ahead) == 0 {
-		if k.pending == nil {
-			k.pending = make(chan keystrokes, 1)
-			go func(done chan<- keystrokes) {
-				buffer := make([]byte, 4096)
-				n, err := k.from.Read(buffer)
-				done <- keystrokes{buffer[:n], err}
-			}(k.pending)
-		}
-		select {
-		case <-k.ctx.Done():
-			return 0, k.ctx.Err()
-		case got := <-k.pending:
-			if k.pending, k.ahead = nil, got.bytes; len(got.bytes) == 0 && got.err != nil {
-				return 0, got.err
-			}
+		if err := k.fill(k.ctx); err != nil {
+			return 0, err
 		}
 	}
 	n := copy(p, k.ahead)
@@ -51,58 +38,47 @@ func (k *keyboard) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// fill adds to what has been read ahead.
+func (k *keyboard) fill(ctx context.Context) error {
+	if k.pending == nil {
+		k.pending = make(chan keystrokes, 1)
+		go func(done chan<- keystrokes) {
+			buffer := make([]byte, 4096)
+			n, err := k.from.Read(buffer)
+			done <- keystrokes{buffer[:n], err}
+		}(k.pending)
+	}
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case got := <-k.pending:
+		if k.pending, k.ahead = nil, append(k.ahead, got.bytes...); len(got.bytes) == 0 {
+			return got.err
+		}
+		return nil
+	}
+}
+
 // oneByte reads no further than it must, which leaves the rest for others.
 type oneByte struct{ io.Reader }
 
 func (r oneByte) Read(p []byte) (int, error) { return r.Reader.Read(p[:1]) }
 
-var errCancelled = errors.New("the line was cancelled")
-
-// editorKeys is the keyboard as the line editor sees it. That takes Ctrl-C for the
-// end of input, so it gets the keys that clear the line and enter it instead.
-type editorKeys struct {
-	*keyboard
-	io.Writer
-	cancelled bool
-}
-
-func (e *editorKeys) Read(p []byte) (int, error) {
-	const ctrlC, clearAndEnter = 3, "\x05\x15\r"
-	n, err := oneByte{e.keyboard}.Read(p)
-	if n == 1 && p[0] == ctrlC {
-		e.cancelled, p[0], e.ahead = true, clearAndEnter[0], append([]byte(clearAndEnter[1:]), e.ahead...)
-	}
-	return n, err
-}
-
-// history leaves out empty lines and repeats.
-type history struct{ term.History }
-
-func (h history) Add(line string) {
-	if strings.TrimSpace(line) != "" && (h.Len() == 0 || h.At(0) != line) {
-		h.History.Add(line)
-	}
-}
-
 // Terminal is the user, or a script in their place.
 type Terminal struct {
 	keyboard
-	in     *os.File
 	out    *bufio.Writer
 	stderr io.Writer
 	// editor is nil unless both stdin and stdout are terminals.
-	editor     *term.Terminal
-	editorKeys editorKeys
-	midLine    bool // a program's output has not ended its line
+	editor  *editor
+	midLine bool // a program's output has not ended its line
 }
 
 // NewTerminal talks through three files.
 func NewTerminal(in, out, stderr *os.File) *Terminal {
-	t := &Terminal{keyboard: keyboard{from: in}, in: in, out: bufio.NewWriter(out), stderr: stderr}
+	t := &Terminal{keyboard: keyboard{from: in}, out: bufio.NewWriter(out), stderr: stderr}
 	if term.IsTerminal(int(in.Fd())) && term.IsTerminal(int(out.Fd())) {
-		t.editorKeys = editorKeys{keyboard: &t.keyboard, Writer: out}
-		t.editor = term.NewTerminal(&t.editorKeys, "")
-		t.editor.History = history{t.editor.History}
+		t.editor = newEditor(&t.keyboard, in, out)
 	}
 	return t
 }
@@ -115,24 +91,10 @@ func (t *Terminal) readLine(prompt string) (string, error) {
 	if t.editor == nil {
 		return t.plainLine()
 	}
-	descriptor := int(t.in.Fd())
-	cooked, err := term.MakeRaw(descriptor)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = term.Restore(descriptor, cooked) }()
-	if width, height, err := term.GetSize(descriptor); err == nil && width > 0 {
-		_ = t.editor.SetSize(width, height)
-	}
-	t.editor.SetPrompt(prompt)
-	t.editorKeys.cancelled = false
-	line, err := t.editor.ReadLine()
-	switch {
-	case errors.Is(err, io.EOF):
-		t.say("\r\n")
+	line, err := t.editor.readLine(prompt)
+	if errors.Is(err, io.EOF) {
+		t.say("\n")
 		_ = t.out.Flush()
-	case t.editorKeys.cancelled:
-		err = errCancelled
 	}
 	return line, err
 }
