@@ -31,8 +31,10 @@ func write(share string) error {
 		}
 	}
 	root := cli.NewCommand()
+	forMan := cli.NewCommand()
+	inMarkdown(forMan)
 	return errors.Join(
-		doc.GenManTree(root, &doc.GenManHeader{Source: "bfx " + bfx.Version, Manual: "bfx manual"}, man),
+		doc.GenManTree(forMan, &doc.GenManHeader{Source: "bfx " + bfx.Version, Manual: "bfx manual"}, man),
 		root.GenBashCompletionFileV2(filepath.Join(bash, "bfx"), true),
 		root.GenZshCompletionFile(filepath.Join(zsh, "_bfx")),
 		root.GenFishCompletionFile(filepath.Join(fish, "bfx.fish"), true),
