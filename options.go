@@ -115,6 +115,8 @@ type Options struct {
 	Unbuffered bool
 	// BaselineCPU leaves out the AVX2 code.
 	BaselineCPU bool
+	// NoSignals keeps the executable from handling SIGSEGV, as it may at Os and with Unbounded.
+	NoSignals bool
 
 	Level  Level
 	Format Format
@@ -209,7 +211,7 @@ func (o Options) Config(ctx context.Context) (*config.Config, error) {
 		Machine:  o.machine(),
 		Name:     o.Name, Encoding: o.Encoding, Ook: o.Language == Ook, HashDump: o.HashDump, Bang: o.Bang,
 		Level: config.Level(o.Level), EvalSteps: o.EvalSteps,
-		Format: config.Format(o.Format), Symbol: o.Symbol, Producer: "bfx " + Version, Debug: o.Debug, BaselineCPU: o.BaselineCPU,
+		Format: config.Format(o.Format), Symbol: o.Symbol, Producer: "bfx " + Version, Debug: o.Debug, BaselineCPU: o.BaselineCPU, NoSignals: o.NoSignals,
 	}
 	if o.EvalSteps == 0 && !o.Debug {
 		if c.EvalSteps = config.DefaultEvalSteps; c.RunsAtOnce {

@@ -34,7 +34,7 @@ func Emit(ctx context.Context, src *token.Source, p *ir.Program, c *config.Confi
 	heading := compiled.Heading(src.File, c)
 	switch {
 	case p == nil && (c.Format == config.IR || c.Format == config.C):
-		return nil, source.TooManyCommands(src.File, "this kind of output", c.MostTokens())
+		return nil, source.TooManyCommands(src.File, "this kind of output", c.SizeLimit())
 	case c.Format == config.IR:
 		return &compiled.Output{Bytes: []byte(p.String())}, nil
 	case c.Format == config.C:
@@ -82,7 +82,7 @@ func smallest(ctx context.Context, src *token.Source, p *ir.Program, c *config.C
 }
 
 func generate(ctx context.Context, src *token.Source, p *ir.Program, c *config.Config) ([]*compiled.Code, error) {
-	options, annotate := runtime.Options{Baseline: c.BaselineCPU, Relayed: c.Relayed, ProcessName: c.ProcessName}, c.Annotates()
+	options, annotate := runtime.Options{Baseline: c.BaselineCPU, NoSignals: c.NoSignals, Relayed: c.Relayed, ProcessName: c.ProcessName}, c.Annotates()
 	options.Large = len(src.File.Text)+len(c.Machine.Input) > largeSource
 	if c.Format == config.Object {
 		options.Function = c.Symbol
@@ -93,7 +93,7 @@ func generate(ctx context.Context, src *token.Source, p *ir.Program, c *config.C
 	case c.Level == config.Oz && !c.Relayed:
 		return tiny.Candidates(ctx, p, src.Tokens(), annotate)
 	case c.Level == config.Os && !c.Relayed && runtime.Absolute(p.Machine, options) && !p.Machine.Circular && !p.Machine.Metered():
-		return small.Candidates(ctx, p, annotate)
+		return small.Candidates(ctx, p, annotate, !c.NoSignals)
 	}
 	plain := c.Level != config.O1 && c.Level != config.O2 || p.Machine.Metered()
 	return []*compiled.Code{native.Generate(p, native.Options{Runtime: options, Plain: plain, Annotate: annotate})}, nil

@@ -48,7 +48,6 @@ func (r *Runtime) reserveWindow() {
 
 // raiseGuard runs first in a process, while its registers are zero.
 func (r *Runtime) raiseGuard() {
-	const unblock = 1
 	r.Do(MOV, AL, Imm(sysMunmap))
 	r.LoadAddress(RDI, r.symbol("gap"))
 	r.Do(MOV, ESI, Imm(r.gapBytes()))
@@ -89,6 +88,7 @@ const savedRBX, savedRSP, savedRIP = 128, 160, 168
 
 // writeOutside finds the registers as the program left them, but for rax, rdx, rsi, rdi and rsp.
 func (r *Runtime) writeOutside() {
+	r.dieIfSent()
 	r.Do(SUB, RDX, Imm(-savedRBX))
 	saved := func(size Size, register int) Operand { return Mem(size, RDX, register-savedRBX) }
 	r.Do(MOV, EBP, Mem(Dword, RSI, faultAddress))

@@ -42,6 +42,8 @@ const (
 
 // Options selects the variant of the runtime.
 type Options struct {
+	// NoSignals gives up on an unbounded tape that the kernel will not promise.
+	NoSignals bool
 	// Function, if set, makes the program a C function of this name.
 	Function string
 	// Baseline leaves AVX2 out.

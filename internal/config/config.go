@@ -4,6 +4,7 @@
 package config
 
 import (
+	"fmt"
 	"slices"
 
 	"bfx/internal/machine"
@@ -71,6 +72,7 @@ type Config struct {
 	Format             Format
 	Symbol, Producer   string
 	Debug, BaselineCPU bool
+	NoSignals          bool
 	// Study keeps what the study page shows of the code.
 	Study bool
 	// Relayed makes the executable ask its parent for I/O; see package relay.
@@ -91,6 +93,14 @@ func (c *Config) MostTokens() int {
 		return c.Nodes * 5 / 2
 	}
 	return c.Nodes
+}
+
+// SizeLimit is the same in words.
+func (c *Config) SizeLimit() string {
+	if c.SplitsRuns() {
+		return fmt.Sprint(c.Nodes, " commands")
+	}
+	return fmt.Sprint(c.MostTokens(), " runs of commands")
 }
 
 // Annotates reports whether the backend must record where each instruction came from.

@@ -13,6 +13,8 @@ type Settings struct {
 	ProcessName string
 	// RunsAtOnce says that the program is compiled only to be run now.
 	RunsAtOnce bool
+	// RaisesSIGPIPE lets a broken stdout or stderr kill this process, as it would an executable.
+	RaisesSIGPIPE bool
 	// NoticesEOF has the program say so when it keeps reading past the end of its input.
 	NoticesEOF bool
 	// Progress, if set, is told what the compiler is doing. Any goroutine may call it.

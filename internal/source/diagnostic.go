@@ -103,6 +103,6 @@ func displayWidth(text string) int {
 }
 
 // TooManyCommands refuses something that needs IR, for a source that is too large to have any.
-func TooManyCommands(file *File, what string, limit int) *Problem {
-	return &Problem{File: file, Code: "size-limit", Message: fmt.Sprintf("%s has a limit of %d runs of commands, or at -O0 single commands", what, limit)}
+func TooManyCommands(file *File, what, limit string) *Problem {
+	return &Problem{File: file, Code: "size-limit", Message: what + " has a limit of " + limit + " with these flags"}
 }

@@ -3,11 +3,14 @@
 package streams
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"os"
 
 	"golang.org/x/term"
+
+	"bfx/internal/config"
 )
 
 // Streams are a program's connections to the world. A read gives bytes or an
@@ -25,19 +28,44 @@ type Streams struct {
 // Connect takes a nil in as empty, and lets a nil writer discard. Once ctx is done
 // every call fails at once, even one that is blocked.
 func Connect(ctx context.Context, in io.Reader, out, stderr io.Writer) Streams {
-	s := Streams{In: &reader{ctx: ctx, from: in}, Out: writer{ctx, out}, Err: writer{ctx, stderr}, ctx: ctx}
-	s.seeker, _ = in.(io.Seeker)
-	if file, ok := out.(*os.File); ok && isTerminal(file) {
-		s.Terminal = file
+	raises := config.From(ctx).RaisesSIGPIPE
+	from, to, complaints := in, out, stderr
+	s := Streams{ctx: ctx}
+	if f, ok := in.(*os.File); ok {
+		from = file{f, raises}
 	}
+	if f, ok := out.(*os.File); ok {
+		if to = (file{f, raises}); (file{File: f}).isTerminal() {
+			s.Terminal = f
+		}
+	}
+	if f, ok := stderr.(*os.File); ok {
+		complaints = file{f, raises}
+	}
+	s.In, s.Out, s.Err = &reader{ctx: ctx, from: from}, writer{ctx, to}, writer{ctx, complaints}
+	s.seeker, _ = in.(io.Seeker)
 	return s
 }
 
-// isTerminal avoids File.Fd, which would turn off the file's deadlines.
-func isTerminal(file *os.File) (yes bool) {
-	if raw, err := file.SyscallConn(); err == nil {
-		_ = raw.Control(func(descriptor uintptr) { yes = term.IsTerminal(int(descriptor)) })
+type file struct {
+	*os.File
+	raisesSIGPIPE bool
+}
+
+// control avoids File.Fd, which would turn off the file's deadlines.
+func (f file) control(use func(descriptor int) error) (err error) {
+	raw, failed := f.SyscallConn()
+	if failed == nil {
+		failed = raw.Control(func(descriptor uintptr) { err = use(int(descriptor)) })
 	}
+	return cmp.Or(failed, err)
+}
+
+func (f file) isTerminal() (yes bool) {
+	_ = f.control(func(descriptor int) error {
+		yes = term.IsTerminal(descriptor)
+		return nil
+	})
 	return yes
 }
 

@@ -100,7 +100,7 @@ func gather(ctx context.Context, text []byte, c *config.Config, input []byte, pr
 		return nil, err
 	}
 	if !frontend.FitsIR(src, c) {
-		return nil, source.TooManyCommands(src.File, "the study page", c.MostTokens())
+		return nil, source.TooManyCommands(src.File, "the study page", c.SizeLimit())
 	}
 	p := newPage(src, c)
 	program, err := frontend.Optimize(ctx, src, c, p.addStage)

@@ -64,12 +64,12 @@ func (h compactHost) Routine(s Service) Label {
 func (compactHost) CallRegisters() []Operand { return []Operand{RBP, RSI, RDI, RCX, R13, R14, R15} }
 
 // Candidates returns the ways to write p, whose tape must be within reach of 32-bit addresses.
-func Candidates(ctx context.Context, p *ir.Program, annotate bool) ([]*compiled.Code, error) {
+func Candidates(ctx context.Context, p *ir.Program, annotate, mayGuard bool) ([]*compiled.Code, error) {
 	checked, host := newHost("native code", p, annotate, false)
 	guarded, guardedHost := newHost("guarded code", p, annotate, true)
 	var guardedPlan *Plan
 	var planning sync.WaitGroup
-	if runtime.CanGuard(p.Machine, 0) && slidesSeldom(p) {
+	if mayGuard && runtime.CanGuard(p.Machine, 0) && slidesSeldom(p) {
 		ir.EffectsOf(p.Body...) // fills the caches that both planners read
 		planning.Go(func() { guardedPlan = NewPlan(ctx, p, guardedHost) })
 	}

@@ -21,7 +21,7 @@ import (
 // guarded builds the candidate that the compiler keeps only for larger programs. It is nil if there is none.
 func guarded(t *testing.T, text string, c *config.Config) []byte {
 	_, p := testkit.Frontend(t, text, c)
-	candidates, err := small.Candidates(t.Context(), p, false)
+	candidates, err := small.Candidates(t.Context(), p, false, true)
 	require.NoError(t, err)
 	for _, code := range candidates {
 		if code.Strategy == "guarded code" {

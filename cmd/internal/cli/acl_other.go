@@ -4,4 +4,5 @@ package cli
 
 import "os"
 
-func copyAccessList(*os.File, string) bool { return true }
+// copyAccessList has no way to the lists of these systems.
+func copyAccessList(_ *os.File, _ string, _, _ bool) bool { return true }

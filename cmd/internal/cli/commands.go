@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"bfx"
+	"bfx/frontend"
 )
 
 func buildCommand() *cobra.Command {
@@ -73,6 +75,16 @@ func (s *settings) compile(command *cobra.Command, in input) (*bfx.Result, error
 	}
 	for _, dump := range result.Dumps {
 		fmt.Fprintf(os.Stderr, "; after %s\n%s\n", dump.Pass, dump.IR)
+	}
+	for _, pass := range s.DumpAfter {
+		current, _ := frontend.PassNamed(pass)
+		dumped := slices.ContainsFunc(result.Dumps, func(d bfx.Dump) bool {
+			same, _ := frontend.PassNamed(d.Pass)
+			return same == current
+		})
+		if !dumped && pass != "all" {
+			note(fmt.Sprintf("there is no IR after %s, which does not run at %s with these flags; see --list-passes", pass, s.Level))
+		}
 	}
 	return result, nil
 }

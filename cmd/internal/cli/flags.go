@@ -103,6 +103,7 @@ func (s *settings) addCodeFlags(command *cobra.Command) {
 	flags.BoolVar(&s.Unchecked, "unchecked", false, "drop the tape checks")
 	flags.BoolVar(&s.Unbuffered, "unbuffered", false, "make one system call per byte of I/O")
 	addChoice(command, &s.BaselineCPU, "cpu", "", "auto uses AVX2 where the processor has it; baseline leaves it out", "auto baseline", false, true)
+	flags.BoolVar(&s.NoSignals, "no-signals", false, "use no guard pages or signal handler, for valgrind and sandboxes; -Os may be larger")
 	flags.BoolVarP(&s.Debug, "debug", "g", false, "add DWARF line tables and symbols")
 	flags.Var(count[int]{&s.EvalSteps}, "eval-steps", "run the program for up to `N` steps at compile time; 0 turns that off (default: 4M, or less for run; off with -g)")
 	flags.BoolVar(&s.Verify, "verify", false, "test each rewrite against the code that it replaces")

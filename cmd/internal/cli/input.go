@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"bfx"
 	"bfx/internal/source"
 )
 
@@ -68,7 +69,8 @@ func readInput(path string) (in input, err error) {
 	}
 	switch {
 	case errors.Is(err, errTooLarge):
-		return in, source.TooLarge(in.name)
+		problem := source.TooLarge(in.name)
+		return in, &bfx.Diagnostic{Severity: bfx.Error, File: in.name, Code: problem.Code, Message: problem.Message}
 	case err != nil:
 		return in, fileError("cannot read", in.name, err)
 	}

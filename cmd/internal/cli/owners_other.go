@@ -7,4 +7,4 @@ import (
 	"os"
 )
 
-func copyOwners(*os.File, string, fs.FileInfo) bool { return true }
+func copyOwners(*os.File, string, fs.FileInfo, bool) kept { return kept{true, true, true} }

@@ -8,12 +8,14 @@ import (
 	"syscall"
 )
 
-// copyOwners gives file the old one's group and access list, and reports whether it could.
-func copyOwners(file *os.File, oldPath string, old fs.FileInfo) bool {
+// copyOwners gives file the old one's group, access list and owner, as far as it may.
+func copyOwners(file *os.File, oldPath string, old fs.FileInfo, executable bool) (k kept) {
 	stat, ok := old.Sys().(*syscall.Stat_t)
-	if !ok || file.Chown(-1, int(stat.Gid)) != nil || !copyAccessList(file, oldPath) {
-		return false
+	if !ok {
+		return k
 	}
-	_ = file.Chown(int(stat.Uid), -1) // only root may; otherwise the writer owns it
-	return true
+	k.group = file.Chown(-1, int(stat.Gid)) == nil
+	k.list = copyAccessList(file, oldPath, k.group, executable)
+	k.owner = file.Chown(int(stat.Uid), -1) == nil // only root may give a file away
+	return k
 }

@@ -32,14 +32,17 @@ func replaceFile(path string, data []byte, executable bool) error {
 	if err != nil {
 		return err
 	}
+	keepsReaders := true
 	if _, err = file.Write(data); err == nil && old != nil {
-		inheritAccess(file, path, old, executable)
+		keepsReaders = inheritAccess(file, path, old, executable)
 	}
 	if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
 		err = os.Rename(temporary, path)
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // the first error is the one to report
+	} else if !keepsReaders {
+		note(path + " could not keep its owner, group or access list, so some who could read it may not now")
 	}
 	return err
 }
@@ -67,14 +70,28 @@ func followLinks(path string) (target string, info fs.FileInfo, err error) {
 	return "", nil, syscall.ELOOP
 }
 
-// inheritAccess gives file the access of the old one. Whoever could read that can run an executable.
-func inheritAccess(file *os.File, oldPath string, old fs.FileInfo, executable bool) {
-	mode := old.Mode().Perm() & 0o666
+// kept is what a new file could take over from an old one.
+type kept struct {
+	owner, group bool
+	// list is false if the old file's access list, or its lack of one, could not be had.
+	list bool
+}
+
+// inheritAccess gives file the access of the old one, or less. Whoever could read that can run an executable.
+func inheritAccess(file *os.File, oldPath string, old fs.FileInfo, executable bool) (keepsReaders bool) {
+	const group, others, read = 0o070, 0o007, 0o444
+	wanted := old.Mode().Perm() & 0o666
 	if executable {
-		mode |= mode&0o444>>2 | old.Mode().Perm()&0o111
+		wanted |= wanted&read>>2 | old.Mode().Perm()&0o111
 	}
-	if !copyOwners(file, oldPath, old) {
-		mode &= 0o700 // the other bits would now speak of other people
+	mode, k := wanted, copyOwners(file, oldPath, old, executable)
+	switch {
+	case !k.list:
+		mode &^= group | others
+	case !k.group: // anyone may have changed from one of the two classes to the other
+		both := mode >> 3 & mode & others
+		mode = mode&^(group|others) | both<<3 | both
 	}
 	_ = file.Chmod(mode) // some file systems have no modes; the file then stays private
+	return mode&read == wanted&read && (k.owner || mode&read == read)
 }

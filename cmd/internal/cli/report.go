@@ -57,6 +57,11 @@ func report(err error) {
 	fmt.Fprint(os.Stderr, text)
 }
 
+// note says on stderr what is neither an error nor about a source.
+func note(text string) {
+	fmt.Fprintf(os.Stderr, "bfx: %s %s\n", bold.paint("note:"), source.Escape([]byte(text)))
+}
+
 // jsonDiagnostic is the record that `check --json` writes.
 type jsonDiagnostic struct {
 	File      string `json:"file"`

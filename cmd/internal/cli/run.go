@@ -76,7 +76,7 @@ through. No file is left behind. On hosts other than Linux x86-64 it is --portab
 		s.NoWarnings = true // stderr is the program's
 		name := filepath.Base(in.name)
 		command.SetContext(config.With(command.Context(), func(t *config.Settings) {
-			t.ProcessName, t.RunsAtOnce, t.NoticesEOF = name, true, term.IsTerminal(int(os.Stderr.Fd()))
+			t.ProcessName, t.RunsAtOnce, t.RaisesSIGPIPE, t.NoticesEOF = name, true, true, term.IsTerminal(int(os.Stderr.Fd()))
 		}))
 		if !interpret && !portable && launch.Supported {
 			result, err := s.compile(command, in)
