@@ -7,7 +7,6 @@ import (
 	"os/signal"
 	"slices"
 	"sync"
-	"syscall"
 
 	"golang.org/x/term"
 )
@@ -27,7 +26,7 @@ func enterRawMode(descriptor int) (*rawMode, error) {
 	}
 	m := &rawMode{descriptor: descriptor, cooked: cooked, signals: make(chan os.Signal, 1)}
 	// One that the parent has us ignore must stay so.
-	for _, fatal := range slices.DeleteFunc([]os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT}, signal.Ignored) {
+	for _, fatal := range slices.DeleteFunc(fatalSignals(), signal.Ignored) {
 		signal.Notify(m.signals, fatal)
 	}
 	m.watching.Go(func() {

@@ -9,6 +9,10 @@ import (
 	"time"
 )
 
+func fatalSignals() []os.Signal {
+	return []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT}
+}
+
 // dieOf lets a signal that was caught do what it would have done.
 func dieOf(fatal os.Signal) {
 	signal.Reset(fatal)
