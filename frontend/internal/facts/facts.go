@@ -232,10 +232,11 @@ func (f *finder) regionAt(start Start) Region {
 func (f *finder) extend(w *way) {
 	start := f.region.End
 	s := f.sectioning(w, start)
-	for i, ok := f.region.End, true; f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
+	for i := f.region.End; f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
 		if end := f.after(i); end > f.funded {
 			f.fuel, f.funded = f.fuel+f.limits.Effort*(end-max(i, f.funded)), end
 		}
+		var ok bool
 		if i, ok = s.follow(i, f.tryStatement); !ok {
 			break
 		}
