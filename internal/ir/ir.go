@@ -275,7 +275,8 @@ type Replay struct {
 	// OnTape promises that cells are on the tape when they start, and Reached when they end.
 	OnTape, Reached Range
 	// Code does the same. The fallbacks pass makes it, after the others.
-	Code []Node
+	Code       []Node
+	IsCompiled bool
 }
 
 // Scan moves the pointer by Stride until Cell holds Target. It also stops

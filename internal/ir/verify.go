@@ -7,8 +7,13 @@ import (
 )
 
 // Verify checks the rules that passes and backends rely on.
-func (p *Program) Verify() error {
-	v := verifier{program: p}
+func (p *Program) Verify() error { return p.verify(false) }
+
+// VerifyFinal adds the rule that only backends rely on: every Replay has its code.
+func (p *Program) VerifyFinal() error { return p.verify(true) }
+
+func (p *Program) verify(final bool) error {
+	v := verifier{program: p, final: final}
 	if err := v.list(p.Body, true); err != nil {
 		return err
 	}
@@ -23,6 +28,7 @@ func (p *Program) Verify() error {
 
 type verifier struct {
 	program       *Program
+	final         bool
 	open, resumes int
 }
 
@@ -59,6 +65,8 @@ func (v *verifier) node(n Node, top bool) string {
 		return unless(n.Stride != 0 && (n.Rewind == nil || n.Target == 0), "no stride, or a rewind past unknown cells")
 	case *Sweep:
 		return unless(n.Stride != 0 && !EffectsOf(n.Body...).Has(Moves|Talks|Repeats|Faults), "not a plain sweep")
+	case *Replay:
+		return unless(n.IsCompiled || !v.final, "has no code")
 	case *Begin:
 		v.open++
 		return unless(top, "inside another node")
@@ -67,7 +75,7 @@ func (v *verifier) node(n Node, top bool) string {
 		return unless(top && v.open >= 0, "has no begin")
 	case *Resume:
 		v.resumes++
-	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Replay, *Mark, *Travel, *Repay:
+	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Mark, *Travel, *Repay:
 	}
 	return ""
 }

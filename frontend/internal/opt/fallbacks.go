@@ -1,8 +1,8 @@
 package opt
 
 // fallbacks compiles what runs when a region's test fails. Until now that has been one
-// node, which no pass spent time on. It gets the passes of -O1, so a program whose
-// tests all fail is as fast as at that level. A small loop in it is guarded
+// node, which no pass spent time on. It gets what -O1 does, so a program whose
+// tests all fail is about as fast as at that level. A small loop in it is guarded
 // again, by its own range, and so keeps its closed form or its shortcut:
 //
 //	loop p[0] { check p[1]; ... }
@@ -16,10 +16,14 @@ import (
 
 func (o *optimizer) fallbacks(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(n *ir.Replay) ([]ir.Node, bool) {
-		if o.config.Disables("fallbacks") {
-			return list(ir.WithChildren(n, parse.Expand(o.program, n), nil)), true
+		var code []ir.Node
+		// Unlike any other rewrite, this one may not be left undone.
+		if o.config.Disables("fallbacks") || !o.g.Attempt(func() { code = fallback{o.partFrom(n.OnTape), n}.compile() }) {
+			code = parse.Expand(o.program, n)
 		}
-		return list(ir.WithChildren(n, fallback{o.partFrom(n.OnTape), n}.compile(), nil)), true
+		compiled := *n
+		compiled.Code, compiled.IsCompiled = code, true
+		return list(&compiled), true
 	}))
 }
 

@@ -56,7 +56,7 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 	if c.FailsGuesses {
 		p.Body = o.failingEveryGuess(p.Body)
 	}
-	if err := p.Verify(); err != nil {
+	if err := p.VerifyFinal(); err != nil {
 		return fmt.Errorf("internal error: %w", err)
 	}
 	o.verifier.Begin("dispatch")

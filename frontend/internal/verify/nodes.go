@@ -108,7 +108,7 @@ func (r *run) guard(n *ir.Guard) {
 func (r *run) replay(n *ir.Replay) {
 	start := r.pointer
 	r.promised(r.machine.Unchecked || r.isOnTape(start, ir.Bounds{Range: n.OnTape, Edges: ir.BothEdges}))
-	if n.Code != nil {
+	if n.IsCompiled {
 		r.list(n.Code)
 	} else {
 		r.commands(n.Commands, n.Next, n.From, n.To)
