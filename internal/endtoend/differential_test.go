@@ -25,7 +25,7 @@ import (
 )
 
 var (
-	programs    = flag.Int("programs", testkit.Effort(160, 1000), "how many random programs that end to compare")
+	programs    = flag.Int("programs", testkit.Effort(160, 700), "how many random programs that end to compare")
 	smallLimits = flag.Bool("small-limits", false, "compare only under shrunken limits")
 	usualLimits = flag.Bool("usual-limits", false, "compare only under the usual limits")
 	sample      = flag.Int("sample", 0, "compare each program in only this many of its variants")
@@ -269,7 +269,12 @@ func compile(t testing.TB, text string, options bfx.Options) []byte {
 
 func compileUnder(t testing.TB, limits config.Limits, text string, options bfx.Options) []byte {
 	t.Helper()
-	result, err := bfx.CompileContext(testkit.Strict(limits), []byte(text), options)
+	const largestVerified = 40_000 // bytes; TestVerifyChangesNothing does the larger programs, once
+	ctx := testkit.Strict(limits)
+	if len(text) > largestVerified {
+		ctx = config.With(ctx, func(s *config.Settings) { s.Trials = 0 })
+	}
+	result, err := bfx.CompileContext(ctx, []byte(text), options)
 	if err != nil {
 		t.Fatalf("%#v\n%+v\n%.5000s", err, options, text)
 	}

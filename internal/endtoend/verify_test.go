@@ -11,7 +11,7 @@ import (
 	"bfx/internal/testkit"
 )
 
-// Every other test verifies too, but on fewer tapes, and never compiles without.
+// Every other test verifies too, but on fewer tapes, and only small programs.
 func TestVerifyChangesNothing(t *testing.T) {
 	check := func(t *testing.T, _ corpus.Case, text string, options bfx.Options) {
 		plain, err := bfx.Compile([]byte(text), options)
