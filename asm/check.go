@@ -92,7 +92,8 @@ func (o *Object) checkLabels() error {
 	return cmp.Or(inText("the entry", p.Entry), p.checkNames())
 }
 
-// checkNames allows for the number that a local label's name ends in.
+// checkNames allows for the number that a local label's name ends in. The entry may share
+// a name with such a label, which is in no symbol table.
 func (p *Program) checkNames() error {
 	taken := map[string]bool{}
 	for i := range p.labels {
@@ -101,7 +102,7 @@ func (p *Program) checkNames() error {
 			continue
 		}
 		local, _ := strconv.ParseInt(info.name[strings.LastIndex(info.name, "_")+1:], 10, 32)
-		if other := x86.Label(local); taken[info.name] || p.owns(other) && p.labels[other].placed && !p.labels[other].symbol && p.Name(other) == info.name {
+		if other := x86.Label(local); taken[info.name] || x86.Label(i) != p.Entry && p.owns(other) && p.labels[other].placed && !p.labels[other].symbol && p.Name(other) == info.name {
 			return fmt.Errorf("symbol %s is defined twice", info.name)
 		}
 		taken[info.name] = true

@@ -87,7 +87,7 @@ type Runtime struct {
 // New starts the runtime of p.
 func New(p *asm.Program, m machine.Machine, file *source.File, options Options) *Runtime {
 	return &Runtime{
-		Program: p, Options: options, Tape: p.Symbol("tape"),
+		Program: p, Options: options, Tape: p.Symbol(options.private("tape")),
 		machine: m, file: file, columnBits: bits.Len(uint(file.LongestLine())),
 		labels: map[string]Label{}, kinds: map[string]int{},
 	}
@@ -112,6 +112,22 @@ func (r *Runtime) routine(name, contract string, write func()) Label {
 		})
 	}
 	return r.symbol(name)
+}
+
+// private is a name that differs from the one which an object exports.
+func (o Options) private(name string) string {
+	if name == o.Function {
+		return name + ".own"
+	}
+	return name
+}
+
+// Symbol is the program's, for a name that the user may have taken.
+func (r *Runtime) Symbol(name string) Label { return r.Program.Symbol(r.private(name)) }
+
+// Variable is the program's, likewise.
+func (r *Runtime) Variable(name string, size, align int) Label {
+	return r.Program.Variable(r.private(name), size, align)
 }
 
 // symbol is the same label each time it is asked for by name.

@@ -17,7 +17,7 @@ func (r *Runtime) Enter() {
 		r.Place(r.Entry)
 		return
 	}
-	r.Entry = r.Symbol(r.Function)
+	r.Entry = r.Program.Symbol(r.Function)
 	r.Place(r.Entry)
 	for _, register := range calleeSaved {
 		r.Do(PUSH, register)

@@ -74,14 +74,14 @@ func Generate(src *token.Source, m machine.Machine, options runtime.Options, ann
 	code := compiled.NewCode("embedded script", annotate)
 	code.Conventions = []string{"rbx  the tape pointer", "r12  the next byte of the script", "r8   the stack of open loops"}
 	rt := runtime.New(code.Program, m, src.File, options)
-	w := writer{rt, m, code.Constant(code.Symbol("script"), string(encode(src))), map[Label]Label{}}
+	w := writer{rt, m, code.Constant(rt.Symbol("script"), string(encode(src))), map[Label]Label{}}
 	code.Tape, code.TapeIsIndirect = rt.Tape, rt.TapeIsIndirect()
 
 	rt.Enter()
 	rt.Jump(CALL, rt.Setup())
 	rt.PointAtTape()
 	rt.LoadAddress(next, w.script)
-	rt.LoadAddress(loops, code.Variable("open_loops", 8*(token.MaxNesting+1), 8))
+	rt.LoadAddress(loops, rt.Variable("open_loops", 8*(token.MaxNesting+1), 8))
 	if m.Limited {
 		rt.Do(MOV, stepsLeft, Imm(m.MaxSteps))
 	}

@@ -124,7 +124,7 @@ func (gen *generator) start() {
 	gen.Remark("Take up the run where compile-time evaluation left it.")
 	gen.printFirst(state.Output)
 	if len(state.Cells) > 0 {
-		gen.rt.LoadAddress(RSI, gen.Constant(gen.Symbol("initial_cells"), gen.program.Machine.Pack(state.Cells)))
+		gen.rt.LoadAddress(RSI, gen.Constant(gen.rt.Symbol("initial_cells"), gen.program.Machine.Pack(state.Cells)))
 		gen.Do(LEA, RDI, gen.address(state.First))
 		gen.Do(MOV, ECX, Imm(len(state.Cells)*int(gen.cellSize)))
 		gen.Do(REPMOVSB)
@@ -351,7 +351,7 @@ func (gen *generator) loopLabel(kind string, n ir.Node) Label {
 	if gen.loopNames[name]++; gen.loopNames[name] > 1 {
 		name += fmt.Sprintf("_copy%d", gen.loopNames[name])
 	}
-	return gen.Symbol(name)
+	return gen.rt.Symbol(name)
 }
 
 // later generates code after the program's end, starting at label.
