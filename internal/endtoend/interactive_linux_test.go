@@ -38,9 +38,13 @@ func converseWith(t *testing.T, program string, args ...string) *conversation {
 // press types keys, and then waits for each text in turn.
 func (c *conversation) press(keys string, awaited ...string) {
 	c.Helper()
-	_, err := c.control.WriteString(keys)
-	require.NoError(c, err)
-	giveUp := time.AfterFunc(time.Minute, func() { _ = c.control.Close() })
+	// A long paste ends only once its echo has been read.
+	typed := make(chan error, 1)
+	go func() {
+		_, err := c.control.WriteString(keys)
+		typed <- err
+	}()
+	giveUp := time.AfterFunc(time.Minute, func() { _ = c.command.Process.Kill(); _ = c.control.Close() })
 	defer giveUp.Stop()
 	for _, text := range awaited {
 		for buffer := make([]byte, 4096); !strings.Contains(c.screen, text); {
@@ -50,6 +54,7 @@ func (c *conversation) press(keys string, awaited ...string) {
 		}
 		_, c.screen, _ = strings.Cut(c.screen, text)
 	}
+	require.NoError(c, <-typed)
 }
 
 const ctrlC, ctrlD, upArrow, leftArrow = "\x03", "\x04", "\x1b[A", "\x1b[D"
@@ -94,8 +99,7 @@ func TestPastedLinesOfAnyLength(t *testing.T) {
 	c := converse(t, "repl", "--cell-bits=32")
 	c.press("", "bf: ")
 	long := strings.Repeat("+", 9000) + strings.Repeat("é+", 3000) + "\r"
-	go func() { _, _ = c.control.WriteString(long + "+\r" + long) }()
-	c.press("", "[12000]", "[12001]", "[24001]", "bf: ")
+	c.press(long+"+\r"+long, "[12000]", "[12001]", "[24001]", "bf: ")
 	c.press(upArrow+leftArrow+"++\r", "[36003]")
 }
 
