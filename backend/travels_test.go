@@ -13,12 +13,13 @@ import (
 	"bfx/internal/ir"
 	"bfx/internal/machine"
 	"bfx/internal/testkit"
+	"bfx/internal/testkit/generate"
 )
 
 // travel has lanes that are mostly alike, as those of one shift are, and input that mostly leaves its way clear.
 func (s *sketch) travel(cells int) (n *ir.Travel, input []byte) {
 	width, usualDepth := 1+s.IntN(4), 1+s.IntN(2)
-	n = &ir.Travel{Stride: width * (1 - 2*s.IntN(2)), Count: s.g.Const(uint64(12 + s.IntN(20))), Least: 8, Cells: ir.NoCells}
+	n = &ir.Travel{Stride: width * (1 - 2*s.IntN(2)), Count: s.Const(uint64(12 + s.IntN(20))), Least: 8, Cells: ir.NoCells}
 	input = make([]byte, 2*cells)
 	for column := range width {
 		lane, depth := ir.Lane{Near: column, Shifts: s.IntN(5) > 0}, usualDepth
@@ -37,7 +38,7 @@ func (s *sketch) travel(cells int) (n *ir.Travel, input []byte) {
 			}
 		}
 		for cell := lane.Near; cell != lane.Far; cell += n.Stride {
-			n.Window = append(n.Window, ir.Store{Cell: cell, Value: []*ir.Expr{s.g.Const(0), s.g.Cell(cell)}[s.IntN(2)]})
+			n.Window = append(n.Window, ir.Store{Cell: cell, Value: []*ir.Expr{s.Const(0), s.Cell(cell)}[s.IntN(2)]})
 		}
 		n.Lanes, n.Cells = append(n.Lanes, lane), n.Cells.With(lane.Near).With(lane.Far)
 	}
@@ -51,7 +52,7 @@ func TestRandomTravels(t *testing.T) {
 	for seed := range uint64(testkit.Effort(300, 2000)) {
 		c := testkit.Config(config.O2, machine.Machine{Bits: []int{8, 8, 16, 64}[seed%4], Tape: 2 * cells, Start: cells})
 		src, p := testkit.Frontend(t, "", c)
-		s := sketch{Rand: rand.New(rand.NewPCG(seed, 0)), g: p.Algebra}
+		s := sketch{generate.Sketch{Rand: rand.New(rand.NewPCG(seed, 0)), Algebra: p.Algebra}}
 		travel, input := s.travel(cells)
 		for cell := range 2 * cells {
 			p.Body = append(p.Body, &ir.Read{Cell: cell - cells})

@@ -25,24 +25,31 @@ func main() {
 	count := flag.Int("n", 100, "how many conditions to take")
 	seed := flag.Uint64("seed", 1, "which sample to take")
 	only := flag.String("only", "", "try only the mutants with these `numbers`, separated by commas")
-	depth := flag.Int("depth", 3, fmt.Sprintf("how many stages of tests to try, up to %d", len(stages)))
+	depth := flag.Int("depth", 4, fmt.Sprintf("how many stages of tests to try, up to %d", len(stages)))
 	onlyIdle := flag.Bool("idle", false, "try no mutant, and list the conditions that never decide anything")
+	list := flag.Bool("list", false, "try no mutant, and list the sample")
 	flag.Parse()
 	log.SetFlags(0)
+	all, err := conditionsIn(packages)
+	if err != nil {
+		log.Fatal("bfmutate: ", err)
+	}
+	rand.New(rand.NewPCG(*seed, 0)).Shuffle(len(all), func(a, b int) { all[a], all[b] = all[b], all[a] })
+	sample := all[:min(max(*count, 0), len(all))]
+	if fmt.Printf("%d of %d conditions, seed %d\n", len(sample), len(all), *seed); *list {
+		for number, c := range sample {
+			fmt.Printf("%d\t%s\n", number, c)
+		}
+		return
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := measure(ctx, *count, *seed, strings.FieldsFunc(*only, func(r rune) bool { return r == ',' }), *depth, *onlyIdle)
+	err = measure(ctx, sample, strings.FieldsFunc(*only, func(r rune) bool { return r == ',' }), *depth, *onlyIdle)
 	if stop(); err != nil {
 		log.Fatal("bfmutate: ", err)
 	}
 }
 
-func measure(ctx context.Context, count int, seed uint64, only []string, depth int, onlyIdle bool) error {
-	all, err := conditionsIn(packages)
-	if err != nil {
-		return err
-	}
-	rand.New(rand.NewPCG(seed, 0)).Shuffle(len(all), func(a, b int) { all[a], all[b] = all[b], all[a] })
-	sample := all[:min(max(count, 0), len(all))]
+func measure(ctx context.Context, sample []condition, only []string, depth int, onlyIdle bool) error {
 	folder, err := os.MkdirTemp("", "bfmutate")
 	if err != nil {
 		return err
@@ -52,7 +59,6 @@ func measure(ctx context.Context, count int, seed uint64, only []string, depth i
 	if err != nil {
 		return err
 	}
-	fmt.Printf("%d of %d conditions, seed %d\n", len(sample), len(all), seed)
 	var totals [verdicts]int
 	for number, c := range sample {
 		if len(only) > 0 && !slices.Contains(only, strconv.Itoa(number)) || onlyIdle && tests.decisive[number] {

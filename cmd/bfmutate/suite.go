@@ -40,13 +40,15 @@ const (
 	noMutant = "none"
 )
 
-// stages up to the third take seconds. The rest are what CI runs, and take minutes.
+// stages up to the fourth take seconds. The rest are what CI runs, and take minutes.
 var stages = []stage{
+	{folder: "frontend/internal/analysis"},
 	{folder: "frontend/internal/opt"},
 	{folder: "backend"},
-	{folder: endToEnd, flags: []string{"-test.run=NearMisses($|Verify|InTheIR)|IdiomsAreFound|PastFaults"}},
+	{folder: endToEnd, flags: []string{"-test.run=NearMisses($|Verify|InTheIR|OfNothing)|IdiomsAreFound|PastFaults"}},
+	{folder: "backend", inCI: true},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
-	{folder: endToEnd, inCI: true, flags: []string{"-test.run=NearMisses($|Verify|InTheIR)"}},
+	{folder: endToEnd, inCI: true, flags: []string{"-test.run=NearMisses($|Verify|InTheIR|OfNothing)"}},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=RandomProgramsAgree"}},
 }
 

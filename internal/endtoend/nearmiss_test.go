@@ -186,6 +186,30 @@ func TestNearMissesInTheIR(t *testing.T) {
 	})
 }
 
+// A sketch is near no idiom, and so finds what a pass does with any mix of nodes.
+func TestNearMissesOfNothing(t *testing.T) {
+	for part := range uint64(4) {
+		t.Run(fmt.Sprint(part), func(t *testing.T) {
+			t.Parallel()
+			r := rand.New(rand.NewPCG(*firstSeed, part))
+			for range 8 * *verified {
+				c, _ := generate.Anywhere(generate.Idiom{}, "", r)
+				options, limits := varied(c, r)
+				first, end := editableStages(t, options)
+				stagesLeft, sketched := first+r.IntN(end-first), ""
+				_, err := optimize(t, limits, ",[>,]>[.>]", options, func(pass string, p *ir.Program, _ *config.Config) {
+					if stagesLeft--; stagesLeft == -1 {
+						s := generate.Sketch{Rand: r, Algebra: p.Algebra, Cells: 2 + r.IntN(4), Stride: r.IntN(4), Ring: p.Machine.Circular}
+						p.Body = slices.Concat(p.Body, s.Tall(2), p.Body)
+						sketched = fmt.Sprintf("after %s:\n%s", pass, p)
+					}
+				})
+				require.NoError(t, err, "%#v\n%+v\n%s", err, options, sketched)
+			}
+		})
+	}
+}
+
 func TestNearMissesOfRealLoops(t *testing.T) {
 	all := newTally(t)
 	cases := slices.DeleteFunc(slices.Clone(testkit.Corpus(t)), func(c corpus.Case) bool { return c.Set != corpus.Speed })

@@ -57,23 +57,34 @@ func (v *Verifier) diff(before, after []ir.Node, premise Claim, rest *continuati
 		}
 		oldFirst, oldSecond := ir.Children(before[to.old])
 		first, second := ir.Children(after[to.fresh])
-		v.diff(oldFirst, first, v.onEntering(after[to.fresh]), next)
-		v.diff(oldSecond, second, Claim{}, next)
+		v.diff(oldFirst, first, v.onEntering(after[to.fresh], true), next)
+		v.diff(oldSecond, second, v.onEntering(after[to.fresh], false), next)
 		from, premise = anchor{to.old + 1, to.fresh + 1}, Claim{}
 	}
 }
 
-// onEntering is what the test of a branch on a cell says of its first arm.
-func (v *Verifier) onEntering(n ir.Node) (c Claim) {
-	if branch, ok := n.(*ir.If); ok {
-		if tested, ok := branch.OnCell(); ok {
-			c.value = func(cell int) analysis.Interval {
-				if cell == tested {
-					return analysis.Interval{Lo: 1, Hi: v.machine.Mask()}
-				}
-				return v.anything()
-			}
+// onEntering is what a branch that compares a cell with a constant says of its first arm, or of its second.
+func (v *Verifier) onEntering(n ir.Node, first bool) (c Claim) {
+	branch, ok := n.(*ir.If)
+	if !ok {
+		return c
+	}
+	tested, equal, ok := branch.Compares()
+	if !ok {
+		return c
+	}
+	known := analysis.Exactly(-branch.Tests[0].Value.Const & v.machine.Mask())
+	if equal != first {
+		if !known.IsZero() {
+			return c
 		}
+		known = analysis.Interval{Lo: 1, Hi: v.machine.Mask()}
+	}
+	c.value = func(cell int) analysis.Interval {
+		if cell == tested {
+			return known
+		}
+		return v.anything()
 	}
 	return c
 }

@@ -137,11 +137,13 @@ func (t *tamperer) value() *ir.Expr {
 }
 
 func (t *tamperer) changed(e *ir.Expr) *ir.Expr {
-	switch t.IntN(6) {
+	switch t.IntN(7) {
 	case 0:
 		return t.value()
 	case 1:
 		return t.g.Scale(e, t.constant())
+	case 2:
+		return t.g.Mul(e, t.value())
 	default:
 		return t.g.Add(e, t.value())
 	}
