@@ -218,7 +218,7 @@ func (o *Object) fill(fixed encoding.Encoder) []byte {
 			code = encoding.AppendJump(code, g.op, int(g.length), o.distance(g))
 			continue
 		}
-		for _, nop := range encoding.Padding(int(g.length)) {
+		for nop := range encoding.Padding(int(g.length)) {
 			code = append(code, nop.Code...)
 		}
 	}

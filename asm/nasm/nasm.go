@@ -126,7 +126,7 @@ func Spell(p *asm.Program, inst *x86.Inst, length int) []string {
 		return spellBytes(p.Blob(inst))
 	case x86.ALIGN:
 		var lines []string
-		for _, nop := range encoding.Padding(length) {
+		for nop := range encoding.Padding(length) {
 			lines = append(lines, nop.NASM)
 		}
 		return lines

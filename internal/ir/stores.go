@@ -17,7 +17,8 @@ type Store struct {
 // also how passes summarise what a stretch of code does.
 type Stores []Store
 
-func (s Stores) search(cell int) (int, bool) {
+// Search returns where the store to cell is, or would be.
+func (s Stores) Search(cell int) (int, bool) {
 	low, high := 0, len(s)
 	for low < high {
 		if middle := (low + high) / 2; s[middle].Cell < cell {
@@ -31,7 +32,7 @@ func (s Stores) search(cell int) (int, bool) {
 
 // Value is what cell is assigned, or nil.
 func (s Stores) Value(cell int) *Expr {
-	if i, ok := s.search(cell); ok {
+	if i, ok := s.Search(cell); ok {
 		return s[i].Value
 	}
 	return nil
@@ -39,7 +40,7 @@ func (s Stores) Value(cell int) *Expr {
 
 // Set assigns to a cell in place, and drops an assignment of a cell to itself.
 func (s Stores) Set(store Store) Stores {
-	i, found := s.search(store.Cell)
+	i, found := s.Search(store.Cell)
 	cell, isCell := store.Value.AsCell()
 	switch idle := isCell && cell == store.Cell; {
 	case idle && found:

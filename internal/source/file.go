@@ -57,7 +57,7 @@ func (f *File) BaseName() string {
 func (f *File) Position(offset int32) Position {
 	i := int(offset) / landmarkGap
 	if f.landmarks == nil {
-		f.landmarks = []landmark{{0, 1, 1}}
+		f.landmarks = append(make([]landmark, 0, len(f.Text)/landmarkGap+1), landmark{0, 1, 1})
 	}
 	for n := len(f.landmarks); n <= i; n++ {
 		f.landmarks = append(f.landmarks, f.advance(f.landmarks[n-1], int32(n*landmarkGap)))

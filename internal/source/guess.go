@@ -69,8 +69,11 @@ var doubleByteEncodings = []struct {
 // comment that ends with "é]".
 func hiddenBracket(file *File) *Problem {
 	raw := file.Text
+	if utf8.Valid(raw) {
+		return nil
+	}
 	suspect := bracketAfterHighByte(raw)
-	if suspect < 0 || utf8.Valid(raw) {
+	if suspect < 0 {
 		return nil
 	}
 	var titles, flags []string

@@ -4,6 +4,7 @@ package encoding
 
 import (
 	"encoding/binary"
+	"iter"
 
 	. "bfx/asm/x86"
 )
@@ -53,13 +54,12 @@ var nops = [...]Nop{
 }
 
 // Padding is the fewest nops that fill length bytes.
-func Padding(length int) []Nop {
-	var padding []Nop
-	for length > 0 {
-		nop := nops[min(length, len(nops)-1)]
-		padding, length = append(padding, nop), length-len(nop.Code)
+func Padding(length int) iter.Seq[Nop] {
+	return func(yield func(Nop) bool) {
+		const longest = len(nops) - 1
+		for left := length; left > 0 && yield(nops[min(left, longest)]); left -= longest {
+		}
 	}
-	return padding
 }
 
 // AlignUp rounds n up to a multiple of a power of two.

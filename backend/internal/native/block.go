@@ -22,9 +22,9 @@ type plannedStore struct {
 
 func (gen *generator) block(n ir.Node, all ir.Stores, next int) {
 	gen.coverStores(all)
-	s := selector{g: gen.g}
-	stores := orderStores(all, next)
-	plan := make([]plannedStore, 0, 8)
+	s := gen.selector.reset()
+	stores := orderStores(make([]ir.Store, 0, 16), all, next)
+	plan := make([]plannedStore, 0, 16)
 	for i, store := range stores {
 		next := plannedStore{Store: store}
 		if next.op, next.operand = gen.planStore(store, stores[:i], stores[i+1:]); !next.operand.IsConst() {
@@ -39,32 +39,33 @@ func (gen *generator) block(n ir.Node, all ir.Stores, next int) {
 	}
 }
 
-// orderStores puts a store after those that read its cell, where it can, and
+// orderStores fills ordered. It puts a store after those that read its cell, where it can, and
 // the store to next as late as it can, so that its flags serve the coming test.
-func orderStores(stores ir.Stores, next int) []ir.Store {
+func orderStores(ordered []ir.Store, stores ir.Stores, next int) []ir.Store {
 	if len(stores) == 1 || stores.Value(next) == nil && !slices.ContainsFunc(stores, readsOthers) {
 		return stores
 	}
-	readers := map[int]int{}
+	const usual = 64
+	readers, waiting := append(make([]int, 0, usual), make([]int, len(stores))...), make([]int, 0, usual) // by index
 	count := func(s ir.Store, change int) {
 		for _, cell := range s.Value.Cells {
-			if cell != s.Cell {
-				readers[cell] += change
+			if i, found := stores.Search(cell); found && cell != s.Cell {
+				readers[i] += change
 			}
 		}
 	}
-	for _, store := range stores {
+	for i, store := range stores {
 		count(store, 1)
+		waiting = append(waiting, i)
 	}
-	waiting, ordered := slices.Clone(stores), make([]ir.Store, 0, len(stores))
 	for len(waiting) > 0 {
-		i := slices.IndexFunc(waiting, func(s ir.Store) bool { return readers[s.Cell] == 0 && s.Cell != next })
-		if i < 0 {
-			i = max(0, slices.IndexFunc(waiting, func(s ir.Store) bool { return readers[s.Cell] == 0 }))
+		k := slices.IndexFunc(waiting, func(i int) bool { return readers[i] == 0 && stores[i].Cell != next })
+		if k < 0 {
+			k = max(0, slices.IndexFunc(waiting, func(i int) bool { return readers[i] == 0 }))
 		}
-		count(waiting[i], -1)
-		ordered = append(ordered, waiting[i])
-		waiting = slices.Delete(waiting, i, i+1)
+		count(stores[waiting[k]], -1)
+		ordered = append(ordered, stores[waiting[k]])
+		waiting = slices.Delete(waiting, k, k+1)
 	}
 	return ordered
 }
@@ -159,7 +160,7 @@ func (gen *generator) immediate(constant uint64) Operand {
 }
 
 func (gen *generator) compareWithZero(e *ir.Expr) {
-	s := selector{g: gen.g}
+	s := gen.selector.reset()
 	v := use(s.value(e))
 	gen.registers.spills = 0
 	register := gen.operands(v)[0].As(gen.cellSize)

@@ -51,6 +51,7 @@ type generator struct {
 	wordSize Size // of arithmetic: cells narrower than 32 bits use the low part
 
 	place
+	selector  *selector
 	registers registerFile
 	flags     flagState
 	nonZero   int          // a cell, counted from rbx, that is known not to be zero; or noCell
@@ -82,11 +83,11 @@ func Generate(p *ir.Program, options Options) *compiled.Code {
 		Code: code, Options: options, program: p, g: p.Algebra,
 		rt:       runtime.New(code.Program, p.Machine, p.File, options.Runtime),
 		cellSize: Size(p.Machine.CellBytes()), wordSize: max(Dword, Size(p.Machine.CellBytes())),
-		tables: map[*ir.Table]Label{}, loopNames: map[string]int{}, nonZero: noCell,
+		selector: newSelector(p.Algebra), tables: map[*ir.Table]Label{}, loopNames: map[string]int{}, nonZero: noCell,
 	}
 	effects := ir.EffectsOf(p.Body...)
 	code.Tape, code.TapeIsIndirect = gen.rt.Tape, gen.rt.TapeIsIndirect()
-	code.Expect(effects.Size)
+	code.Expect(sizeWithFallbacks(p.Body))
 
 	gen.start()
 	gen.topLevel(p.Body)
@@ -105,6 +106,16 @@ func Generate(p *ir.Program, options Options) *compiled.Code {
 	cells := effects.Cells.With(0)
 	gen.rt.LinkWithSetup((cells.Hi-cells.Lo+gen.reach)*int(gen.cellSize) + runtime.VectorReach)
 	return code
+}
+
+func sizeWithFallbacks(nodes []ir.Node) int {
+	size := ir.EffectsOf(nodes...).Size
+	ir.Walk(nodes, func(n ir.Node) {
+		if fallback, ok := n.(*ir.Replay); ok {
+			size += 2 * ir.EffectsOf(fallback.Code...).Size // with its checks, each is more code
+		}
+	})
+	return size
 }
 
 func (gen *generator) start() {

@@ -31,7 +31,7 @@ func (gen *generator) choosePins(n *ir.Loop) []pin {
 	if gen.Plain || gen.pinned != nil || effects.Has(ir.Moves|ir.Inspects) || effects.Size > maxPinnedLoop {
 		return nil
 	}
-	var uses cellUses
+	uses := make(cellUses, 0, 2*len(pinnable))
 	uses.count([]ir.Node{n}, 1)
 	if len(uses) > 2*len(pinnable) && ir.EffectsOf(n.Body...).Has(ir.Repeats) {
 		return nil

@@ -54,6 +54,29 @@ type selector struct {
 	g      *ir.Algebra
 	values map[*ir.Expr]*value
 	masks  map[*ir.Atom]*value
+	room   []value
+}
+
+func newSelector(g *ir.Algebra) *selector {
+	return &selector{g: g, values: map[*ir.Expr]*value{}, masks: map[*ir.Atom]*value{}}
+}
+
+// reset starts the next block, in the memory of the last.
+func (s *selector) reset() *selector {
+	if len(s.room) > 0 {
+		clear(s.values)
+		clear(s.masks)
+		s.room = s.room[:0]
+	}
+	return s
+}
+
+func (s *selector) keep(v value) *value {
+	if len(s.room) == cap(s.room) {
+		s.room = make([]value, 0, 2*cap(s.room)+1) // the values so far must stay where they are
+	}
+	s.room = append(s.room, v)
+	return &s.room[len(s.room)-1]
 }
 
 // use counts a use of v, and on the first, v's uses of its operands.
@@ -76,16 +99,13 @@ func (s *selector) value(e *ir.Expr) *value {
 	}
 	switch flag := multiplyingFlag(e); {
 	case e.IsConst():
-		return &value{op: opConst, constant: e.Const}
+		return s.keep(value{op: opConst, constant: e.Const})
 	case flag != nil:
 		v = s.choice(e, flag)
 	case e.AsAtom() != nil && e.AsAtom().Kind != ir.NonZeroAtom:
 		v = s.atom(e.AsAtom())
 	default:
 		v = s.sum(e)
-	}
-	if s.values == nil {
-		s.values = map[*ir.Expr]*value{}
 	}
 	s.values[e] = v
 	return v
@@ -127,10 +147,10 @@ func (s *selector) choice(e *ir.Expr, flag *ir.Atom) *value {
 	}
 	rest, extra := s.g.Sum(e.Const, others), s.g.Sum(flaggedConst, flagged)
 	if both := s.g.Add(rest, extra); both.Size <= extra.Size {
-		return &value{op: opSelect, a: s.value(flag.X), b: s.value(both), c: s.value(rest)}
+		return s.keep(value{op: opSelect, a: s.value(flag.X), b: s.value(both), c: s.value(rest)})
 	}
-	chosen := &value{op: opSelect, a: s.value(flag.X), b: s.value(extra), c: &value{op: opConst}}
-	return &value{op: opAdd, a: s.value(rest), b: chosen, constant: 1}
+	chosen := s.keep(value{op: opSelect, a: s.value(flag.X), b: s.value(extra), c: s.keep(value{op: opConst})})
+	return s.keep(value{op: opAdd, a: s.value(rest), b: chosen, constant: 1})
 }
 
 // sum takes a flag to be 1 plus a mask, which needs no conditional move.
@@ -152,48 +172,45 @@ func (s *selector) sum(e *ir.Expr) *value {
 			}
 			switch {
 			case subtracting && total != nil:
-				total = &value{op: opSub, a: total, b: scaled(product, -coef&s.g.Mask)}
+				total = s.keep(value{op: opSub, a: total, b: s.scaled(product, -coef&s.g.Mask)})
 			case subtracting && coef == s.g.Mask:
-				total = &value{op: opNegate, a: product}
+				total = s.keep(value{op: opNegate, a: product})
 			case total == nil:
-				total = scaled(product, coef)
+				total = s.scaled(product, coef)
 			case coef == 2 || coef == 4 || coef == 8:
-				total = &value{op: opAdd, a: total, b: product, constant: coef}
+				total = s.keep(value{op: opAdd, a: total, b: product, constant: coef})
 			default:
-				total = &value{op: opAdd, a: total, b: scaled(product, coef), constant: 1}
+				total = s.keep(value{op: opAdd, a: total, b: s.scaled(product, coef), constant: 1})
 			}
 		}
 	}
 	if constant != 0 {
-		total = &value{op: opAddConst, a: total, constant: constant}
+		total = s.keep(value{op: opAddConst, a: total, constant: constant})
 	}
 	return total
 }
 
 func (s *selector) zeroMask(flag *ir.Atom) *value {
 	if s.masks[flag] == nil {
-		if s.masks == nil {
-			s.masks = map[*ir.Atom]*value{}
-		}
-		s.masks[flag] = &value{op: opZeroMask, a: s.value(flag.X)}
+		s.masks[flag] = s.keep(value{op: opZeroMask, a: s.value(flag.X)})
 	}
 	return s.masks[flag]
 }
 
-func scaled(v *value, factor uint64) *value {
+func (s *selector) scaled(v *value, factor uint64) *value {
 	switch {
 	case factor == 1:
 		return v
 	case v.op == opZeroMask:
-		return &value{op: opAnd, a: v, b: &value{op: opConst, constant: -factor}}
+		return s.keep(value{op: opAnd, a: v, b: s.keep(value{op: opConst, constant: -factor})})
 	}
-	return &value{op: opMulConst, a: v, constant: factor}
+	return s.keep(value{op: opMulConst, a: v, constant: factor})
 }
 
 func (s *selector) product(factors []*ir.Atom) *value {
 	v := s.value(factors[0].Expr())
 	for _, atom := range factors[1:] {
-		v = &value{op: opMul, a: v, b: s.value(atom.Expr())}
+		v = s.keep(value{op: opMul, a: v, b: s.value(atom.Expr())})
 	}
 	return v
 }
@@ -201,26 +218,26 @@ func (s *selector) product(factors []*ir.Atom) *value {
 func (s *selector) atom(a *ir.Atom) *value {
 	switch a.Kind {
 	case ir.CellAtom:
-		return &value{op: opLoad, cell: a.Cell}
+		return s.keep(value{op: opLoad, cell: a.Cell})
 	case ir.MinAtom:
-		return &value{op: opMin, a: s.value(a.X), b: s.value(a.Y)}
+		return s.keep(value{op: opMin, a: s.value(a.X), b: s.value(a.Y)})
 	case ir.LookupAtom:
-		return &value{op: opLookup, a: s.widened(a.X), table: a.Table}
+		return s.keep(value{op: opLookup, a: s.widened(a.X), table: a.Table})
 	case ir.ModAtom:
 		if isPowerOfTwo(a.Y) {
-			return &value{op: opAnd, a: s.value(a.X), b: &value{op: opConst, constant: a.Y.Const - 1}}
+			return s.keep(value{op: opAnd, a: s.value(a.X), b: s.keep(value{op: opConst, constant: a.Y.Const - 1})})
 		}
-		whole := &value{op: opMul, a: s.value(s.g.Div(a.X, a.Y)), b: s.value(a.Y)}
-		return &value{op: opSub, a: s.value(a.X), b: whole}
+		whole := s.keep(value{op: opMul, a: s.value(s.g.Div(a.X, a.Y)), b: s.value(a.Y)})
+		return s.keep(value{op: opSub, a: s.value(a.X), b: whole})
 	}
 	switch {
 	case isPowerOfTwo(a.Y):
-		return &value{op: opShiftRight, a: s.widened(a.X), constant: uint64(bits.TrailingZeros64(a.Y.Const))}
+		return s.keep(value{op: opShiftRight, a: s.widened(a.X), constant: uint64(bits.TrailingZeros64(a.Y.Const))})
 	case a.Y.IsConst() && s.narrow():
 		// Exact: rounding the reciprocal up errs by less than 1/divisor on 16 bits.
-		return &value{op: opReciprocal, a: s.widened(a.X), constant: 1<<32/a.Y.Const + 1}
+		return s.keep(value{op: opReciprocal, a: s.widened(a.X), constant: 1<<32/a.Y.Const + 1})
 	}
-	return &value{op: opDiv, a: s.widened(a.X), b: s.widened(a.Y)}
+	return s.keep(value{op: opDiv, a: s.widened(a.X), b: s.widened(a.Y)})
 }
 
 func isPowerOfTwo(e *ir.Expr) bool { return e.IsConst() && bits.OnesCount64(e.Const) == 1 }
@@ -232,5 +249,5 @@ func (s *selector) widened(e *ir.Expr) *value {
 	if !s.narrow() {
 		return s.value(e)
 	}
-	return &value{op: opWiden, a: s.value(e)}
+	return s.keep(value{op: opWiden, a: s.value(e)})
 }

@@ -18,6 +18,7 @@ type Analyzer struct {
 	g          *ir.Algebra
 	writeCache map[ir.Node]Writes
 	summaries  map[*ir.If]summary
+	drafts     Arena[Write]
 }
 
 // New returns an analyzer for IR whose expressions come from g.

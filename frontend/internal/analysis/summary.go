@@ -36,7 +36,9 @@ func (a *Analyzer) SummarizeIf(n *ir.If) (ir.Stores, bool) {
 	s, known := a.summaries[n]
 	if !known {
 		s.stores, s.ok = ir.Try(a.g, func() (ir.Stores, bool) { return a.summarizeIf(n) })
-		a.summaries[n] = s
+		if !s.ok || s.stores.Cost() > a.g.Limits.SelectCost { // a cheaper one is about to replace n
+			a.summaries[n] = s
+		}
 	}
 	return s.stores, s.ok
 }

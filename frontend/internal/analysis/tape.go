@@ -35,17 +35,15 @@ type Tape struct {
 	// Room holds all the Changes that the tape returns.
 	Room Arena[Change]
 
-	pages         map[int]*page
-	recent        *page
-	recentNumber  int
+	pages         map[int]*page // by their first cell
+	recent        []slot
+	recentFirst   int
 	trail         []saved
 	scope, scopes int32
 	watches       []map[int]Value
 }
 
-const pageBits = 11
-
-type page [1 << pageBits]slot
+type page [1 << 11]slot
 
 type slot struct {
 	Interval
@@ -64,23 +62,28 @@ func NewTape(mask uint64) *Tape { return &Tape{all: Interval{0, mask}, pages: ma
 // All is every value of a cell.
 func (t *Tape) All() Interval { return t.all }
 
+// slot is short enough to be inlined. While cells are watched there is no recent page, so that every use is noted.
 func (t *Tape) slot(cell int) *slot {
-	index := cell + 1<<pageBits/2 // most programs then keep to one page
-	if number := index >> pageBits; number != t.recentNumber || t.recent == nil {
-		t.turnTo(number)
+	if i := uint(cell - t.recentFirst); i < uint(len(t.recent)) {
+		return &t.recent[i]
 	}
-	s := &t.recent[index&(1<<pageBits-1)]
-	if len(t.watches) > 0 {
-		t.note(cell, s)
-	}
-	return s
+	return t.turnTo(cell)
 }
 
-func (t *Tape) turnTo(number int) {
-	if t.pages[number] == nil {
-		t.pages[number] = new(page)
+func (t *Tape) turnTo(cell int) *slot {
+	const half = len(page{}) / 2 // most programs then keep to one page
+	first := (cell+half)&^(len(page{})-1) - half
+	p := t.pages[first]
+	if p == nil {
+		p = new(page)
+		t.pages[first] = p
 	}
-	t.recent, t.recentNumber = t.pages[number], number
+	if len(t.watches) > 0 {
+		t.note(cell, &p[cell-first])
+	} else {
+		t.recent, t.recentFirst = p[:], first
+	}
+	return &p[cell-first]
 }
 
 // Value is what is known of cell, proved or not.
@@ -91,19 +94,30 @@ func (t *Tape) Value(cell int) Value {
 
 // Get is what cell is proved to hold.
 func (t *Tape) Get(cell int) Interval {
-	if v := t.Value(cell); v.Proved {
-		return v.Interval
+	if s := t.slot(cell); s.proved || s.startedZero || t.Fresh {
+		return s.Interval
 	}
 	return t.all
 }
 
 // SetValue changes cell until the innermost Try ends.
 func (t *Tape) SetValue(cell int, v Value) {
+	s := t.changing(cell)
+	s.Interval, s.proved = v.Interval, v.Proved
+}
+
+// Add adds factor*v to cell, likewise.
+func (t *Tape) Add(cell int, v Interval, factor uint64) {
+	s := t.changing(cell)
+	s.Interval, s.proved = s.Plus(v, factor, t.all), s.proved || s.startedZero || t.Fresh
+}
+
+func (t *Tape) changing(cell int) *slot {
 	s := t.slot(cell)
 	if s.scope != t.scope {
 		t.trail, s.scope = append(t.trail, saved{cell, *s}), t.scope
 	}
-	s.Interval, s.proved = v.Interval, v.Proved
+	return s
 }
 
 // Set is SetValue for a proved value.

@@ -11,7 +11,7 @@ import (
 type Answers struct{ Before, After Changes }
 
 // Watch starts to note the cells that are used. Watches nest, and each must end in the Try that it began in.
-func (t *Tape) Watch() { t.watches = append(t.watches, map[int]Value{}) }
+func (t *Tape) Watch() { t.watches, t.recent = append(t.watches, map[int]Value{}), nil }
 
 // Answers ends the innermost Watch.
 func (t *Tape) Answers() (a Answers) {

@@ -62,26 +62,40 @@ func either(a, b Writes) Writes {
 	if a.Everything || b.Everything {
 		return Writes{Everything: true}
 	}
-	var both Writes
-	for _, x := range slices.Concat(a.Cells, b.Cells) {
-		i, seen := both.search(x.Cell)
+	xs, ys := a.Cells, b.Cells
+	both := make([]Write, 0, len(xs)+len(ys))
+	for len(xs)+len(ys) > 0 {
+		var x Write
+		other := mayBecomeConst // of a cell that the other leaves alone
 		switch {
-		case !seen:
-			x.Kind = max(x.Kind, mayBecomeConst)
-			both.then(x)
-		case x.Value != both.Cells[i].Value:
-			both.Cells[i].Kind = BecomesUnknown
+		case len(ys) == 0 || len(xs) > 0 && xs[0].Cell < ys[0].Cell:
+			x, xs = xs[0], xs[1:]
+		case len(xs) == 0 || ys[0].Cell < xs[0].Cell:
+			x, ys = ys[0], ys[1:]
+		case xs[0].Value != ys[0].Value:
+			x, other, xs, ys = xs[0], BecomesUnknown, xs[1:], ys[1:]
 		default:
-			j, _ := a.search(x.Cell)
-			both.Cells[i].Kind = max(x.Kind, a.Cells[j].Kind)
+			x, other, xs, ys = xs[0], ys[0].Kind, xs[1:], ys[1:]
 		}
+		x.Kind = max(x.Kind, other)
+		both = append(both, x)
 	}
-	return both
+	return Writes{Cells: both}
 }
 
-// WritesOf summarises nodes, on top of the writes that start holds.
-func (a *Analyzer) WritesOf(nodes []ir.Node, start ...Write) Writes {
-	w := Writes{Cells: start}
+// WritesOf summarises nodes.
+func (a *Analyzer) WritesOf(nodes []ir.Node) Writes {
+	defer a.dropDrafts(a.drafts.Used)
+	w := a.draft(nodes)
+	return Writes{slices.Clone(w.Cells), w.Everything}
+}
+
+func (a *Analyzer) dropDrafts(since Level) { a.drafts.Used = since }
+
+// draft is WritesOf in borrowed memory, on top of the writes that start holds.
+func (a *Analyzer) draft(nodes []ir.Node, start ...Write) Writes {
+	const roomy = 64
+	w := Writes{Cells: append(a.drafts.Take(roomy)[:0], start...)}
 	for _, n := range nodes {
 		switch n := n.(type) {
 		case *ir.Block:
@@ -118,16 +132,17 @@ func (a *Analyzer) writesOfCompound(n ir.Node) Writes {
 	if ok {
 		return w
 	}
+	defer a.dropDrafts(a.drafts.Used)
 	switch n := n.(type) {
 	case *ir.Loop:
-		w = either(a.WritesOf(n.Body), Writes{})
+		w = either(a.draft(n.Body), Writes{})
 		w.then(Write{Cell: n.Cell})
 	case *ir.If:
-		var skipped []Write
+		skipped := make([]Write, 0, 1)
 		if cell, ok := n.OnCell(); ok {
-			skipped = []Write{{Cell: cell}}
+			skipped = append(skipped, Write{Cell: cell})
 		}
-		w = either(a.WritesOf(n.Then), a.WritesOf(n.Else, skipped...))
+		w = either(a.draft(n.Then), a.draft(n.Else, skipped...))
 	case *ir.Guard:
 		w = a.WritesOf(n.Fast)
 	default:
@@ -160,7 +175,8 @@ func (a *Analyzer) LoopHead(loop *ir.Loop, before *Knowledge) Knowledge {
 	if ir.EffectsOf(loop).Has(ir.Moves) {
 		k.Forget()
 	} else {
-		k.suffer(either(a.WritesOf(loop.Body), Writes{}))
+		defer a.dropDrafts(a.drafts.Used)
+		k.suffer(either(a.draft(loop.Body), Writes{}))
 	}
 	k.AssumeNonZero(loop.Cell)
 	return k

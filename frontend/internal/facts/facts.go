@@ -125,10 +125,11 @@ type finder struct {
 	shapes     []shape
 	varies     map[int][]analysis.Change // by loop: what its head was last found to lose, counted from its cell
 
-	tape   *analysis.Tape
-	steps  analysis.Arena[Step]
-	onTape ir.Range
-	region Region
+	tape    *analysis.Tape
+	steps   analysis.Arena[Step]
+	extents analysis.Arena[Extent]
+	onTape  ir.Range
+	region  Region
 	// apart counts the idioms whose ways are being followed, and so may prove unreal.
 	apart int
 	// decided is the index after the last moving loop whose way was known.
@@ -188,15 +189,17 @@ func (f *finder) newWay(at int) way { return way{at: at, steps: &f.one(Step{}).F
 
 // inUse is the memory that the steps and changes so far take.
 type inUse struct {
-	steps, changes analysis.Level
-	parts          int
+	steps, extents, changes analysis.Level
+	parts                   int
 }
 
-func (f *finder) inUse() inUse { return inUse{f.steps.Used, f.tape.Room.Used, len(f.region.Parts)} }
+func (f *finder) inUse() inUse {
+	return inUse{f.steps.Used, f.extents.Used, f.tape.Room.Used, len(f.region.Parts)}
+}
 
 // free drops all that was found since.
 func (f *finder) free(since inUse) {
-	f.steps.Used, f.tape.Room.Used, f.region.Parts = since.steps, since.changes, f.region.Parts[:since.parts]
+	f.steps.Used, f.extents.Used, f.tape.Room.Used, f.region.Parts = since.steps, since.extents, since.changes, f.region.Parts[:since.parts]
 }
 
 func (f *finder) moves(i int) bool { return f.shapes[i]&moves != 0 }
@@ -236,14 +239,17 @@ func (f *finder) extend(w *way) {
 		if end := f.after(i); end > f.funded {
 			f.fuel, f.funded = f.fuel+f.limits.Effort*(end-max(i, f.funded)), end
 		}
-		var ok bool
-		if i, ok = s.follow(i, f.tryStatement); !ok {
+		cell := s.before(w, i)
+		next, ok := f.tryStatement(w, i)
+		if !ok {
 			break
 		}
+		s.followed(w, i, next, cell)
+		i = next
 	}
 	if s.closed.First != nil {
 		f.region.HasSections = f.region.End-start > f.limits.LongRegion
-		s.finish(f.region.End)
+		s.finish(w, f.region.End)
 	}
 }
 
@@ -315,18 +321,16 @@ func (f *finder) unguess(kept int) {
 // simple follows a command or a multiply loop. It changes no cell if it fails.
 func (f *finder) simple(w *way, i int) bool {
 	c, end := f.script[i], f.after(i)
-	cell, all := w.at+int(c.Move), f.tape.All()
+	cell := w.at + int(c.Move)
 	if c.Op.NeedsCell(f.circular) && !f.touch(cell) || !f.near(cell) || f.tall(i) {
 		return false
 	}
 	f.fuel -= end - i
 	switch c.Op {
 	case ir.Add:
-		v := f.tape.Value(cell)
-		v.Interval = v.Plus(analysis.Exactly(1), uint64(c.Arg), all)
-		f.tape.SetValue(cell, v)
+		f.tape.Add(cell, analysis.Exactly(1), uint64(c.Arg))
 	case ir.Input:
-		f.tape.Set(cell, all)
+		f.tape.Set(cell, f.tape.All())
 	case ir.OpenMultiply:
 		if f.region.HasLoops = true; f.tape.Get(cell).IsZero() && end-i > len("[-]") {
 			w.at, w.running = cell, false // its cells stay out of the region
@@ -347,18 +351,21 @@ func (f *finder) simple(w *way, i int) bool {
 
 func (f *finder) multiply(counter, i int) bool {
 	count, body := f.tape.Get(counter), f.script[i+1:f.script.Partner(i)]
-	cell := counter
+	cell, cells, step := counter, ir.NoCells, int32(0)
 	for _, c := range body {
-		if cell += int(c.Move); !f.touch(cell) {
-			return false
+		if cell += int(c.Move); cell == counter {
+			step += c.Arg
 		}
+		cells = cells.With(cell)
 	}
-	cell, sign := counter, -f.script.CounterStep(i)
+	if !f.touch(cells.Lo) || !f.touch(cells.Hi) {
+		return false
+	}
+	cell = counter
 	for _, c := range body {
-		cell += int(c.Move)
-		v := f.tape.Value(cell)
-		v.Interval = v.Plus(count, uint64(c.Arg*sign), f.tape.All())
-		f.tape.SetValue(cell, v)
+		if cell += int(c.Move); cell != counter {
+			f.tape.Add(cell, count, uint64(-c.Arg*step))
+		}
 	}
 	f.tape.Set(counter, analysis.Exactly(0))
 	return true

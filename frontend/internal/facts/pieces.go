@@ -36,6 +36,7 @@ type Piece struct {
 type batch struct {
 	pieces  []Piece
 	steps   analysis.Arena[Step]
+	extents analysis.Arena[Extent]
 	changes analysis.Arena[analysis.Change]
 }
 
@@ -85,7 +86,7 @@ type openLoop struct {
 // fill cuts the next few thousand commands, and reports whether any are left.
 func (c *cutter) fill(b *batch) (more bool) {
 	const commands = 2000
-	c.pieces, c.steps, c.tape.Room = b.pieces[:0], b.steps, b.changes
+	c.pieces, c.steps, c.extents, c.tape.Room = b.pieces[:0], b.steps, b.extents, b.changes
 	c.free(inUse{})
 	more = true
 	for end := c.Index + commands; more && c.Index < end; {
@@ -93,7 +94,7 @@ func (c *cutter) fill(b *batch) (more bool) {
 			more = c.bracket()
 		}
 	}
-	*b = batch{c.pieces, c.steps, c.tape.Room}
+	*b = batch{c.pieces, c.steps, c.extents, c.tape.Room}
 	return more
 }
 

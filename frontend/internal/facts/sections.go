@@ -22,7 +22,6 @@ var untouched = touched{ir.NoCells, ir.NoCells}
 // sectioner cuts the steps of a way. Those that the way still has are the open section's.
 type sectioner struct {
 	*finder
-	way      *way
 	closed   Steps
 	from, at int // where the open section starts
 	reached  ir.Range
@@ -30,47 +29,50 @@ type sectioner struct {
 }
 
 func (f *finder) sectioning(w *way, from int) sectioner {
-	s := sectioner{finder: f, way: w, from: from, at: w.at, reached: ir.NoCells, outer: f.region.touched}
+	s := sectioner{finder: f, from: from, at: w.at, reached: ir.NoCells, outer: f.region.touched}
 	f.region.touched = untouched
 	return s
 }
 
-// follow has next follow the statement at i.
-func (s *sectioner) follow(i int, next func(*way, int) (int, bool)) (end int, ok bool) {
-	long, cell := s.after(i)-i > s.limits.LongLoop, s.way.at+int(s.script[i].Move)
-	if long || i-s.from >= s.limits.Section {
-		s.cut(i)
+// before comes before the statement at i is followed, and returns that statement's cell.
+func (s *sectioner) before(w *way, i int) (cell int) {
+	if s.isLong(i) || i-s.from >= s.limits.Section {
+		s.cut(w, i)
 	}
-	if end, ok = next(s.way, i); !ok {
-		return end, false
-	}
+	return w.at + int(s.script[i].Move)
+}
+
+func (s *sectioner) isLong(i int) bool { return s.after(i)-i > s.limits.LongLoop }
+
+// followed comes after it.
+func (s *sectioner) followed(w *way, i, end, cell int) {
 	if s.script[i].Op.NeedsCell(s.circular) {
 		s.reached = s.reached.With(cell)
 	}
-	if long && s.region.touched.bare == ir.NoCells.With(cell) {
+	if s.isLong(i) && s.region.touched.bare == ir.NoCells.With(cell) {
 		s.closed.join(s.one(Step{Kind: Arrival, Cell: cell, From: i}))
-		s.keep(*s.way.steps, end)
+		s.keep(w, *w.steps, end)
 	}
-	return end, true
 }
 
 // cut ends the open section before the command at end.
-func (s *sectioner) cut(end int) {
+func (s *sectioner) cut(w *way, end int) {
 	if end > s.from {
-		extent := &Extent{EndsAt: s.way.at, Cells: s.region.touched.all, Reached: s.reached}
-		s.keep(s.one(Step{Kind: Section, Cell: s.at, From: s.from, To: end, Then: *s.way.steps, Extent: extent}), end)
+		extent := &s.extents.Take(1)[0]
+		*extent = Extent{EndsAt: w.at, Cells: s.region.touched.all, Reached: s.reached}
+		s.keep(w, s.one(Step{Kind: Section, Cell: s.at, From: s.from, To: end, Then: *w.steps, Extent: extent}), end)
 	}
 }
 
-func (s *sectioner) keep(steps Steps, end int) {
+func (s *sectioner) keep(w *way, steps Steps, end int) {
 	s.closed.join(steps)
 	s.outer.all = s.outer.all.Union(s.region.touched.all)
-	*s.way.steps, s.way.running, s.region.touched = Steps{}, false, untouched
-	s.from, s.at, s.reached = end, s.way.at, ir.NoCells
+	*w.steps, w.running, s.region.touched = Steps{}, false, untouched
+	s.from, s.at, s.reached = end, w.at, ir.NoCells
 }
 
 // finish gives the way all its steps back.
-func (s *sectioner) finish(end int) {
-	s.cut(end)
-	*s.way.steps, s.region.touched = s.closed, s.outer
+func (s *sectioner) finish(w *way, end int) {
+	s.cut(w, end)
+	*w.steps, s.region.touched = s.closed, s.outer
 }

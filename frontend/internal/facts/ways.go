@@ -73,9 +73,12 @@ func (f *finder) list(w *way, i, end int) (ok bool) {
 	} else {
 		s := f.sectioning(w, i)
 		for ok && i < end {
-			i, ok = s.follow(i, f.next)
+			first, cell := i, s.before(w, i)
+			if i, ok = f.next(w, i); ok {
+				s.followed(w, first, i, cell)
+			}
 		}
-		s.finish(end)
+		s.finish(w, end)
 	}
 	w.at += int(f.script[end].Move)
 	ok = ok && f.touch(w.at)

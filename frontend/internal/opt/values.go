@@ -62,8 +62,11 @@ func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *analysis.Knowledg
 			}
 		case *ir.Guard:
 			// The arms agree, so what the better-understood one shows holds for both.
-			slow := *k
-			out.Append(ir.WithChildren(n, p.list(n.Fast, k), p.list(n.Slow, &slow)))
+			slow := n.Slow
+			if _, isOpaque := lastOf(slow).(*ir.Replay); !isOpaque {
+				slow = p.list(slow, new(*k))
+			}
+			out.Append(ir.WithChildren(n, p.list(n.Fast, k), slow))
 		case *ir.Loop:
 			p.loop(out, n, k)
 		default:
