@@ -113,6 +113,18 @@ func (s Script) CounterStep(i int) int32 {
 	return step
 }
 
+// Multiply is all that the multiply loop at i does, on the cell counter.
+func (g *Algebra) Multiply(s Script, i, counter int) Stores {
+	body, span, sign := s[i+1:s.Partner(i)], s.LoopSpan(i), -s.CounterStep(i)
+	stores, cell := make(Stores, 0, len(body)), counter
+	for _, c := range body {
+		if cell += int(c.Move); cell != counter {
+			stores = stores.Set(Store{cell, g.AddScaled(g.After(stores, g.Cell(cell)), g.Cell(counter), uint64(c.Arg*sign)), span})
+		}
+	}
+	return stores.Set(Store{counter, g.Const(0), span})
+}
+
 // wrapsOntoCounter reports whether the loop at i reaches its own cell by going around a ring.
 func (s Script) wrapsOntoCounter(i int, m machine.Machine) bool {
 	at := 0

@@ -187,7 +187,7 @@ func (b *builder) multiply(counter, i int) {
 		return
 	}
 	if _, known := b.decided(b.value(counter)); !known && multiplyCost*len(body) > b.limits.IdleCost {
-		b.choose(ir.Origin{Span: span}, b.g.Cell(counter), nil, work{stores: b.multiplied(counter, i)}, work{})
+		b.choose(ir.Origin{Span: span}, b.g.Cell(counter), nil, work{stores: b.g.Multiply(b.script, i, counter)}, work{})
 		return
 	}
 	b.makeRoom(len(body))
@@ -201,16 +201,6 @@ func (b *builder) multiply(counter, i int) {
 		}
 	}
 	b.set(counter, b.g.Const(0), span)
-}
-
-// multiplied is all that the multiply loop at i does.
-func (b *builder) multiplied(counter, i int) (stores ir.Stores) {
-	span, sign, cell := b.script.LoopSpan(i), -b.script.CounterStep(i), counter
-	for _, c := range b.script[i+1 : b.script.Partner(i)] {
-		cell += int(c.Move)
-		stores = stores.Set(ir.Store{Cell: cell, Value: b.g.AddScaled(b.g.After(stores, b.g.Cell(cell)), b.g.Cell(counter), uint64(c.Arg*sign)), Span: span})
-	}
-	return stores
 }
 
 // fits reports whether a multiply loop can work on the pending values. A value that is

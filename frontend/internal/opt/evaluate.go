@@ -20,6 +20,9 @@ const minEvalSteps = 64
 func (o *optimizer) repaysOutput(nodes []ir.Node, ahead *eval.Result) bool {
 	const free, stepsForByte, bytesForNode = 4096, 32, 8
 	allowed := free + ahead.Steps/stepsForByte
+	if len(ahead.Output) <= allowed || o.config.WantsOutput {
+		return true
+	}
 	if ahead.Outcome == eval.Finished {
 		allowed += bytesForNode * ir.EffectsOf(nodes...).Size
 	}
@@ -28,7 +31,7 @@ func (o *optimizer) repaysOutput(nodes []ir.Node, ahead *eval.Result) bool {
 			allowed += len(text.Text)
 		}
 	})
-	return len(ahead.Output) <= allowed || o.config.WantsOutput
+	return len(ahead.Output) <= allowed
 }
 
 func (o *optimizer) evaluate(nodes []ir.Node) []ir.Node {

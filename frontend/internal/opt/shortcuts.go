@@ -59,7 +59,7 @@ func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
 	}
 	// A loop that starts in the middle of a cycle divides once it has finished that.
 	later := ir.WithChildren(loop, list(ir.WithChildren(divide, divide.Then, body)), nil)
-	return list(ir.WithChildren(divide, divide.Then, list(later))), true
+	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), ir.WithChildren(divide, divide.Then, list(later)))), true
 }
 
 func (o *optimizer) streakOf(p analysis.Path, mostTests int) (s streak, ok bool) {

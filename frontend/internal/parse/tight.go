@@ -75,21 +75,16 @@ func (f *folder) staysPut(commands ir.Script) (stays []bool, ok bool) {
 
 // multiply has arrived at the loop at i. Its checks stay behind an If, because a skipped loop touches nothing.
 func (f *folder) multiply(commands ir.Script, i int) {
-	g, origin, sign := f.g, ir.Origin{Span: commands.LoopSpan(i)}, -commands.CounterStep(i)
-	body, covered, cell := commands[i+1:commands.Partner(i)], f.covered, f.offset
+	origin, covered, cell := ir.Origin{Span: commands.LoopSpan(i)}, f.covered, f.offset
 	var steps []ir.Step
-	stores, counter := make(ir.Stores, 0, len(body)), g.Cell(f.offset)
-	for _, c := range body {
+	for _, c := range commands[i+1 : commands.Partner(i)] {
 		if cell += int(c.Move); covered.With(cell) != covered && !f.machine.Unchecked {
 			steps, covered = append(steps, ir.Step{Cell: cell, At: c.Span.Start}), covered.With(cell)
 		}
-		if cell != f.offset {
-			stores = stores.Set(ir.Store{Cell: cell, Value: g.AddScaled(g.After(stores, g.Cell(cell)), counter, uint64(c.Arg*sign)), Span: origin.Span})
-		}
 	}
-	var n ir.Node = &ir.Block{Origin: origin, Stores: stores.Set(ir.Store{Cell: f.offset, Value: g.Const(0), Span: origin.Span})}
+	var n ir.Node = &ir.Block{Origin: origin, Stores: f.g.Multiply(commands, i, f.offset)}
 	if steps != nil {
-		n = ir.When(origin, counter, &ir.Check{Origin: origin, Steps: steps, Edges: ir.BothEdges}, n)
+		n = ir.When(origin, f.g.Cell(f.offset), &ir.Check{Origin: origin, Steps: steps, Edges: ir.BothEdges}, n)
 	}
 	f.flush()
 	f.add(n)
