@@ -114,13 +114,9 @@ func (gen *generator) giveUp(cells ir.Range) {
 // crossIfLong makes a few passes first, since a short walk is over sooner than the ends can be looked at.
 func (gen *generator) crossIfLong(w walk, quickly, slowly func(walk)) {
 	const firstPasses = 3
-	long := gen.Label("long_walk")
 	gen.unroll(w, firstPasses, func() {
 		gen.compareCell(w.cell, w.target)
-		gen.Jump(JNE, long)
-		gen.Jump(JMP, w.done)
-	})
-	gen.later(long, func() {
+		gen.Jump(JE, w.done)
 		gen.cross(w, quickly, slowly)
 		gen.Jump(JMP, w.done)
 	})
