@@ -46,6 +46,7 @@ var stages = []stage{
 	{folder: "frontend/internal/opt"},
 	{folder: "backend"},
 	{folder: endToEnd, flags: []string{"-test.run=NearMisses($|Verify|InTheIR|OfNothing)|IdiomsAreFound|PastFaults"}},
+	{folder: endToEnd, flags: []string{"-test.run=Docs$|GDB$|CasesAtEveryLevel|CasesThroughNASM"}},
 	{folder: "backend", inCI: true},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=NearMisses($|Verify|InTheIR|OfNothing)"}},
