@@ -90,7 +90,7 @@ func onUsualWay(nodes []ir.Node, visit func(ir.Node)) {
 
 // pacedColumn picks the column for a loop that goes both ways, and whose usual way keeps the stretch.
 func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
-	if gen.Plain || gen.program.Machine.Circular || !leadsInside(n) || ir.EffectsOf(n).Size > gen.g.Limits.Paced || seenShort(n.Trips, 3) {
+	if gen.Plain || gen.program.Machine.Circular || !leadsInside(n) || ir.EffectsOf(n).Size > gen.g.Limits.Paced {
 		return c, false
 	}
 	var usual []ir.Node
