@@ -3,6 +3,7 @@ version: "2"
 linters:
   default: standard
   enable:
+    - depguard
     - errorlint
     - gochecksumtype
     - gocritic
@@ -11,6 +12,13 @@ linters:
     - unconvert
     - unparam
   settings:
+    depguard:
+      rules:
+        stages:
+          files: ["**/frontend/**", "**/backend/**", "**/runtime/**", "**/internal/core/**", "!$test"]
+          deny:
+            - { pkg: bfx/internal/tools, desc: the tools lie on top of the stages }
+            - { pkg: bfx/internal/test, desc: only tests and benchmarks use it }
     misspell:
       ignore-rules:
         - rela # the ELF section

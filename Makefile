@@ -25,10 +25,10 @@ cross:
 		GOOS=$${target%/*} GOARCH=$${target#*/} go build -o /dev/null ./cmd/bfx || exit; done
 
 fuzz:
-	go test ./internal/source -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME)
+	go test ./internal/core/source -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME)
 	go test ./frontend/internal/lex -run '^$$' -fuzz FuzzBrainfuck -fuzztime $(FUZZTIME)
 	go test ./frontend/internal/lex -run '^$$' -fuzz FuzzOok -fuzztime $(FUZZTIME)
-	go test ./internal/endtoend -run '^$$' -fuzz FuzzOptimizer -fuzztime $(FUZZTIME) -fuzzminimizetime 0
+	go test ./internal/test/endtoend -run '^$$' -fuzz FuzzOptimizer -fuzztime $(FUZZTIME) -fuzzminimizetime 0
 
 mutate:
 	go run ./cmd/bfmutate $(MUTATEFLAGS)
@@ -60,7 +60,7 @@ test-install: dist
 	scripts/test-install
 
 docs:
-	go test ./internal/endtoend -run 'TestDocs|TestPlayground$$' -update
+	go test ./internal/test/endtoend -run 'TestDocs|TestPlayground$$' -update
 
 clean:
 	rm -rf bin dist

@@ -11,9 +11,9 @@ import (
 
 	"bfx/backend"
 	"bfx/frontend"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/source"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 // Version is the compiler's version.

@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
-	"bfx/internal/config"
-	"bfx/internal/testkit"
-	"bfx/internal/testkit/generate"
+	"bfx/internal/core/config"
+	"bfx/internal/test/generate"
+	"bfx/internal/test/testkit"
 )
 
 var allLevels = []bfx.Level{bfx.O0, bfx.O1, bfx.O2, bfx.Os, bfx.Oz}

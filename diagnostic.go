@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"bfx/internal/source"
+	"bfx/internal/core/source"
 )
 
 // Severity tells errors from warnings.

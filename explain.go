@@ -3,7 +3,7 @@ package bfx
 import (
 	"context"
 
-	"bfx/internal/study"
+	"bfx/internal/tools/study"
 )
 
 // Explain compiles a source and returns one self-contained HTML page that shows

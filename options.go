@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"bfx/frontend"
-	"bfx/internal/config"
-	"bfx/internal/machine"
-	"bfx/internal/source"
+	"bfx/internal/core/config"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 )
 
 // Level says what the compiler optimizes for.

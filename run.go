@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"bfx/frontend"
-	"bfx/internal/config"
-	"bfx/internal/launch"
+	"bfx/internal/core/config"
+	"bfx/internal/tools/launch"
 )
 
 // Streams connects a running program. A nil In is empty, and a nil Out or Err

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
-	"bfx/internal/machine"
-	"bfx/internal/testkit"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/testkit"
 )
 
 // runner runs a program, and fills in the outcome for the streams that are left nil.

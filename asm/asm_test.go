@@ -17,7 +17,7 @@ import (
 	"bfx/asm"
 	"bfx/asm/nasm"
 	. "bfx/asm/x86"
-	"bfx/internal/testkit"
+	"bfx/internal/test/testkit"
 )
 
 var (

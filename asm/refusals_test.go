@@ -12,7 +12,7 @@ import (
 	"bfx/asm/elf"
 	"bfx/asm/nasm"
 	. "bfx/asm/x86"
-	"bfx/internal/testkit"
+	"bfx/internal/test/testkit"
 )
 
 // everyOperand has each kind at each size, whether or not any instruction takes it.

@@ -21,11 +21,11 @@ import (
 	"bfx/backend/internal/native"
 	"bfx/backend/internal/small"
 	"bfx/backend/internal/tiny"
-	"bfx/internal/compiled"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/source"
-	"bfx/internal/token"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
+	"bfx/internal/core/token"
 	"bfx/runtime"
 )
 

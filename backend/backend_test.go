@@ -7,11 +7,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx/backend"
-	"bfx/internal/compiled"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/testkit"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/testkit"
 )
 
 var usual = machine.Machine{Bits: 8, Tape: 30_000}

@@ -3,8 +3,8 @@ package backend_test
 import (
 	"slices"
 
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
 // oracle runs a sketch's nodes, as plainly as it can be done.

@@ -13,11 +13,11 @@ import (
 
 	"bfx/backend"
 	"bfx/frontend"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/testkit"
-	"bfx/internal/testkit/generate"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/generate"
+	"bfx/internal/test/testkit"
 )
 
 type sketch struct{ generate.Sketch }

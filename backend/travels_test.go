@@ -9,11 +9,11 @@ import (
 
 	"bfx/backend"
 	"bfx/frontend"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/testkit"
-	"bfx/internal/testkit/generate"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/generate"
+	"bfx/internal/test/testkit"
 )
 
 // travel has lanes that are mostly alike, as those of one shift are, and input that mostly leaves its way clear.

@@ -19,12 +19,12 @@ import (
 	"bfx/frontend/internal/lint"
 	"bfx/frontend/internal/opt"
 	"bfx/frontend/internal/parse"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/source"
-	"bfx/internal/streams"
-	"bfx/internal/token"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/core/streams"
+	"bfx/internal/core/token"
 )
 
 // Read decodes a source and checks its brackets. With Bang, it gives c's machine its input.

@@ -11,7 +11,7 @@ package runtime
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
+	"bfx/internal/core/machine"
 )
 
 var (

@@ -6,7 +6,7 @@ import (
 	"encoding/binary"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // NegatedTape holds minus the address of cell 0, so that one lea turns a

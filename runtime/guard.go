@@ -14,7 +14,7 @@ package runtime
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
+	"bfx/internal/core/machine"
 )
 
 // mostGuarded bounds, in bytes, a tape that must be copied, and the gap that guards one.

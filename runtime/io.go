@@ -5,8 +5,8 @@ package runtime
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
-	"bfx/internal/relay"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/relay"
 )
 
 const (

@@ -14,7 +14,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // memo is the variables of one kind of walk. A hop is known by the address of its lowest

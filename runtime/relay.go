@@ -4,7 +4,7 @@ package runtime
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/relay"
+	"bfx/internal/core/relay"
 )
 
 // relay uses no stack, because say_number keeps its digits there.

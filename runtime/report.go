@@ -7,8 +7,8 @@ import (
 	"math/bits"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
 // Position packs a source offset's line and column into the number that a check passes.

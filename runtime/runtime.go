@@ -12,8 +12,8 @@ import (
 
 	"bfx/asm"
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
-	"bfx/internal/source"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 )
 
 // Linux system calls and error numbers on x86-64.

@@ -8,9 +8,9 @@ import (
 	"bfx/asm"
 	"bfx/asm/elf"
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
-	"bfx/internal/source"
-	"bfx/internal/testkit"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/test/testkit"
 	"bfx/runtime"
 )
 

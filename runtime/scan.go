@@ -8,7 +8,7 @@ import (
 	"fmt"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 const (

@@ -4,7 +4,7 @@ package runtime
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
+	"bfx/internal/core/machine"
 )
 
 // calleeSaved are the registers that a System V function must give back.

@@ -6,7 +6,7 @@ package runtime
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
+	"bfx/internal/core/machine"
 )
 
 // What mmap and mprotect take.

@@ -7,7 +7,7 @@ package runtime
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/machine"
+	"bfx/internal/core/machine"
 )
 
 // What sigaction takes, and what a handler gets.

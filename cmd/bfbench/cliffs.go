@@ -10,8 +10,8 @@ import (
 
 	"bfx"
 
-	settings "bfx/internal/config"
-	"bfx/internal/corpus"
+	settings "bfx/internal/core/config"
+	"bfx/internal/test/corpus"
 )
 
 // ownCliffs is relative to the top of the repository.

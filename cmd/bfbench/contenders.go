@@ -11,7 +11,7 @@ import (
 
 	"bfx"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 // measure is a set of the two things that are compared, each like for like.

@@ -10,7 +10,7 @@ import (
 
 	"bfx"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 // large times `bfx run`, from source to exit, where compiling is most of the work.

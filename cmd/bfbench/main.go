@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 type config struct {

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"time"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 // timeLimit ends a peer that cannot finish a program.

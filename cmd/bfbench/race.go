@@ -6,7 +6,7 @@ import (
 	"math"
 	"path/filepath"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 
 	"bfx"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 var sizeSet = []string{"hello", "beer", "numwarp", "selfint", "collatz", "life", "factor", "mandelbrot", "hanoi", "lostkng"}

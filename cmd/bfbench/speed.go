@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 // ratioCap keeps a few huge wins from carrying the mean.

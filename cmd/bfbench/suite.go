@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 // publicSuite names the programs in testing/ of github.com/rdebath/Brainfuck,

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"bfx/internal/corpus"
+	"bfx/internal/test/corpus"
 )
 
 func named(cases []corpus.Case, names ...string) []corpus.Case {

@@ -36,7 +36,7 @@ type stage struct {
 }
 
 const (
-	endToEnd = "internal/endtoend"
+	endToEnd = "internal/test/endtoend"
 	noMutant = "none"
 )
 

@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"bfx/internal/corpus"
-	"bfx/internal/study"
+	"bfx/internal/test/corpus"
+	"bfx/internal/tools/study"
 )
 
 func main() {

@@ -7,7 +7,7 @@ import (
 	"bfx/cmd/internal/playground"
 )
 
-// main offers serve(request, source) to internal/study/web/worker.js.
+// main offers serve(request, source) to internal/tools/study/web/worker.js.
 func main() {
 	debug.SetGCPercent(400) // there is no other core to collect on
 	var worker playground.Worker

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"bfx/internal/testkit"
+	"bfx/internal/test/testkit"
 )
 
 func assemble(t *testing.T) []byte {

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 type writer struct {

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // maxNesting keeps an expression within the 63 levels of parentheses that C99 promises.

@@ -6,7 +6,7 @@ package csource
 import (
 	"fmt"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // maxDepth counts braces. Each statement with braces is two blocks.

@@ -7,7 +7,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 const noInline = `

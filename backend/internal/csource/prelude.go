@@ -9,8 +9,8 @@ import (
 	"sync"
 	"text/template"
 
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
 // helper is something in the prelude, by its C name. Only those in use are

@@ -13,12 +13,12 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"bfx/internal/token"
+	"bfx/internal/core/token"
 
 	. "bfx/asm/x86"
-	"bfx/internal/compiled"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 	"bfx/runtime"
 )
 

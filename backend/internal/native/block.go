@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // plannedStore is `cell op= operand`, where op is MOV, ADD or SUB.

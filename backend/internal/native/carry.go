@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // carriers hold the cells that pass from one pass to the next.

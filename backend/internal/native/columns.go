@@ -5,7 +5,7 @@ package native
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // maxCountedBody bounds the sweeps that get a second, counted loop.

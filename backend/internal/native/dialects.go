@@ -4,7 +4,7 @@ package native
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 	"bfx/runtime"
 )
 

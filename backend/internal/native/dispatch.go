@@ -4,7 +4,7 @@ package native
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // jumpTable has a label for each case. Other values go to none.

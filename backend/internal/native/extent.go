@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // leaps reports whether a Travel goes far, and stores nothing between its two ends.

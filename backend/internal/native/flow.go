@@ -7,8 +7,8 @@ import (
 	"math"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
-	"bfx/internal/source"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 	"bfx/runtime"
 )
 

@@ -10,10 +10,10 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/compiled"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/source"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 	"bfx/runtime"
 )
 

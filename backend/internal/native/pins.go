@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // pinnable are the registers that the runtime keeps.

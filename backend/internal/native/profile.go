@@ -3,7 +3,7 @@ package native
 // What compile-time evaluation saw of a loop guides where its code goes. The rest of
 // a run may be nothing like its start, so no choice here may cost more than a jump or two.
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 // enoughTrips is how often a node must have been reached for its counts to matter.
 const enoughTrips = 16

@@ -3,7 +3,7 @@ package native
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 	"bfx/runtime"
 )
 

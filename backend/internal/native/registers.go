@@ -9,7 +9,7 @@ package native
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // allocatable is in order of preference. Pinned registers are skipped.

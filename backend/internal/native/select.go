@@ -11,7 +11,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 type operation uint8

@@ -10,7 +10,7 @@ package native
 
 import (
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // The ends lie in the column, and outside the stretch. A high end of 0 makes it empty.

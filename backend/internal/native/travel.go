@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // The registers that hold a Travel's count, and its distance in bytes.

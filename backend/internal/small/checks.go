@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // blame is the source offsets that a fault may name, plus one; 0 is none.

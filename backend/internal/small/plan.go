@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
-	"bfx/internal/compiled"
-	"bfx/internal/ir"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
 	"bfx/runtime"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"bfx/asm"
 	. "bfx/asm/x86"
-	"bfx/internal/ir"
-	"bfx/internal/source"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 type symbolKind uint8

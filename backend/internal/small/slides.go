@@ -4,7 +4,7 @@ package small
 // instructions. So guarded code is only for a program that needs about as long to get from one end to the other.
 
 import (
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 	"bfx/runtime"
 )
 

@@ -12,9 +12,9 @@ import (
 	"sync"
 
 	. "bfx/asm/x86"
-	"bfx/internal/compiled"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 	"bfx/runtime"
 )
 

@@ -12,10 +12,10 @@ import (
 	"bfx/asm"
 	"bfx/asm/elf"
 	"bfx/backend/internal/small"
-	"bfx/internal/config"
-	"bfx/internal/machine"
-	"bfx/internal/testkit"
-	"bfx/internal/testkit/generate"
+	"bfx/internal/core/config"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/generate"
+	"bfx/internal/test/testkit"
 )
 
 // guarded builds the candidate that the compiler keeps only for larger programs. It is nil if there is none.

@@ -10,7 +10,7 @@ import (
 
 	"bfx/asm"
 	. "bfx/asm/x86"
-	"bfx/internal/compiled"
+	"bfx/internal/core/compiled"
 	"bfx/runtime"
 )
 

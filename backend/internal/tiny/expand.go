@@ -11,8 +11,8 @@ import (
 
 	"bfx/asm"
 	. "bfx/asm/x86"
-	"bfx/internal/compiled"
-	"bfx/internal/machine"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/machine"
 	"bfx/runtime"
 )
 

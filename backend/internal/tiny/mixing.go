@@ -19,7 +19,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"bfx/internal/config"
+	"bfx/internal/core/config"
 )
 
 const (

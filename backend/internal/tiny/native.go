@@ -5,9 +5,9 @@ import (
 
 	. "bfx/asm/x86"
 	"bfx/backend/internal/small"
-	"bfx/internal/compiled"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 	"bfx/runtime"
 )
 

@@ -13,10 +13,10 @@ import (
 	"sync"
 
 	"bfx/asm"
-	"bfx/internal/compiled"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/token"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/token"
 	"bfx/runtime"
 )
 

@@ -11,11 +11,11 @@ import (
 	"bfx/asm/elf"
 	"bfx/backend/internal/tiny"
 	"bfx/frontend"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/testkit"
-	"bfx/internal/testkit/generate"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/generate"
+	"bfx/internal/test/testkit"
 )
 
 // The compiler keeps only the smallest, so only this test runs the others.

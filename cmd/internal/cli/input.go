@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"bfx"
-	"bfx/internal/source"
+	"bfx/internal/core/source"
 )
 
 // input is a source, and what is needed to avoid overwriting it.

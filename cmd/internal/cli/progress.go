@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/term"
 
-	"bfx/internal/config"
+	"bfx/internal/core/config"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"bfx"
-	"bfx/internal/source"
+	"bfx/internal/core/source"
 )
 
 // style is an ANSI graphic rendition.

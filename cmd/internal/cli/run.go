@@ -15,8 +15,8 @@ import (
 
 	"bfx"
 	"bfx/cmd/internal/inherited"
-	"bfx/internal/config"
-	"bfx/internal/launch"
+	"bfx/internal/core/config"
+	"bfx/internal/tools/launch"
 )
 
 // programInput is the flags that give a program its input.

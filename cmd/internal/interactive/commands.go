@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"bfx/cmd/internal/counts"
-	"bfx/internal/stepper"
+	"bfx/internal/tools/stepper"
 )
 
 type command struct {

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"bfx/internal/machine"
-	"bfx/internal/source"
-	"bfx/internal/stepper"
-	"bfx/internal/token"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/core/token"
+	"bfx/internal/tools/stepper"
 )
 
 type debugger struct {

@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"bfx/frontend"
-	"bfx/internal/config"
-	"bfx/internal/machine"
-	"bfx/internal/source"
-	"bfx/internal/streams"
-	"bfx/internal/token"
+	"bfx/internal/core/config"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/core/streams"
+	"bfx/internal/core/token"
 )
 
 type prompt struct {

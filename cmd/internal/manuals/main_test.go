@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx/cmd/internal/cli"
-	"bfx/internal/testkit"
+	"bfx/internal/test/testkit"
 )
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }

@@ -1,5 +1,5 @@
 // Package playground is what the playground's workers do. Requests and answers
-// are JSON, of the types Job and Answer in internal/study/web/workers.js.
+// are JSON, of the types Job and Answer in internal/tools/study/web/workers.js.
 package playground
 
 import (
@@ -10,7 +10,7 @@ import (
 	"bfx"
 	"bfx/cmd/internal/cli"
 	"bfx/frontend"
-	"bfx/internal/study"
+	"bfx/internal/tools/study"
 )
 
 const (

@@ -11,7 +11,7 @@
 //	lanes.go      What does a moving loop carry along, and what does it leave?
 package analysis
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 // Analyzer remembers what it has worked out, which stays true because nodes never change.
 type Analyzer struct {

@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/testkit/generate"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/test/generate"
 )
 
 const cells = 4

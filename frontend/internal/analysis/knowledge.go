@@ -4,7 +4,7 @@ package analysis
 // of unsigned values. A constant is a range of one.
 
 import (
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Interval is the unsigned values from Lo to Hi.

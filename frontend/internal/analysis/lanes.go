@@ -9,7 +9,7 @@ package analysis
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Lanes returns the columns that a pass uses, or nil if there are too many or too long.

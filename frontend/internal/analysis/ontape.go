@@ -4,7 +4,7 @@ package analysis
 // one range, and its ends are separate facts: Lo is not off the left edge, Hi
 // is not off the right. A loop that only moves right keeps the first.
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 // Visitor transforms a list of nodes, and updates onTape to hold after them.
 type Visitor func(nodes []ir.Node, onTape *ir.Range) []ir.Node

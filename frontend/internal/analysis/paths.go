@@ -9,7 +9,7 @@ package analysis
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Path is one way through some code.

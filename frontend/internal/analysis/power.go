@@ -15,7 +15,7 @@ package analysis
 import (
 	"math"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // passCell is no real cell. It stands for the number of passes done.

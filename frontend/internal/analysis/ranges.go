@@ -3,7 +3,7 @@ package analysis
 import (
 	"math/bits"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // ranges works out the range of an expression from those of its cells.

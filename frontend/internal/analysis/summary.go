@@ -3,7 +3,7 @@ package analysis
 // The summary of loop-free code is one parallel assignment. An If joins it
 // through a flag: x = a + nz(c)*(b - a).
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 // Summarize is the one assignment that does what nodes do, if there is one. It must not be changed.
 func (a *Analyzer) Summarize(nodes []ir.Node) (stores ir.Stores, ok bool) {

@@ -7,7 +7,7 @@ import (
 	"cmp"
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Value is what a cell may hold. Unless it is Proved, that is so only if the cell

@@ -8,7 +8,7 @@ import (
 	"cmp"
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 type writeKind uint8

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Outcome is how a run at compile time ended.

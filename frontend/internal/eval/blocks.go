@@ -6,7 +6,7 @@ package eval
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // block is the registers of the block or test that is being translated.

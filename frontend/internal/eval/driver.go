@@ -4,7 +4,7 @@ package eval
 // both kinds of run treat alike.
 
 import (
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func newVM[T cell](p *ir.Program, nodes []ir.Node, profiles bool) *vm[T] {

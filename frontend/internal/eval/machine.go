@@ -1,6 +1,6 @@
 package eval
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 type cell interface {
 	uint8 | uint16 | uint32 | uint64

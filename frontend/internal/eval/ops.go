@@ -6,7 +6,7 @@
 // or has to do with the outside to a driver (driver.go).
 package eval
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 type opcode uint8
 

@@ -5,9 +5,9 @@ import (
 	"math"
 	"time"
 
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/streams"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/streams"
 )
 
 // Run runs a program that has all its tape checks, and no start state. It returns the status.

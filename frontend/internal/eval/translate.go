@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // translator turns nodes into operations.

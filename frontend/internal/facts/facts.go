@@ -18,8 +18,8 @@ package facts
 
 import (
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/config"
-	"bfx/internal/ir"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
 )
 
 // Region is a stretch of commands, as steps that never move the pointer.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Part is the commands From to To, which start on the cell At and end by arriving at Next, on EndsAt.

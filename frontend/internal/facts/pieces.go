@@ -7,7 +7,7 @@ import (
 	"iter"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // PieceKind is what a Piece is.

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // race follows the loop at i as a race. If it is none, nothing has changed.

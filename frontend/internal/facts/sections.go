@@ -4,7 +4,7 @@ package facts
 // of it. So each long list of statements is cut into sections, which may have their own. A
 // long loop belongs to none, if it uses only its own cell outside the sections of its body.
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 // Extent is where a Section goes.
 type Extent struct {

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // way is one way through the code so far.

@@ -6,9 +6,9 @@ import (
 	"context"
 	"math"
 
-	"bfx/internal/machine"
-	"bfx/internal/source"
-	"bfx/internal/token"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/core/token"
 )
 
 // World is all that a program has to do with. See streams.Console.

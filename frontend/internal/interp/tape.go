@@ -3,7 +3,7 @@ package interp
 import (
 	"maps"
 
-	"bfx/internal/machine"
+	"bfx/internal/core/machine"
 )
 
 const (

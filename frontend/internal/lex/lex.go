@@ -6,9 +6,9 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"bfx/internal/token"
+	"bfx/internal/core/token"
 
-	"bfx/internal/source"
+	"bfx/internal/core/source"
 )
 
 // Options selects the language.

@@ -4,11 +4,11 @@ import (
 	"strings"
 	"testing"
 
-	"bfx/internal/token"
+	"bfx/internal/core/token"
 
 	"github.com/stretchr/testify/require"
 
-	"bfx/internal/source"
+	"bfx/internal/core/source"
 )
 
 func commandsOf(text string, options Options) (string, error) {

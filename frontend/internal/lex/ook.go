@@ -7,9 +7,9 @@ import (
 	"bytes"
 	"fmt"
 
-	"bfx/internal/token"
+	"bfx/internal/core/token"
 
-	"bfx/internal/source"
+	"bfx/internal/core/source"
 )
 
 var ookCommands = map[[2]byte]token.Command{

@@ -6,8 +6,8 @@ package lint
 import (
 	"strings"
 
-	"bfx/internal/machine"
-	"bfx/internal/token"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/token"
 )
 
 // addedTo goes back from a token to the last thing other than `+` and `-` that happened to its

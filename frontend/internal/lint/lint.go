@@ -9,10 +9,10 @@ import (
 	"slices"
 	"unicode"
 
-	"bfx/internal/token"
+	"bfx/internal/core/token"
 
-	"bfx/internal/machine"
-	"bfx/internal/source"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 )
 
 // maxPerKind keeps a generated file from burying the reader.

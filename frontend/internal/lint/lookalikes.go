@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/width"
 
 	"bfx/frontend/internal/lex"
-	"bfx/internal/source"
+	"bfx/internal/core/source"
 )
 
 const commands = "+-<>.,[]"

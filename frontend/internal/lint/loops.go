@@ -1,8 +1,8 @@
 package lint
 
 import (
-	"bfx/internal/machine"
-	"bfx/internal/token"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/token"
 )
 
 type loop struct {

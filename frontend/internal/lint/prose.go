@@ -8,8 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"bfx/internal/source"
-	"bfx/internal/token"
+	"bfx/internal/core/source"
+	"bfx/internal/core/token"
 )
 
 // prose warns of a full stop or comma that is plainly punctuation. Some authors

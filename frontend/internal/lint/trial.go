@@ -5,9 +5,9 @@ import (
 	"io"
 
 	"bfx/frontend/internal/interp"
-	"bfx/internal/machine"
-	"bfx/internal/source"
-	"bfx/internal/streams"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/core/streams"
 )
 
 // trial is a run of what comes before the first read, which is the same on every run.

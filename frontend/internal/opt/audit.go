@@ -3,7 +3,7 @@ package opt
 import (
 	"bfx/frontend/internal/facts"
 	"bfx/frontend/internal/verify"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // audit hands the verifier one of the builder's lists, a part at a time. A part

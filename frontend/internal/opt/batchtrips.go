@@ -11,7 +11,7 @@ package opt
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) batchTrips(nodes []ir.Node) []ir.Node {

@@ -14,8 +14,8 @@ import (
 
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/facts"
-	"bfx/internal/ir"
-	"bfx/internal/source"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 type builder struct {

@@ -8,7 +8,7 @@ import (
 
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/facts"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // decided reports whether it is known if e, in terms of memory, is zero.

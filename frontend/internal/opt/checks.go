@@ -13,7 +13,7 @@ import (
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/parse"
 	"bfx/frontend/internal/verify"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) checks(nodes []ir.Node) []ir.Node {

@@ -12,7 +12,7 @@ package opt
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {

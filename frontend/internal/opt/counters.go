@@ -12,7 +12,7 @@ package opt
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // closeDigits closes such a loop, given that first has just run and that every later pass is pass.

@@ -10,7 +10,7 @@ package opt
 import (
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/verify"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) deadLoops(nodes []ir.Node) []ir.Node {

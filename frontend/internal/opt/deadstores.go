@@ -10,8 +10,8 @@ package opt
 import (
 	"slices"
 
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
 // deadSet is the listed cells or, with allBut, all others. It never changes in place.

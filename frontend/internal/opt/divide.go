@@ -14,7 +14,7 @@ package opt
 
 import (
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // division returns an If whose Then finishes the whole loop, or nil.

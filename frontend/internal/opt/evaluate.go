@@ -10,7 +10,7 @@ package opt
 
 import (
 	"bfx/frontend/internal/eval"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // minEvalSteps is the least work that is worth a start state.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Plant adds a pass named "planted" before another, until the test ends. It is one rule, and says nothing to the verifier.

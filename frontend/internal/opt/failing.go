@@ -6,7 +6,7 @@ package opt
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) failingEveryGuess(nodes []ir.Node) []ir.Node {

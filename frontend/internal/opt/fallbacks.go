@@ -11,7 +11,7 @@ package opt
 import (
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/parse"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) fallbacks(nodes []ir.Node) []ir.Node {

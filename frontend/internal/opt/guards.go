@@ -18,7 +18,7 @@ import (
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/facts"
 	"bfx/frontend/internal/parse"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // guarded returns the code of a region, behind whatever test it needs.

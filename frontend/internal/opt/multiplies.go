@@ -10,7 +10,7 @@ package opt
 import (
 	"math/bits"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) multiplies(nodes []ir.Node) []ir.Node {

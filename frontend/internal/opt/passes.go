@@ -9,8 +9,8 @@ package opt
 import (
 	"slices"
 
-	"bfx/internal/config"
-	"bfx/internal/ir"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
 )
 
 // goals is a set of the pipelines that a pass belongs to.

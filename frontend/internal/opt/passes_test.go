@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
-	"bfx/internal/machine"
-	"bfx/internal/testkit"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/testkit"
 )
 
 // anywhere hides the pointer's place and every cell's value, with room on both sides.

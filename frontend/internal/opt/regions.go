@@ -9,7 +9,7 @@ import (
 
 	"bfx/frontend/internal/facts"
 	"bfx/frontend/internal/parse"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) regions([]ir.Node) []ir.Node {

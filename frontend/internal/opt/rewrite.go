@@ -2,7 +2,7 @@ package opt
 
 // What most passes are made of.
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 // rule returns what replaces a node, if it applies.
 type rule func(ir.Node) (replacement []ir.Node, ok bool)

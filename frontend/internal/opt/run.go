@@ -9,8 +9,8 @@ import (
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/parse"
 	"bfx/frontend/internal/verify"
-	"bfx/internal/config"
-	"bfx/internal/ir"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
 )
 
 type optimizer struct {

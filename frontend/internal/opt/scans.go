@@ -9,7 +9,7 @@ package opt
 // the first and the last change. One check at the end stands for all: the scan
 // left the tape exactly if it ends off it.
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 func (o *optimizer) scans(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(o.scan))

@@ -7,7 +7,7 @@ package opt
 // Both arms then always run, so they must be a few cheap stores and nothing
 // else. A mispredicted branch costs more than that.
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 func (o *optimizer) selects(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(n *ir.If) ([]ir.Node, bool) {

@@ -15,7 +15,7 @@ package opt
 
 import (
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 type streak struct {

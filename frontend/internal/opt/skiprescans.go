@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) sweeps(nodes []ir.Node) []ir.Node {

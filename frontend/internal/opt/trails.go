@@ -17,7 +17,7 @@ package opt
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) trails(nodes []ir.Node) []ir.Node {

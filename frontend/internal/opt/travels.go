@@ -16,7 +16,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // fewestHops is the shortest walk that repays a Travel's tests.

@@ -14,7 +14,7 @@ import (
 
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/verify"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (o *optimizer) values(nodes []ir.Node) []ir.Node {

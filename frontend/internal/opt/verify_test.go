@@ -9,7 +9,7 @@ import (
 
 	"bfx"
 	"bfx/frontend/internal/opt"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 type plantedRule = func(*ir.Algebra, ir.Node) ([]ir.Node, bool)

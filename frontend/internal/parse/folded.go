@@ -10,8 +10,8 @@ package parse
 import (
 	"slices"
 
-	"bfx/internal/ir"
-	"bfx/internal/source"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 // Folded returns the IR of a whole script. Cells are named by offset, and each

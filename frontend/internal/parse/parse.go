@@ -5,12 +5,12 @@ package parse
 import (
 	"slices"
 
-	"bfx/internal/machine"
-	"bfx/internal/source"
-	"bfx/internal/token"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/core/token"
 
-	"bfx/internal/config"
-	"bfx/internal/ir"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
 )
 
 // Literal builds the IR of a source. Above -O0, `+++` is one node rather than three.

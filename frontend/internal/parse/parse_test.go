@@ -7,10 +7,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx/frontend/internal/lex"
-	"bfx/internal/config"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/source"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 )
 
 const literal, folded = false, true

@@ -4,7 +4,7 @@ package parse
 // its one walk most of what the checks and multiplies passes would each build the tree again for.
 
 import (
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // ExpandTightly is Expand without the checks that n's promise or an earlier check implies,

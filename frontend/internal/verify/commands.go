@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"bfx/frontend/internal/facts"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 var noCommand = ir.Command{Op: ir.Finish}

@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
-	"bfx/internal/source"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 // Diff tests all that a pass has done to a program, unless it has walked through it and so said already.

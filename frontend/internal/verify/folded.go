@@ -5,7 +5,7 @@ package verify
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Folded tests the straight code between each two brackets against the nodes that it has become.

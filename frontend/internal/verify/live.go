@@ -6,8 +6,8 @@ package verify
 import (
 	"slices"
 
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
 // continuation is the code that runs next: nodes, and then what is outside them.

@@ -3,7 +3,7 @@ package verify
 // What each node does, as package ir describes it.
 
 import (
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 func (r *run) list(nodes []ir.Node) {

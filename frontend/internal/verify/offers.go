@@ -6,7 +6,7 @@ package verify
 import (
 	"slices"
 
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // ghosts is what a run keeps apart from the tape.

@@ -9,7 +9,7 @@ import (
 
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/facts"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Piece comes before each piece is built, and tests what package facts says of it.

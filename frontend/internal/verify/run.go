@@ -5,8 +5,8 @@ package verify
 import (
 	"fmt"
 
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
 // ending is how a run has ended.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Evaluated tests what a program has been made by running so many steps of it. It then had this input of its own.

@@ -3,7 +3,7 @@ package verify
 // A backend picks the case of a dispatch through a table, where the IR has one If after another.
 
 import (
-	"bfx/internal/ir"
+	"bfx/internal/core/ir"
 )
 
 // Tables tests each dispatch in the finished program, as a table against its Ifs.

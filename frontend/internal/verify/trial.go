@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"bfx/internal/ir"
-	"bfx/internal/machine"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
 // endOfInput stands in a trial's input for a read that finds none.

@@ -20,9 +20,9 @@ import (
 
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/facts"
-	"bfx/internal/ir"
-	"bfx/internal/machine"
-	"bfx/internal/source"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 )
 
 // Verifier tests the rewrites of one program. It keeps the first fault, and then tests no more.

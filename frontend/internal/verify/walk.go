@@ -1,6 +1,6 @@
 package verify
 
-import "bfx/internal/ir"
+import "bfx/internal/core/ir"
 
 // Walk follows a pass that goes through a list in order, and carries facts along. What it makes
 // of the nodes between two points is one rewrite, from the claim at one to that at the other.

@@ -1,0 +1,283 @@
+package ir
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"bfx/internal/core/source"
+)
+
+// Line is one line of printed IR.
+type Line struct {
+	Depth int
+	Text  string
+	Span  source.Span
+}
+
+// String prints the program.
+func (p *Program) String() string {
+	var out strings.Builder
+	for _, line := range p.Lines() {
+		out.WriteString(strings.Repeat("  ", line.Depth))
+		out.WriteString(line.Text)
+		out.WriteByte('\n')
+	}
+	return out.String()
+}
+
+// Lines prints the program, keeping each line's place in the source.
+func (p *Program) Lines() []Line {
+	w := printer{g: p.Algebra}
+	if s := p.Start; s != nil {
+		w.line(source.Span{}, "start at resume: pointer %d, cells from %d %v, output %q", s.Pointer, s.First, s.Cells, s.Output)
+	}
+	w.list(p.Body)
+	return w.lines
+}
+
+type printer struct {
+	g     *Algebra
+	lines []Line
+	depth int
+}
+
+func (w *printer) line(span source.Span, format string, args ...any) {
+	w.lines = append(w.lines, Line{w.depth, fmt.Sprintf(format, args...), span})
+}
+
+func (w *printer) list(nodes []Node) {
+	for _, n := range nodes {
+		if block, ok := n.(*Block); ok {
+			w.block(block)
+			continue
+		}
+		span := n.Source()
+		switch first, second := Children(n); {
+		case first != nil || second != nil || isCompound(n):
+			w.line(span, "%s {", w.g.Heading(n))
+			w.nested(first)
+			if len(second) > 0 {
+				w.line(span, "} else {")
+				w.nested(second)
+			}
+			w.line(span, "}")
+		default:
+			w.line(span, "%s", w.g.Heading(n))
+		}
+	}
+}
+
+func isCompound(n Node) bool {
+	switch n.(type) {
+	case *Loop, *Sweep, *If, *Guard:
+		return true
+	default:
+		return false
+	}
+}
+
+func (w *printer) nested(nodes []Node) {
+	w.depth++
+	w.list(nodes)
+	w.depth--
+}
+
+// block ends all its lines but the last with a comma: they happen at once.
+func (w *printer) block(b *Block) {
+	for i, store := range b.Stores {
+		comma := ","
+		if i == len(b.Stores)-1 {
+			comma = ""
+		}
+		w.line(store.Span, "%s%s", w.g.formatStore(store), comma)
+	}
+}
+
+// Heading prints a node without the nodes inside it.
+func (g *Algebra) Heading(n Node) string {
+	switch n := n.(type) {
+	case *Block:
+		parts := make([]string, len(n.Stores))
+		for i, store := range n.Stores {
+			parts[i] = g.formatStore(store)
+		}
+		return strings.Join(parts, ", ")
+	case *Move:
+		return fmt.Sprintf("move %+d", n.By)
+	case *Read:
+		return fmt.Sprintf("read p[%d]", n.Cell)
+	case *Write:
+		return fmt.Sprintf("write p[%d]", n.Cell)
+	case *Print:
+		return fmt.Sprintf("print %+q", n.Text)
+	case *Dump:
+		if n.Silent {
+			return fmt.Sprintf("stop p[%d]", n.Cell)
+		}
+		return fmt.Sprintf("dump p[%d]", n.Cell)
+	case *Hang:
+		return "hang"
+	case *Check:
+		return "check " + n.Bounds().String()
+	case *Loop:
+		if n.Shuttle {
+			return fmt.Sprintf("shuttle p[%d]", n.Cell)
+		}
+		return fmt.Sprintf("loop p[%d]", n.Cell)
+	case *If:
+		return "if " + g.formatCondition(n.Bounds, n.Tests)
+	case *Guard:
+		return "guard " + n.Bounds.String()
+	case *Replay:
+		return fmt.Sprintf("replay %d commands from p[%d] to p[%d]", len(n.Commands), n.From, n.To)
+	case *Scan:
+		text := fmt.Sprintf("scan p[%d] by %+d for %d", n.Cell, n.Stride, g.Signed(n.Target))
+		if n.Rewind != nil {
+			text += fmt.Sprintf(", skipping to mark %d", n.Rewind.Slot)
+		}
+		return text
+	case *Travel:
+		return g.formatTravel(n)
+	case *Repay:
+		return fmt.Sprintf("repay trail %d", n.Trail.Slot) + [...]string{Elsewhere: " unless at its end", Behind: " if turning back past its end"}[n.When]
+	case *Wrap:
+		return fmt.Sprintf("wrap p[%d]", n.Cell)
+	case *Tick:
+		return fmt.Sprintf("tick %d", n.Count)
+	case *Trap:
+		return fmt.Sprintf("trap p[0] %+d", n.Amount)
+	case *Mark:
+		return fmt.Sprintf("mark %d at p[%d]", n.Slot, n.Cell)
+	case *Sweep:
+		if n.Within.Edges != 0 {
+			return fmt.Sprintf("sweep p[%d] by %+d while on tape %s", n.Cell, n.Stride, n.Within)
+		}
+		return fmt.Sprintf("sweep p[%d] by %+d", n.Cell, n.Stride)
+	case *Begin:
+		return fmt.Sprintf("begin p[%d]", n.Cell)
+	case *End:
+		return fmt.Sprintf("end p[%d]", n.Cell)
+	case *Resume:
+		return "resume"
+	}
+	panic(Unexpected(n))
+}
+
+func (g *Algebra) formatTravel(n *Travel) string {
+	var out strings.Builder
+	if n.Count == nil {
+		fmt.Fprintf(&out, "travel back along trail %d", n.Trail.Slot)
+	} else {
+		fmt.Fprintf(&out, "travel n = %s times %+d", g.Format(n.Count), n.Stride)
+	}
+	if len(n.Tests) > 0 {
+		out.WriteString(" if " + g.formatCondition(Bounds{}, n.Tests))
+	}
+	for _, lane := range n.Lanes {
+		switch {
+		case lane.Shifts:
+			fmt.Fprintf(&out, "; shift p[%d] to p[%d]", lane.Far, lane.Near)
+		case n.Trail != nil && lane == n.Trail.Lane && n.Count != nil:
+			fmt.Fprintf(&out, "; owe trail %d at p[%d]", n.Trail.Slot, lane.Near)
+		case lane.Mark != 0:
+			fmt.Fprintf(&out, "; mark p[%d] with %d", lane.Near, g.Signed(lane.Mark))
+		case n.Count != nil:
+			fmt.Fprintf(&out, "; over clear p[%d]", lane.Far)
+		}
+	}
+	for _, store := range n.Window {
+		if !store.Value.Is(0) {
+			fmt.Fprintf(&out, "; carry %s to p[%d]", g.Format(store.Value), store.Cell)
+		}
+	}
+	return out.String()
+}
+
+func (g *Algebra) formatCondition(bounds Bounds, tests []Test) string {
+	var parts []string
+	if bounds.Edges != 0 {
+		parts = append(parts, "on tape "+bounds.String())
+	}
+	for _, test := range tests {
+		text := g.Format(test.Value)
+		if test.Zero {
+			text += " == 0"
+		}
+		parts = append(parts, text)
+	}
+	return strings.Join(parts, " and ")
+}
+
+func (b Bounds) String() string {
+	switch {
+	case b.Edges == LeftEdge:
+		return fmt.Sprintf("left p[%d]", b.Lo)
+	case b.Edges == RightEdge:
+		return fmt.Sprintf("right p[%d]", b.Hi)
+	case b.Lo == b.Hi:
+		return fmt.Sprintf("p[%d]", b.Lo)
+	}
+	return fmt.Sprintf("p[%d..%d]", b.Lo, b.Hi)
+}
+
+func (g *Algebra) formatStore(s Store) string {
+	change := g.Sub(s.Value, g.Cell(s.Cell))
+	if change.Size >= s.Value.Size {
+		return fmt.Sprintf("p[%d] = %s", s.Cell, g.Format(s.Value))
+	}
+	if text := g.Format(change); text[0] != '-' {
+		return fmt.Sprintf("p[%d] += %s", s.Cell, text)
+	}
+	return fmt.Sprintf("p[%d] -= %s", s.Cell, g.Format(g.Scale(change, g.Mask)))
+}
+
+// Format prints an expression.
+func (g *Algebra) Format(e *Expr) string {
+	var out strings.Builder
+	add := func(coef uint64, factors []string) {
+		negative := g.Signed(coef) < 0
+		if negative {
+			coef = -coef & g.Mask
+		}
+		switch {
+		case out.Len() > 0 && negative:
+			out.WriteString(" - ")
+		case out.Len() > 0:
+			out.WriteString(" + ")
+		case negative:
+			out.WriteString("-")
+		}
+		if coef != 1 || factors == nil {
+			factors = append([]string{strconv.FormatUint(coef, 10)}, factors...)
+		}
+		out.WriteString(strings.Join(factors, "*"))
+	}
+	for _, term := range e.Terms {
+		var factors []string
+		for _, atom := range term.Factors {
+			factors = append(factors, g.formatAtom(atom))
+		}
+		add(term.Coef, factors)
+	}
+	if e.Const != 0 || len(e.Terms) == 0 {
+		add(e.Const, nil)
+	}
+	return out.String()
+}
+
+func (g *Algebra) formatAtom(a *Atom) string {
+	switch a.Kind {
+	case CellAtom:
+		if a.Cell == Passes {
+			return "n"
+		}
+		return fmt.Sprintf("p[%d]", a.Cell)
+	case NonZeroAtom:
+		return fmt.Sprintf("nz(%s)", g.Format(a.X))
+	case LookupAtom:
+		return fmt.Sprintf("lookup(%v, %s)", a.Table.Values, g.Format(a.X))
+	}
+	name := [...]string{DivAtom: "div", ModAtom: "mod", MinAtom: "min"}[a.Kind]
+	return fmt.Sprintf("%s(%s, %s)", name, g.Format(a.X), g.Format(a.Y))
+}

@@ -1,0 +1,152 @@
+package ir
+
+import (
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
+	"bfx/internal/core/token"
+)
+
+// Command is a run of `+` or `-`, or one other command, with the moves before it.
+type Command struct {
+	Op Op
+	// Move is how far the pointer goes first.
+	Move int32
+	// Arg is what Add adds, and for a bracket, how many commands away its partner is.
+	Arg  int32
+	Span source.Span
+}
+
+// Op is what a Command does at the pointer.
+type Op uint8
+
+// The operations.
+const (
+	Add Op = iota
+	Input
+	Output
+	Show // `#`
+	Stop // a place for a debugger
+	// OpenMultiply opens a loop that adds 1 or -1 to its own cell, only adds
+	// constants to others, and ends where it began. No other is its own, even around a ring.
+	OpenMultiply
+	Open
+	Close
+	Finish // the last command of every script
+)
+
+// NeedsCell reports whether the operation's cell must be on the tape. Where
+// the tape is circular, the pointer always is, even for whoever only looks.
+func (op Op) NeedsCell(circular bool) bool {
+	return op != Finish && (circular || op != Show && op != Stop)
+}
+
+// Script is a program as a flat list, which takes a tenth of the memory of its nodes.
+type Script []Command
+
+// NewScript reads a source. With stops, each line that begins outside all loops
+// is a place for a debugger; such code runs only once.
+func NewScript(src *token.Source, m machine.Machine, stops bool) Script {
+	script := make(Script, 0, src.Count-src.Moves+1)
+	var open []int
+	var move int32
+	line := 0
+	add := func(op Op, arg int, span source.Span) {
+		script, move = append(script, Command{op, move, int32(arg), span}), 0
+	}
+	src.Each(func(t token.Token) {
+		if stops {
+			previous := line
+			if line = src.File.Position(t.Span.Start).Line; line != previous && len(open) == 0 {
+				add(Stop, 0, t.Span)
+			}
+		}
+		switch t.Command {
+		case token.Right, token.Left:
+			move += int32(t.Movement())
+		case token.Increment, token.Decrement:
+			add(Add, int(t.Change()), t.Span)
+		case token.Input:
+			add(Input, 0, t.Span)
+		case token.Output:
+			add(Output, 0, t.Span)
+		case token.Dump:
+			add(Show, 0, t.Span)
+		case token.Open:
+			open = append(open, len(script))
+			add(Open, 0, t.Span)
+		case token.Close:
+			start := open[len(open)-1]
+			open = open[:len(open)-1]
+			add(Close, start-len(script), t.Span)
+			if script[start].Arg = -script[len(script)-1].Arg; script.CounterStep(start) != 0 && !script.wrapsOntoCounter(start, m) {
+				script[start].Op = OpenMultiply
+			}
+		}
+	})
+	add(Finish, 0, source.Span{})
+	return script
+}
+
+// Partner is the index of the bracket that matches the one at i.
+func (s Script) Partner(i int) int { return i + int(s[i].Arg) }
+
+// LoopSpan is the source of the loop that opens at i.
+func (s Script) LoopSpan(i int) source.Span {
+	return source.Span{Start: s[i].Span.Start, End: s[s.Partner(i)].Span.End}
+}
+
+// CounterStep is the 1 or -1 that a multiply loop at i adds to its own cell, and 0 for any other loop.
+func (s Script) CounterStep(i int) int32 {
+	var at, step int32
+	end := s.Partner(i)
+	for _, c := range s[i+1 : end] {
+		if c.Op != Add {
+			return 0
+		}
+		if at += c.Move; at == 0 {
+			step += c.Arg
+		}
+	}
+	if at+s[end].Move != 0 || step != 1 && step != -1 {
+		return 0
+	}
+	return step
+}
+
+// Multiply is all that the multiply loop at i does, on the cell counter.
+func (g *Algebra) Multiply(s Script, i, counter int) Stores {
+	body, span, sign := s[i+1:s.Partner(i)], s.LoopSpan(i), -s.CounterStep(i)
+	stores, cell := make(Stores, 0, len(body)), counter
+	for _, c := range body {
+		if cell += int(c.Move); cell != counter {
+			stores = stores.Set(Store{cell, g.AddScaled(g.After(stores, g.Cell(cell)), g.Cell(counter), uint64(c.Arg*sign)), span})
+		}
+	}
+	return stores.Set(Store{counter, g.Const(0), span})
+}
+
+// wrapsOntoCounter reports whether the loop at i reaches its own cell by going around a ring.
+func (s Script) wrapsOntoCounter(i int, m machine.Machine) bool {
+	at := 0
+	for _, c := range s[i+1 : s.Partner(i)] {
+		if at += int(c.Move); m.Circular && at != 0 && at%m.Tape == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Talk is the node for an Input, Output, Show or Stop on a cell.
+func (c Command) Talk(cell int) Node {
+	switch origin := (Origin{c.Span}); c.Op {
+	case Input:
+		return &Read{origin, cell}
+	case Output:
+		return &Write{origin, cell}
+	default:
+		return &Dump{origin, cell, c.Op == Stop}
+	}
+}
+
+// Talks reports an Input, Output, Show or Stop.
+func (c Command) Talks() bool { return c.Op >= Input && c.Op <= Stop }

@@ -1,0 +1,158 @@
+package endtoend
+
+// How long these programs take is for the benchmark. These tests hold what the compiler does about it.
+
+import (
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
+	"bfx/internal/test/corpus"
+	"bfx/internal/test/testkit"
+)
+
+func failingGuesses() config.Limits {
+	limits := config.DefaultLimits()
+	limits.FailsGuesses = true
+	return limits
+}
+
+// inSections takes every region for a long one.
+func inSections() config.Limits {
+	limits := config.DefaultLimits()
+	limits.LongRegion, limits.LongLoop, limits.Section = 0, 12, 4
+	return limits
+}
+
+func TestCliffs(t *testing.T) {
+	own := func(t testing.TB) []corpus.Case {
+		cases, err := corpus.Load("testdata/cliffs")
+		require.NoError(t, err)
+		return cases
+	}
+	outside := func(t testing.TB) []corpus.Case { return testkit.Beside(t, corpus.Cliffs) }
+	eachOf(t, loaders{"own": own, "outside": outside}, func(t *testing.T, c corpus.Case, text string, options bfx.Options) {
+		requireExpected(t, c, compile(t, text, options), "-O2")
+		requireExpected(t, c, compileUnder(t, failingGuesses(), text, options), "every guess fails")
+		requireExpectedOf(t, c, bfx.RunPortable)
+	})
+}
+
+func TestFailingGuessesMissesNone(t *testing.T) {
+	t.Parallel()
+	for _, code := range []string{"[-<<+>>]", ">+<[.>-]>[<+.>->]", "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", "[-" + drag(2) + ">>]"} {
+		options := bfx.Options{Format: bfx.IR}
+		text := right(9) + ",[<,>>,]" + code + ">[.>]"
+		require.NotContains(t, string(compile(t, text, options)), " and 0", code)
+		failing := string(compileUnder(t, failingGuesses(), text, options))
+		require.NotContains(t, failing, "guard", code)
+		for line := range strings.Lines(failing) {
+			require.Equal(t, strings.Contains(line, "on tape") || strings.Contains(line, "travel"), regexp.MustCompile(`(and|if) 0\b`).MatchString(line), line)
+		}
+	}
+}
+
+// fallbacksOf returns each Replay of a program.
+func fallbacksOf(t *testing.T, text string) (all []*ir.Replay) {
+	p, err := optimize(t, config.DefaultLimits(), text, bfx.Options{}, func(string, *ir.Program, *config.Config) {})
+	require.NoError(t, err)
+	ir.Walk(p.Body, func(n ir.Node) {
+		if fallback, ok := n.(*ir.Replay); ok {
+			all = append(all, fallback)
+		}
+	})
+	return all
+}
+
+func TestFarCellCostsOnlyItsSection(t *testing.T) {
+	t.Parallel()
+	filler, far := strings.Repeat(">,[.-<+>]<.", 600), ",["+left(50)+"."+right(50)+"[-]]"
+	for _, text := range []string{filler + far + filler, ",[" + filler + far + filler + ",]"} {
+		commands := 0
+		for _, fallback := range fallbacksOf(t, ",[<,>>>,<<<]"+text) {
+			commands += len(fallback.Commands)
+		}
+		require.Positive(t, commands)
+		require.Less(t, commands, 150)
+	}
+}
+
+func TestFallbackKeepsItsClosedForms(t *testing.T) {
+	t.Parallel()
+	fallbacks := fallbacksOf(t, ",[<,>>>,<<<]"+",["+left(50)+"."+right(50)+"[-]],>,<[->"+copyBack+"<]>>.")
+	require.Len(t, fallbacks, 1)
+	var products int
+	ir.Walk(fallbacks[0].Code, func(n ir.Node) {
+		if block, ok := n.(*ir.Block); ok && slices.ContainsFunc(block.Stores, func(s ir.Store) bool {
+			return slices.ContainsFunc(s.Value.Terms, func(term ir.Term) bool { return len(term.Factors) > 1 })
+		}) {
+			products++
+		}
+	})
+	require.Positive(t, products)
+}
+
+func TestDebugInformationChangesNoFallback(t *testing.T) {
+	t.Parallel()
+	text := ",[>,]" + strings.Repeat(">+<[.>-]>[<+.>->]<<", 600)
+	plain := compile(t, text, bfx.Options{Format: bfx.IR})
+	require.Equal(t, "stop p[0]\n"+string(plain), string(compile(t, text, bfx.Options{Format: bfx.IR, Debug: true})))
+	require.Contains(t, string(plain), "replay")
+}
+
+func TestEveryProfileLeadsToVectors(t *testing.T) {
+	t.Parallel()
+	r := rand.New(rand.NewPCG(1, 1))
+	for code, routine := range map[string]string{"[>]": "scan_right_1", "[>>>>>>>>>]": "scan_right_9", "[->>]": "sweep_right_2"} {
+		for range 40 {
+			listing := compileMisled(t, config.DefaultLimits(), ",[>,]<<<"+code+".", bfx.Options{Format: bfx.Assembly}, r)
+			require.Contains(t, string(listing), routine)
+		}
+	}
+}
+
+func TestCheapOutputIsNotKept(t *testing.T) {
+	t.Parallel()
+	const endless, long = "++++++++[>++++++++<-]>+[.]", "-[>-[>.<-]<-]"
+	for _, text := range []string{endless, long} {
+		require.Less(t, len(compile(t, text, bfx.Options{})), 8000, text)
+	}
+	require.Len(t, testkit.Run(t, compile(t, long, bfx.Options{}), nil).Stdout, 255*255)
+	const dear = "-[>++++++++++++++++++++[>>>--[-<[->>+++<<]>>+[-<<+>>]<-]<.<<-]<-]" // hundreds of steps for each byte
+	require.Regexp(t, `^print [^\n]*\n$`, string(compile(t, dear, bfx.Options{Format: bfx.IR})))
+}
+
+func TestSmallCodeNeverSlidesOnEveryPass(t *testing.T) {
+	t.Parallel()
+	filler := strings.Repeat(",[.>,]<.>>,[.<]", 60)
+	for code, guarded := range map[string]bool{
+		"": true,
+		",[" + right(29_000) + "+" + left(29_000) + "-]":                                           false,
+		",[[" + right(9000) + "]" + left(9000) + "[" + left(9000) + "]>.]":                         false,
+		",[" + strings.Repeat(right(100)+"+[>]", 290) + strings.Repeat(left(100)+"[<]", 290) + "]": false,
+		",[[" + right(9000) + "]<[<]>.]":                                                           true,
+	} {
+		result, err := bfx.Compile([]byte(filler+code), bfx.Options{Level: bfx.Os})
+		require.NoError(t, err)
+		require.Equal(t, guarded, slices.ContainsFunc(result.Size.Candidates, func(c bfx.SizePart) bool { return c.Name == "guarded code" }), "%.40s", code)
+	}
+}
+
+func TestLargeCIsManyShortFunctions(t *testing.T) {
+	t.Parallel()
+	body := strings.Repeat(",[>+<[.>-]>[<+.>->]<,]", 400)
+	for _, text := range []string{body, ",[" + body + "]", "-[>-[>.<-]<-]" + strings.Repeat("+>", 9000) + body} {
+		functions := strings.Split(string(compile(t, text, bfx.Options{Format: bfx.C})), "\n}\n")
+		require.Greater(t, len(functions), 20)
+		for _, function := range functions {
+			require.Less(t, strings.Count(function, ";"), 2*config.DefaultLimits().Statements, "%.80s", function)
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package endtoend
+
+import (
+	"slices"
+	"strings"
+
+	"bfx/internal/test/generate"
+)
+
+func values(all ...byte) []byte { return all }
+
+// padded is some values, and then zeros up to a length.
+func padded(length int, first ...byte) []byte {
+	return append(first, make([]byte, length-len(first))...)
+}
+
+// array is a zero record, so many copies of another, and a zero record.
+func array(length int, record ...byte) []byte {
+	return slices.Concat(make([]byte, len(record)), slices.Repeat(record, length), make([]byte, len(record)))
+}
+
+const (
+	// The digits are cells 1 and 4, and cell 0 says how many of them are not zero.
+	testDigits = "[-]++>>+<[>-]>[-<<->>>]>>+<[>-]>[-<<<<<->>>>>>]<<<<<<"
+	borrow     = ">>+<[>-]>[->>-<]<<-<"
+	copyBack   = "[->+>+<<]>>[-<<+>>]<<"
+	markedWalk = "[-[->>>>+<<<<]>+>>>]"
+	// countedTrip counts its hops in cell 2 of each record, and comes back by that count.
+	countedTrip = "[-[->>>>+<<<<]>>[->>>>+<<<<]>>>>+<<]>>>+.<[-[-<<<<+>>>>]<<<<]<<"
+)
+
+// idioms has each shape that a pass or the backend looks for. Its IR shows that it was found.
+var idioms = []struct {
+	name, shows, code string
+	tape              []byte
+	at                int
+}{
+	{"run", "+= 2", "++>-<.>>+", values(3, 4, 5), 0},
+	{"clear", "!loop", "[-]+>[+]", values(3, 250), 0},
+	{"dead loop", "!loop", "[-][.-]>[-]<[>]", values(3, 4), 0},
+	{"multiply", "3*", "[->+++>-<<]", values(5, 1, 9), 0},
+	{"even step", "hang", "[-->+<]", values(6, 1), 0},
+	{"copy", "!loop", ">>[-]<<" + copyBack, values(5, 1, 2), 0},
+	{"swap", "!loop", "[->>+<<]>[-<+>]>[-<+>]", values(5, 7, 0), 0},
+	{"product", "]*p[", "[->" + copyBack + "<]", values(4, 3, 1, 0), 0},
+	{"triangular sum", "div(", "[" + copyBack + "-]", values(6, 1, 0), 0},
+	{"sum of too high a degree", "loop", ">>>>[-]<<<<[>[->+>>+<<<]>>>[-<<<+>>>]<<" + copyBack + "<<[->+>>>+<<<<]>>>>[-<<<<+>>>>]<<<<-]", values(5, 1, 2, 3, 0), 0},
+	{"halving", "div(", "[->>+<[->-<]>[-<+>>+<]<<]", values(9, 0, 0, 0), 0},
+	{"overwriting", "!loop", "[->[-]+++>+<<]", values(4, 9, 1), 0},
+	{"short count", "!loop", "[-]+++[->[->>+<<]>[-<+>]>[-<+>]<<<]", values(1, 5, 7, 0), 0},
+	{"count by a copy", "!loop", "[[-]>-[<+>>+<-]>[<+>-]>+<<<]", values(1, 4, 0, 2), 0},
+	{"carry", "!loop", "[->+>+<[>-]>[->>+<]<<<]", values(9, 250, 0, 0, 3), 0},
+	{"count of two digits", "", testDigits + "[" + borrow + ">>>>>>>+<<<<<<<" + testDigits + "]", padded(8, 0, 5, 0, 0, 1), 0},
+	{"endless loop", "hang", "[>+<]", values(0, 1), 0},
+	{"select", "nz(", "[>++<[-]]", values(3, 1), 0},
+	{"if/else by a flag", "else", ">[-]+<[.>-<[-]]>[<++.>-]", values(3, 1), 0},
+	{"if/else by moving", "else", ">+<[.>-]>[<+.>->]<<", values(3, 0, 0), 0},
+	{"if/else in a loop", "else", "[->>+<[.>-]>[<++.>->]<<-<]", values(5, 2, 0, 0), 0},
+	{"invariant", "= 5", "[>[-]+++++<.-]", values(3, 1), 0},
+	{"invariant of a cell that stays", "", ">>>[-]<<<[>>[-]<" + copyBack + ">.<<-]", values(3, 4, 1, 0), 0},
+	{"thread", "", ">[-]<[>>[>]<<[-]]>[.[-]]", values(1, 1, 2, 3, 0), 0},
+	{"ladder", "min(", "[->+<[->+<[->+<[.[-]]]]]", values(2, 1), 0},
+	{"ladder by a table", "lookup(", "[->+<[->[-]>+<<[->++<[->-<[.[-]]]]]]", values(3, 1, 1), 0},
+	{"minimum", "min(", "[->[->>+<<[->+<]]>[-<+>]<<]", values(7, 4, 0, 0), 0},
+	{"divide by moving", "div(", "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", padded(7, 23, 5), 0},
+	{"divide by flags", "div(", "[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<+>]>>>+<<]<<<]", padded(6, 23, 5), 0},
+	{"race", "min(", "<<[-]+>>[->-[>]<<]<[->]", values(1, 0, 5, 9, 0), 2},
+	{"race against its own next pass", "min(", ">[-]>[-]<<[->+<[>-]>[->>+>]<<]", padded(6, 5), 0},
+	{"race around an if/else", "", "<<[-]+>>[->>>>>+<[>>>+<<-]>[->]<<<<<-[>]<<]<[->]", padded(10, 1, 0, 5, 9), 2},
+	{"chain", "- 7 == 0", ">[-]>[-]<<" + strings.Repeat(">+<[>-]>[->>+.<]<<-", 9), padded(4, 4), 0},
+	{"nest", "- 7 {", ">[-]+<" + strings.Repeat("[-", 8) + "[-]>-<" + strings.Repeat("]>[->+.<]<", 8), values(4, 0, 1), 0},
+	{"scan", "scan", "[>>]", array(20, 3, 1), 2},
+	{"scan for a value", "for -1", "+[->+]-", append(array(20, 3), 255), 0},
+	{"scan back", "skipping", "[>>]+[<<]", array(10, 3, 1), 2},
+	{"scan back over a sweep", "skipping", "[>+>]<<[<<]", array(10, 3, 1), 2},
+	{"shuttle", "shuttle", "[->>[>>>]>>+<<<<<[<<<]>]", slices.Replace(array(5, 2, 1, 0), 1, 2, 4), 1},
+	{"shuttle that counts last", "shuttle", "[>>[>>>]>>+<<<<<[<<<]>-]", slices.Replace(array(5, 2, 1, 0), 1, 2, 4), 1},
+	{"sweep", "sweep", "[->+>]", array(45, 3, 1), 2},
+	{"sweep with a test", "sweep", "[>[<<+>>[-]]>>]", array(10, 3, 1, 2), 3},
+	{"sweep of one test", "sweep", "[>[>+>+>+>+>+>+<<<<<<[-]]>>>>>>>]", array(10, 3, 1, 0, 0, 0, 0, 0, 0), 8},
+	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
+	{"pacing", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
+	{"counted walk", "over clear", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
+	{"walk of two digits", "travel n = min", testDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + testDigits + "]", padded(30, 0, 20), 0},
+	{"lasting trail", "; mark", "[-" + drag(2) + "+>>]>+<<<[<<]", padded(30, 0, 0, 12), 2},
+	{"caravan", "; shift", "[->>" + drag(-3) + "<" + drag(1) + "<" + drag(1) + ">]", slices.Concat(values(0, 20, 7), slices.Repeat(values(1, 2, 3), 8)), 1},
+	{"caravan beside a column", "; shift", "[->>>>" + drag(-6) + "<<" + drag(2) + "<<" + drag(2) + ">>]", slices.Concat(values(0, 0, 20, 9, 7, 8), slices.Repeat(values(1, 2, 3), 15)), 2},
+	{"wide caravan", "; shift", "[->>" + drag(-4) + ">" + drag(-4) + "<<" + drag(2) + "<" + drag(2) + ">>]", slices.Concat(values(0, 0, 12, 7), slices.Repeat(values(1, 2, 3), 9)), 2},
+	{"caravan of two depths", "; shift", "[->>" + drag(-4) + ">" + drag(-6) + "<<<" + drag(2) + "<" + drag(2) + ">>>]", slices.Concat(values(0, 0, 0, 7, 20), slices.Repeat(values(1, 2, 3), 15)), 4},
+	{"caravan with a gap", "; shift", "[->>" + drag(-4) + ">>>" + drag(-4) + "<<<<" + drag(2) + "<" + drag(2) + ">>]", slices.Concat(values(0, 0, 12, 7), slices.Repeat(values(1, 2, 3), 11)), 2},
+	{"walk twice", "over clear", ">[-<+>>+<]>[-<+>]<<" + countedTrip + right(33) + "," + left(33) + ">[-<+>]<" + countedTrip, padded(70, 0, 15), 0},
+	{"trip", "owe trail", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"trip that counts its way back", "", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<<<[>-<[->>+<<]]>>[-<<+>>]<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"trip that shifts on its way back", "", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<" + drag(4) + "<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"trip, and a scan back", "", markedWalk + "<<<[-<<<<]>>>>[>>>>]<<<<[<<<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"trip with a load", "owe trail", outerTrip(6, loadElement), append(padded(77, 12), 9), 0},
+	{"trip that guesses", "repay", markedWalk + ">>>+<[>-]>[<+>->]<<<<<<<[-<<<<]", padded(66, 0, 0, 0, 0, 13), 4},
+	{"trip inside a trip", "owe trail 1", outerTrip(12, innerTrip("+")), padded(200, 10, 10), 0},
+}
+
+func ownIdioms() (all []generate.Idiom) {
+	for _, i := range idioms {
+		all = append(all, generate.Idiom{Name: i.name, Code: i.code, Tape: i.tape, At: i.at})
+	}
+	return all
+}

@@ -1,0 +1,37 @@
+package endtoend
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/test/corpus"
+	"bfx/internal/test/testkit"
+)
+
+// Every other test verifies too, but on fewer tapes, and only small programs.
+func TestVerifyChangesNothing(t *testing.T) {
+	check := func(t *testing.T, _ corpus.Case, text string, options bfx.Options) {
+		plain, err := bfx.Compile([]byte(text), options)
+		require.NoError(t, err)
+		options.Verify = true
+		verified, err := bfx.Compile([]byte(text), options)
+		require.NoError(t, err, "%#v", err)
+		require.True(t, bytes.Equal(plain.Output, verified.Output))
+	}
+	eachCase(t, check)
+	for _, sibling := range []corpus.Sibling{corpus.Field, corpus.Ties, corpus.Cliffs} {
+		t.Run(string(sibling), func(t *testing.T) {
+			for _, c := range testkit.Beside(t, sibling) {
+				t.Run(c.Name, func(t *testing.T) {
+					t.Parallel()
+					options, err := c.Options()
+					require.NoError(t, err)
+					check(t, c, string(testkit.Read(t, c.Path)), options)
+				})
+			}
+		})
+	}
+}

@@ -1,0 +1,223 @@
+// Package study writes the study page: one HTML file that shows a real compilation.
+// This package gathers the data; the scripts in web draw it, and only ever insert it
+// as text. The playground is the same page, with the compiler inside.
+package study
+
+import (
+	"context"
+	_ "embed"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"bfx/backend"
+	"bfx/frontend"
+	"bfx/internal/core/config"
+	"bfx/internal/core/token"
+
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
+)
+
+// What is shown of a large program.
+const (
+	maxSourceBytes = 60_000
+	maxLines       = 30_000
+	maxLineLength  = 400
+)
+
+// row is a line of IR or assembly: an index in Strings, then the characters
+// [start, end) of the source that it came from.
+type row [3]int
+
+type stage struct {
+	Pass    string `json:"pass"`
+	Summary string `json:"summary"`
+	Rows    []row  `json:"rows"` // nil if the pass changed nothing
+}
+
+type filePart struct {
+	Name   string `json:"name"`
+	Offset int    `json:"offset"`
+	Size   int    `json:"size"`
+}
+
+// Compilation is the type of that name in web/compilation.js.
+type Compilation struct {
+	Source   string     `json:"source"`
+	Heading  string     `json:"heading"`
+	Strings  []string   `json:"strings"`
+	Stages   []stage    `json:"stages"`
+	Assembly []row      `json:"assembly"`
+	Bytes    []string   `json:"bytes"` // of each row of Assembly
+	Loops    []*fate    `json:"loops"`
+	Parts    []filePart `json:"parts"`
+	Counted  int        `json:"counted"` // steps in the heat map
+	Notices  []string   `json:"notices"`
+}
+
+// page gathers a compilation as it happens.
+type page struct {
+	Compilation
+	file   *source.File
+	tokens []token.Token
+	src    *token.Source
+	config *config.Config
+
+	characters
+	stringIndex map[string]int
+	lastRows    []row
+	lastBody    []ir.Node
+	fates       map[source.Span]*fate
+}
+
+// Build compiles a source and returns its page, with a run that reads input.
+func Build(ctx context.Context, text []byte, c *config.Config, input []byte) ([]byte, error) {
+	const profiled = 10_000_000
+	p, err := gather(ctx, text, c, input, profiled)
+	if err != nil {
+		return nil, err
+	}
+	return explainPage(p.file.BaseName(), &p.Compilation, p.record(ctx, input))
+}
+
+// Gather compiles a source. It counts the passes of its loops over so many runs of commands.
+func Gather(ctx context.Context, text []byte, c *config.Config, input []byte, profiled int) (*Compilation, error) {
+	p, err := gather(ctx, text, c, input, profiled)
+	if err != nil {
+		return nil, err
+	}
+	return &p.Compilation, nil
+}
+
+func gather(ctx context.Context, text []byte, c *config.Config, input []byte, profiled int) (*page, error) {
+	c.Study = true
+	src, err := frontend.Read(text, c)
+	if err != nil {
+		return nil, err
+	}
+	if !frontend.FitsIR(src, c) {
+		return nil, source.TooManyCommands(src.File, "the study page", c.SizeLimit())
+	}
+	p := newPage(src, c)
+	program, err := frontend.Optimize(ctx, src, c, p.addStage)
+	if err != nil {
+		return nil, err
+	}
+	out, err := backend.Emit(ctx, src, program, c)
+	if err != nil {
+		return nil, err
+	}
+	p.addCode(out)
+	p.profile(input, profiled)
+	return p, nil
+}
+
+func newPage(src *token.Source, c *config.Config) *page {
+	file := src.File
+	p := &page{src: src, config: c, file: file, tokens: src.Tokens(), stringIndex: map[string]int{}}
+	p.Notices, p.Heading = []string{}, compiled.Heading(file, c)
+	if p.Source, p.characters = shown(file); len(p.characters)-1 < len(file.Text) {
+		p.notice(fmt.Sprintf("This program is large, so the page is cut: it shows the first %d of %d bytes of source.", len(p.characters)-1, len(file.Text)))
+	}
+	p.findLoops()
+	return p
+}
+
+// characters has the index of the character for each byte of the source that is shown, and for its end.
+type characters []int
+
+// shown is the source as the page has it.
+func shown(file *source.File) (string, characters) {
+	var runes []rune
+	var at characters
+	for text := file.Text; len(text) > 0 && len(at) < maxSourceBytes; {
+		r, size := utf8.DecodeRune(text)
+		for range size {
+			at = append(at, len(runes))
+		}
+		if file.EndsLine(int32(len(file.Text) - len(text))) {
+			r = '\n'
+		}
+		if text = text[size:]; r != '\n' && !unicode.IsGraphic(r) {
+			r = ' '
+		}
+		runes = append(runes, r)
+	}
+	return string(runes), append(at, len(runes))
+}
+
+func (p *page) notice(text string) {
+	if !slices.Contains(p.Notices, text) {
+		p.Notices = append(p.Notices, text)
+	}
+}
+
+func (c characters) character(offset int32) int { return c[min(int(offset), len(c)-1)] }
+
+func (p *page) row(text string, span source.Span) row {
+	if len(text) > maxLineLength {
+		text = text[:maxLineLength] + " ..."
+	}
+	index, ok := p.stringIndex[text]
+	if !ok {
+		index, p.Strings = len(p.Strings), append(p.Strings, text)
+		p.stringIndex[text] = index
+	}
+	return row{index, p.character(span.Start), p.character(span.End)}
+}
+
+func cut[T ir.Line | compiled.Line](p *page, lines []T) []T {
+	if len(lines) > maxLines {
+		p.notice(fmt.Sprintf("The IR and the assembly are cut after %d lines.", maxLines))
+	}
+	return lines[:min(len(lines), maxLines)]
+}
+
+// addStage records the IR after a pass.
+func (p *page) addStage(pass string, program *ir.Program) {
+	passes := frontend.Passes()
+	next := stage{Pass: pass, Summary: "a node for each run of commands, and a check before each use of a cell", Rows: []row{}}
+	if i := slices.IndexFunc(passes, func(known config.Pass) bool { return known.Name == pass }); i >= 0 {
+		next.Summary = passes[i].Summary
+	}
+	if p.Stages != nil && ir.Same(program.Body, p.lastBody) && program.Start == nil {
+		next.Rows = nil
+		p.Stages = append(p.Stages, next)
+		return
+	}
+	p.lastBody = program.Body
+	for _, line := range cut(p, program.Lines()) {
+		next.Rows = append(next.Rows, p.row(strings.Repeat("  ", line.Depth)+line.Text, line.Span))
+	}
+	if p.Stages != nil && slices.Equal(next.Rows, p.lastRows) {
+		next.Rows = nil
+	} else {
+		p.lastRows = next.Rows
+	}
+	p.Stages = append(p.Stages, next)
+
+	if _, constant := program.ConstantOutput(); pass != "evaluate" {
+		p.followLoops(pass, program)
+	} else if constant && next.Rows != nil {
+		p.notice("This program reads nothing, so it ran at compile time and only its output is left. Turn off the evaluate pass, or give --eval-steps=0, to see code for its loops.")
+	}
+}
+
+// addCode records the assembly and the file.
+func (p *page) addCode(out *compiled.Output) {
+	code := out.Code
+	for _, line := range cut(p, code.Lines()) {
+		text, hex := line.Text, ""
+		if len(line.Bytes) > 0 {
+			text, hex = "  "+text, fmt.Sprintf("%06x  % x", line.Address, line.Bytes[:min(len(line.Bytes), maxLineLength/3)])
+		}
+		p.Assembly, p.Bytes = append(p.Assembly, p.row(text, code.OriginOf(line.Tag).Span)), append(p.Bytes, hex)
+	}
+	for _, part := range out.Parts {
+		p.Parts = append(p.Parts, filePart(part))
+	}
+}
