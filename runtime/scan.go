@@ -11,12 +11,8 @@ import (
 	"bfx/internal/core/ir"
 )
 
-const (
-	// MaxVectorStride is the longest stride, in bytes, that puts two cells in a vector.
-	MaxVectorStride = 16
-	// VectorReach bounds how many bytes a routine reads beyond the cell that it stops on.
-	VectorReach = 256
-)
+// VectorReach bounds how many bytes a routine reads beyond the cell that it stops on.
+const VectorReach = 256
 
 type scanner struct {
 	vectorUnit

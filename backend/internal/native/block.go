@@ -20,10 +20,10 @@ type plannedStore struct {
 	value   *value // of an operand that is no constant
 }
 
-func (gen *generator) block(n ir.Node, all ir.Stores, next int) {
+func (gen *generator) block(n ir.Node, all ir.Stores) {
 	gen.coverStores(all)
 	s := gen.selector.reset()
-	stores := orderStores(make([]ir.Store, 0, 16), all, next)
+	stores := orderStores(make([]ir.Store, 0, 16), all)
 	plan := make([]plannedStore, 0, 16)
 	for i, store := range stores {
 		next := plannedStore{Store: store}
@@ -39,10 +39,9 @@ func (gen *generator) block(n ir.Node, all ir.Stores, next int) {
 	}
 }
 
-// orderStores fills ordered. It puts a store after those that read its cell, where it can, and
-// the store to next as late as it can, so that its flags serve the coming test.
-func orderStores(ordered []ir.Store, stores ir.Stores, next int) []ir.Store {
-	if len(stores) == 1 || stores.Value(next) == nil && !slices.ContainsFunc(stores, readsOthers) {
+// orderStores fills ordered. It puts a store after those that read its cell, where it can.
+func orderStores(ordered []ir.Store, stores ir.Stores) []ir.Store {
+	if len(stores) == 1 || !slices.ContainsFunc(stores, readsOthers) {
 		return stores
 	}
 	const usual = 64
@@ -59,10 +58,7 @@ func orderStores(ordered []ir.Store, stores ir.Stores, next int) []ir.Store {
 		waiting = append(waiting, i)
 	}
 	for len(waiting) > 0 {
-		k := slices.IndexFunc(waiting, func(i int) bool { return readers[i] == 0 && stores[i].Cell != next })
-		if k < 0 {
-			k = max(0, slices.IndexFunc(waiting, func(i int) bool { return readers[i] == 0 }))
-		}
+		k := max(0, slices.IndexFunc(waiting, func(i int) bool { return readers[i] == 0 }))
 		count(stores[waiting[k]], -1)
 		ordered = append(ordered, stores[waiting[k]])
 		waiting = slices.Delete(waiting, k, k+1)
@@ -220,10 +216,6 @@ func (gen *generator) instructions(v *value, a, b Operand) (result Operand) {
 		result = gen.spare(v.a)
 		gen.divide(a, b)
 		gen.Do(MOV, result, RAX.As(gen.wordSize))
-	case opReciprocal:
-		result = gen.spare(v.a)
-		gen.Do(IMUL, result.As(Qword), a.As(Qword), Imm(v.constant))
-		gen.Do(SHR, result.As(Qword), Imm(32))
 	case opShiftRight:
 		result = gen.overwritable(v.a)
 		gen.Do(SHR, result, Imm(v.constant))

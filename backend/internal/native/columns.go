@@ -67,7 +67,7 @@ func leadsInside(n ir.Node) bool {
 		return ir.EffectsOf(n).Has(ir.Moves | ir.Inspects)
 	case *ir.Loop:
 		_, _, fixed := ir.FixedStride(n.Body)
-		return !fixed && !n.Shuttle && ir.EffectsOf(n).Has(ir.Moves)
+		return !fixed && ir.EffectsOf(n).Has(ir.Moves)
 	default:
 		return false
 	}
@@ -107,7 +107,7 @@ func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
 	walks := walksOfEveryPass(n.Body)
 	slices.SortStableFunc(walks, func(a, b walk) int { return len(a.body) - len(b.body) }) // a scan gains most
 	for _, w := range walks {
-		if c = w.column(); gen.gainsBy(c, w.node) && !slices.ContainsFunc(usual, c.isLostBy) {
+		if c = w.column(); gen.gainsBy(c, w.node) && !slices.ContainsFunc(usual, c.isLostBy) && !gen.isChurned(c, usual) {
 			return c, true
 		}
 	}
@@ -134,6 +134,20 @@ func walksOfEveryPass(nodes []ir.Node) (walks []walk) {
 		}
 	}
 	return walks
+}
+
+// isChurned reports a column that holds the loop's own counters and flags. They keep drawing its ends in.
+func (gen *generator) isChurned(c column, usual []ir.Node) bool {
+	excess := 0
+	for _, n := range usual {
+		if cells, _ := c.harmOf(n); !cells.Empty() {
+			excess++
+		}
+		if gen.gainsBy(c, n) {
+			excess--
+		}
+	}
+	return c.step == 1 && c.stop == 0 && excess > 0
 }
 
 func (c column) isLostBy(n ir.Node) bool {

@@ -55,7 +55,7 @@ func (gen *generator) chain(cases ir.Cases) {
 	gen.pick(t, 0)
 	for i, c := range t.List {
 		gen.join(t.labels[i])
-		switch gen.list(c.If.Then, noCell); {
+		switch gen.list(c.If.Then); {
 		case i == len(t.List)-1:
 		case ir.Uses(c.If.Then, t.Cell):
 			gen.pick(t, i+1)
@@ -72,7 +72,7 @@ func (gen *generator) nest(cases ir.Cases) {
 	gen.pick(t, 0)
 	gen.join(t.none)
 	last := len(t.List) - 1
-	gen.list(t.List[last].If.Then, noCell)
+	gen.list(t.List[last].If.Then)
 	var done Label // of the cases so far, until something follows them
 	for i := last; i >= 0; i-- {
 		if done == 0 {
@@ -80,12 +80,12 @@ func (gen *generator) nest(cases ir.Cases) {
 		}
 		gen.Jump(JMP, done)
 		gen.join(t.labels[i])
-		if gen.list(t.List[i].If.Else, noCell); i == 0 || len(t.List[i-1].If.Then) > 1 {
+		if gen.list(t.List[i].If.Else); i == 0 || len(t.List[i-1].If.Then) > 1 {
 			gen.join(done)
 			done = 0
 		}
 		if i > 0 {
-			gen.list(t.List[i-1].If.Then[1:], noCell)
+			gen.list(t.List[i-1].If.Then[1:])
 		}
 	}
 }

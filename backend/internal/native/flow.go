@@ -14,27 +14,6 @@ import (
 
 const noCell = math.MinInt32
 
-// testedCell is the cell that rest begins by testing. If rest is empty it is next.
-func testedCell(rest []ir.Node, next int) int {
-	if len(rest) == 0 {
-		return next
-	}
-	switch n := rest[0].(type) {
-	case *ir.Loop:
-		return n.Cell
-	case *ir.If:
-		if cell, ok := n.OnCell(); ok {
-			return cell
-		}
-	case *ir.Move:
-		if len(rest) == 1 && next != noCell {
-			return next + n.By
-		}
-	default:
-	}
-	return noCell
-}
-
 // flagState remembers that an instruction left the zero flag describing a cell.
 type flagState struct {
 	cell  int // counted from rbx
@@ -114,15 +93,15 @@ func (gen *generator) check(n *ir.Check) {
 	})
 }
 
-func (gen *generator) guard(n *ir.Guard, next int) {
+func (gen *generator) guard(n *ir.Guard) {
 	gen.about(n, n.Span, 0)
 	slow := gen.Label("near_edge")
 	gen.jumpIfOffTape(n.Bounds, slow)
 	rejoin := gen.detour(slow, gen.Label("guarded"), func() {
 		gen.cold = true
-		gen.list(n.Slow, noCell)
+		gen.list(n.Slow)
 	})
-	gen.list(n.Fast, next)
+	gen.list(n.Fast)
 	rejoin()
 }
 
@@ -138,17 +117,17 @@ func (gen *generator) branch(n *ir.If) {
 		if onCell {
 			gen.nonZero = cell + gen.bias
 		}
-		gen.list(n.Then, noCell)
+		gen.list(n.Then)
 	}
 	switch {
 	case onCell && len(n.Else) == 0:
-		gen.unlessCellIs(cell, 0, rarelyEntered(n.Trips), done, then)
+		gen.unlessCellIs(cell, 0, rarelyEntered(n), done, then)
 		return
-	case onCell && rarelyEntered(n.Trips):
+	case onCell && rarelyEntered(n):
 		enter := gen.Label("then")
 		gen.jumpOnCell(cell, JNZ, enter)
 		rejoin := gen.detour(enter, done, then)
-		gen.list(n.Else, noCell)
+		gen.list(n.Else)
 		rejoin()
 		return
 	case n.Expected:
@@ -165,7 +144,7 @@ func (gen *generator) branch(n *ir.If) {
 	if len(n.Else) > 0 {
 		gen.Jump(JMP, done)
 		gen.join(otherwise)
-		gen.list(n.Else, noCell)
+		gen.list(n.Else)
 	}
 	gen.join(done)
 }
@@ -178,9 +157,9 @@ func (gen *generator) guess(n *ir.If, wrong, done Label) {
 	}
 	rejoin := gen.detour(wrong, done, func() {
 		gen.cold = gen.cold || n.Trips.Entered == n.Trips.Reached
-		gen.list(n.Else, noCell)
+		gen.list(n.Else)
 	})
-	gen.list(n.Then, noCell)
+	gen.list(n.Then)
 	rejoin()
 }
 
@@ -215,10 +194,10 @@ func (gen *generator) loop(n *ir.Loop) {
 	gen.about(n, n.Span, n.Cell)
 	done := gen.Label("end")
 	work, stride, fixed := ir.FixedStride(n.Body)
-	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n.Trips), done, func() {
+	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n), done, func() {
 		if fixed && stride != 0 && !gen.Plain {
 			gen.reach = max(gen.reach, stride, -stride)
-			gen.repeat(walk{n, "loop", n.Cell, stride, 0, work, n.Trips, done}, 1, nil)
+			gen.repeat(walk{n, "loop", n.Cell, stride, 0, work, done}, ir.Bounds{})
 		} else {
 			gen.pace(n, func() { gen.passes(n, done) })
 		}
@@ -238,16 +217,12 @@ func (gen *generator) passes(n *ir.Loop, done Label) {
 	if ir.EffectsOf(n.Body...).Has(ir.Repeats) {
 		gen.alignOuterLoop(n)
 	} else {
-		gen.alignLoop(n.Trips)
+		gen.alignLoop()
 	}
 	top := gen.loopLabel("loop", n)
 	gen.join(top)
 	gen.nonZero = n.Cell + gen.bias
-	if n.Shuttle {
-		gen.shuttle(n, top, done)
-		return
-	}
-	gen.list(n.Body, n.Cell)
+	gen.list(n.Body)
 	gen.about(n, closing(n), n.Cell)
 	gen.jumpOnCell(n.Cell, JNZ, top)
 	if pins != nil {
@@ -258,35 +233,6 @@ func (gen *generator) passes(n *ir.Loop, done Label) {
 
 // closing is the span of a loop's `]`.
 func closing(n ir.Node) source.Span { return source.At(int(n.Source().End) - 1) }
-
-// shuttle makes one trip, and if that ends where it began, one more that adds
-// what all the remaining trips would.
-func (gen *generator) shuttle(n *ir.Loop, top, done Label) {
-	start, remaining := gen.rt.Global("shuttle_start", Qword), gen.rt.Global("shuttle_trips", gen.wordSize)
-	gen.Do(MOV, start, pointer)
-	gen.list(n.Body, noCell)
-	gen.about(n, closing(n), n.Cell)
-	gen.jumpOnCell(n.Cell, JZ, done)
-	gen.Do(CMP, pointer, start)
-	gen.Jump(JNE, top)
-	gen.rt.LoadCell(RAX, gen.cell(n.Cell))
-	gen.Do(MOV, remaining, RAX.As(gen.wordSize))
-	for _, step := range n.Body {
-		switch step := step.(type) {
-		case *ir.Check: // the first trip passed it
-		case *ir.Block:
-			for _, store := range step.Stores {
-				gen.about(step, store.Span, store.Cell)
-				gen.Do(MOV, RAX.As(gen.wordSize), Imm(store.Value.Const))
-				gen.Do(IMUL, RAX.As(gen.wordSize), remaining)
-				gen.Do(ADD, gen.memory(store.Cell), RAX.As(gen.cellSize))
-			}
-			gen.forget()
-		default:
-			gen.node(step, noCell)
-		}
-	}
-}
 
 func (gen *generator) resumeHere(n *ir.Resume) {
 	gen.about(n, n.Span, 0)

@@ -9,21 +9,13 @@ import (
 
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
-	"bfx/runtime"
 )
 
 const (
 	// scalarSteps is the most that a scan or a sweep takes, after its first, before it calls on vectors.
 	scalarSteps = 8
-	// unrolled is how many passes share one move of the pointer. More only
-	// spreads a loop's exits over more branches to predict.
-	unrolled = ir.SweepRound
-	// maxUnrolledBody bounds the sweeps that are unrolled.
-	maxUnrolledBody = 2
 	// denseStride is the longest stride, in bytes, at which vectors soon win.
 	denseStride = 8
-	// sparseRounds is how many unrolled rounds a longer stride takes before it tries them.
-	sparseRounds = 32
 )
 
 func (gen *generator) markSlot(slot int) Operand {
@@ -44,7 +36,6 @@ type walk struct {
 	cell, stride int
 	target       uint64
 	body         []ir.Node
-	trips        ir.Trips
 	done         Label
 }
 
@@ -52,9 +43,9 @@ type walk struct {
 func walkOf(n ir.Node) (w walk, ok bool) {
 	switch n := n.(type) {
 	case *ir.Scan:
-		return walk{n, "scan", n.Cell, n.Stride, n.Target, nil, n.Trips, 0}, true
+		return walk{n, "scan", n.Cell, n.Stride, n.Target, nil, 0}, true
 	case *ir.Sweep:
-		return walk{n, "sweep", n.Cell, n.Stride, 0, n.Body, n.Trips, 0}, true
+		return walk{n, "sweep", n.Cell, n.Stride, 0, n.Body, 0}, true
 	default:
 		return w, false
 	}
@@ -62,7 +53,7 @@ func walkOf(n ir.Node) (w walk, ok bool) {
 
 // pass does one pass's work. It leaves the move to the caller.
 func (gen *generator) pass(w walk) {
-	gen.list(w.body, w.cell+w.stride)
+	gen.list(w.body)
 	gen.about(w.node, closing(w.node), w.cell)
 }
 
@@ -88,25 +79,18 @@ func (gen *generator) unroll(w walk, count int, last func()) {
 	}
 }
 
-// repeat generates w as a loop. If again is set, it ends each round instead of the usual test.
-func (gen *generator) repeat(w walk, count int, again func(top Label)) {
+// repeat generates w as a loop. If it has bounds, it also ends when they fail.
+func (gen *generator) repeat(w walk, within ir.Bounds) {
 	carried := gen.carry(w.body, w.cell, w.stride)
-	gen.carried = carried
-	gen.alignLoop(w.trips)
+	gen.alignLoop()
 	top := gen.loopLabel(w.kind, w.node)
 	gen.rejoin(top, carried)
-	gen.unroll(w, count, func() {
-		if again != nil {
-			again(top)
-		} else {
-			gen.restore(carried)
-			gen.compareCell(w.cell, w.target)
-			gen.Jump(JNE, top)
-		}
-		if count > 1 {
-			gen.Jump(JMP, w.done)
-		}
-	})
+	gen.pass(w)
+	gen.move(w.stride)
+	gen.restore(carried)
+	gen.jumpIfOffTape(within, w.done)
+	gen.compareCell(w.cell, w.target)
+	gen.Jump(JNE, top)
 	gen.wanted = nil
 }
 
@@ -126,16 +110,15 @@ func (gen *generator) briefly(w walk, rest func()) {
 
 func (gen *generator) scan(n *ir.Scan) {
 	gen.about(n, n.Span, n.Cell)
-	gen.reach = max(gen.reach, (unrolled*sparseRounds+1)*max(n.Stride, -n.Stride))
+	gen.reach = max(gen.reach, (firstPasses+scalarSteps+2)*max(n.Stride, -n.Stride))
 	w, _ := walkOf(n)
 	w.done = gen.Label("found")
 	if n.Rewind != nil {
 		skipped := gen.Label("not_rewound")
 		defer gen.join(skipped)
 		gen.rewind(n, skipped)
-		w.trips = ir.Trips{} // these count the cells that are now skipped
 	}
-	gen.unlessCellIs(n.Cell, n.Target, n.Rewind != nil || rarelyEntered(n.Trips), w.done, func() {
+	gen.unlessCellIs(n.Cell, n.Target, n.Rewind != nil || rarelyEntered(n), w.done, func() {
 		if gen.stretch.crossed {
 			gen.crossIfLong(w, gen.jumpAcross, gen.search)
 		} else {
@@ -146,46 +129,21 @@ func (gen *generator) scan(n *ir.Scan) {
 
 // search moves on from a cell that is known not to be the one sought.
 func (gen *generator) search(w walk) {
-	distance := gen.strideBytes(w.stride)
-	vectors := func() { gen.callVector(gen.rt.Scan(w.stride, w.target), w.cell) }
-	switch {
+	switch distance := gen.strideBytes(w.stride); {
 	case distance <= denseStride:
 		// The more cells a vector holds, the sooner it pays.
-		steps := min(scalarSteps, 4+distance)
 		gen.briefly(w, func() {
-			gen.unroll(w, steps, func() {
-				vectors()
+			gen.unroll(w, min(scalarSteps, 4+distance), func() {
+				gen.callVector(gen.rt.Scan(w.stride, w.target), w.cell)
 				gen.Jump(JMP, w.done)
 			})
 		})
-	case distance <= runtime.MaxVectorStride:
-		gen.countedSearch(w, vectors)
 	case w.target != 0 && !gen.program.Machine.Unchecked:
 		// The padding does not stop this scan, so it looks for the edge itself.
-		gen.repeat(w, unrolled, func(top Label) {
-			gen.jumpIfOffTape(ir.Bounds{Range: ir.NoCells.With(w.cell), Edges: ir.LeadingEdge(w.stride)}, w.done)
-			gen.compareCell(w.cell, w.target)
-			gen.Jump(JNE, top)
-		})
+		gen.repeat(w, ir.Bounds{Range: ir.NoCells.With(w.cell), Edges: ir.LeadingEdge(w.stride)})
 	default:
-		gen.repeat(w, unrolled, nil)
+		gen.repeat(w, ir.Bounds{})
 	}
-}
-
-// countedSearch takes scalar steps until the scan has proved long.
-func (gen *generator) countedSearch(w walk, vectors func()) {
-	rounds, long := EDI, gen.Label("long_scan")
-	gen.Do(MOV, rounds, Imm(sparseRounds))
-	gen.repeat(w, unrolled, func(top Label) {
-		gen.Do(DEC, rounds)
-		gen.Jump(JZ, long)
-		gen.compareCell(w.cell, w.target)
-		gen.Jump(JNE, top)
-	})
-	gen.later(long, func() {
-		vectors()
-		gen.Jump(JMP, w.done)
-	})
 }
 
 // callVector runs a routine that takes and returns the address of cell.
@@ -222,40 +180,26 @@ func (gen *generator) rewind(n *ir.Scan, done Label) {
 	gen.forget()
 }
 
-func (gen *generator) boundedSweep(w walk, within ir.Bounds) {
-	count := unrolled
-	if ir.EffectsOf(w.body...).Size > maxUnrolledBody {
-		count = 1
-	}
-	gen.repeat(w, count, func(top Label) {
-		gen.restore(gen.carried)
-		gen.jumpIfOffTape(within, w.done)
-		gen.compareCell(w.cell, 0)
-		gen.Jump(JNE, top)
-	})
-}
-
 func (gen *generator) sweep(n *ir.Sweep) {
 	gen.about(n, n.Span, n.Cell)
-	gen.reach = max(gen.reach, (scalarSteps+1)*max(n.Stride, -n.Stride))
+	gen.reach = max(gen.reach, (scalarSteps+2)*max(n.Stride, -n.Stride))
 	w, _ := walkOf(n)
 	w.done = gen.Label("swept")
-	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n.Trips), w.done, func() {
+	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n), w.done, func() {
 		record, vectors := gen.recordOf(n)
 		switch {
 		case gen.stretch.crossed:
-			gen.crossIfLong(w, gen.countAcross, func(w walk) { gen.repeat(w, 1, nil) })
-		case n.Within.Edges != 0:
-			gen.boundedSweep(w, n.Within)
-		case gen.Plain || !vectors && ir.EffectsOf(n.Body...).Size > maxUnrolledBody:
-			gen.repeat(w, 1, nil)
-		case !vectors:
-			gen.repeat(w, unrolled, nil)
+			gen.crossIfLong(w, gen.countAcross, func(w walk) { gen.repeat(w, ir.Bounds{}) })
+		case gen.Plain || !vectors || n.Within.Edges != 0:
+			gen.repeat(w, n.Within)
 		default:
 			gen.briefly(w, func() {
-				gen.repeat(w, scalarSteps, func(top Label) {
+				top := gen.loopLabel(w.kind, w.node)
+				gen.join(top)
+				gen.unroll(w, scalarSteps, func() {
 					gen.callVector(gen.rt.Sweep(n.Stride, record), n.Cell)
 					gen.jumpOnCell(n.Cell, JNZ, top)
+					gen.Jump(JMP, w.done)
 				})
 			})
 		}

@@ -54,9 +54,8 @@ type generator struct {
 	selector  *selector
 	registers registerFile
 	flags     flagState
-	nonZero   int          // a cell, counted from rbx, that is known not to be zero; or noCell
-	wanted    []int        // cells that the next pass reads, and so wants in a register
-	carried   registerFile // the copies at the top of the innermost moving loop
+	nonZero   int   // a cell, counted from rbx, that is known not to be zero; or noCell
+	wanted    []int // cells that the next pass reads, and so wants in a register
 	postponed []func()
 	resume    Label
 	reach     int // the most cells that code may stray from one that is on the tape
@@ -174,39 +173,39 @@ func (gen *generator) topLevel(nodes []ir.Node) {
 				gen.print(n.Text)
 			}
 		default:
-			rest = gen.first(rest, noCell)
+			rest = gen.first(rest)
 			continue
 		}
 		rest = rest[1:]
 	}
 }
 
-// list generates nodes. next is the cell that will be tested after them, or noCell.
-func (gen *generator) list(nodes []ir.Node, next int) {
+// list generates nodes.
+func (gen *generator) list(nodes []ir.Node) {
 	for len(nodes) > 0 {
-		nodes = gen.first(nodes, next)
+		nodes = gen.first(nodes)
 	}
 }
 
 // first generates at least one of nodes, and returns the rest.
-func (gen *generator) first(nodes []ir.Node, next int) []ir.Node {
+func (gen *generator) first(nodes []ir.Node) []ir.Node {
 	if cases, ok := gen.g.Chain(nodes); ok && !gen.Plain {
 		gen.chain(cases)
 		return nodes[len(cases.List):]
 	}
-	gen.node(nodes[0], testedCell(nodes[1:], next))
+	gen.node(nodes[0])
 	return nodes[1:]
 }
 
-func (gen *generator) node(n ir.Node, next int) {
+func (gen *generator) node(n ir.Node) {
 	gen.sealSometimes()
-	gen.keepingStretch(n, func() { gen.byKind(n, next) })
+	gen.keepingStretch(n, func() { gen.byKind(n) })
 }
 
-func (gen *generator) byKind(n ir.Node, next int) {
+func (gen *generator) byKind(n ir.Node) {
 	switch n := n.(type) {
 	case *ir.Block:
-		gen.block(n, n.Stores, next)
+		gen.block(n, n.Stores)
 	case *ir.Move:
 		gen.about(n, n.Span, 0)
 		gen.move(n.By)
@@ -218,7 +217,7 @@ func (gen *generator) byKind(n ir.Node, next int) {
 	case *ir.If:
 		gen.branch(n)
 	case *ir.Guard:
-		gen.guard(n, next)
+		gen.guard(n)
 	case *ir.Scan:
 		if gen.scan(n); n.Rewind != nil {
 			gen.followPointer(ir.BothEdges)
@@ -238,7 +237,7 @@ func (gen *generator) byKind(n ir.Node, next int) {
 	case *ir.Repay:
 		gen.repay(n)
 	case *ir.Replay:
-		gen.list(n.Code, noCell)
+		gen.list(n.Code)
 	case *ir.Mark:
 		gen.about(n, n.Span, n.Cell)
 		gen.mark(n.Slot, n.Cell)
@@ -264,7 +263,6 @@ func (gen *generator) byKind(n ir.Node, next int) {
 }
 
 // sealSometimes keeps few instructions in memory, unless they are to be shown.
-// It waits while the last few still say what the flags hold.
 func (gen *generator) sealSometimes() {
 	const batch = 512
 	if !gen.Options.Annotate && len(gen.Text) >= batch && !gen.flagsIntact() {

@@ -30,7 +30,6 @@ const (
 	opMin                         // the smaller of a and b
 	opWiden                       // a, with zeros above the cell's width
 	opDiv                         // a / b, or 0
-	opReciprocal                  // a * constant >> 32
 	opShiftRight                  // a >> constant
 	opAnd                         // a & b
 	opLookup                      // table[a]
@@ -230,12 +229,8 @@ func (s *selector) atom(a *ir.Atom) *value {
 		whole := s.keep(value{op: opMul, a: s.value(s.g.Div(a.X, a.Y)), b: s.value(a.Y)})
 		return s.keep(value{op: opSub, a: s.value(a.X), b: whole})
 	}
-	switch {
-	case isPowerOfTwo(a.Y):
+	if isPowerOfTwo(a.Y) {
 		return s.keep(value{op: opShiftRight, a: s.widened(a.X), constant: uint64(bits.TrailingZeros64(a.Y.Const))})
-	case a.Y.IsConst() && s.narrow():
-		// Exact: rounding the reciprocal up errs by less than 1/divisor on 16 bits.
-		return s.keep(value{op: opReciprocal, a: s.widened(a.X), constant: 1<<32/a.Y.Const + 1})
 	}
 	return s.keep(value{op: opDiv, a: s.widened(a.X), b: s.widened(a.Y)})
 }

@@ -19,6 +19,8 @@ var lowEnd, highEnd = R12, R13
 // countedRound is how many passes of a sweep share one comparison with an end.
 const countedRound = 4
 
+const firstPasses = 3
+
 // stretch is the state of one, at the code at hand. The zero value is for code that has none.
 type stretch struct {
 	column
@@ -113,7 +115,6 @@ func (gen *generator) giveUp(cells ir.Range) {
 
 // crossIfLong makes a few passes first, since a short walk is over sooner than the ends can be looked at.
 func (gen *generator) crossIfLong(w walk, quickly, slowly func(walk)) {
-	const firstPasses = 3
 	gen.unroll(w, firstPasses, func() {
 		gen.compareCell(w.cell, w.target)
 		gen.Jump(JE, w.done)
@@ -160,7 +161,7 @@ func (gen *generator) countAcross(w walk) {
 	compareLastPass()
 	gen.Jump(c.ifNotBefore, rest)
 	carried := gen.carry(w.body, w.cell, w.stride)
-	gen.alignLoop(w.trips)
+	gen.alignLoop()
 	top := gen.loopLabel("counted", w.node)
 	gen.rejoin(top, carried)
 	for range countedRound {

@@ -15,9 +15,6 @@ import (
 var hopCount, hopBytes = pinnable[0], pinnable[1]
 
 func (gen *generator) travel(n *ir.Travel) {
-	if n.Trail == nil && n.Blocked == nil && rarelyEntered(n.Trips) {
-		return
-	}
 	gen.about(n, n.Span, 0)
 	gen.reach = max(gen.reach, 2*n.Stride, -2*n.Stride)
 	done := gen.Label("travelled")
@@ -30,7 +27,7 @@ func (gen *generator) travel(n *ir.Travel) {
 	case n.Blocked != nil:
 		blocked = gen.Label("blocked")
 		gen.later(blocked, func() {
-			gen.list(n.Blocked, noCell)
+			gen.list(n.Blocked)
 			gen.Jump(JMP, done)
 		})
 	}
@@ -175,7 +172,7 @@ func (gen *generator) jump(n *ir.Travel) {
 
 func (gen *generator) stores(n ir.Node, stores ir.Stores) {
 	if len(stores) > 0 {
-		gen.block(n, stores, noCell)
+		gen.block(n, stores)
 	}
 }
 

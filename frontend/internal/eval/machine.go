@@ -6,9 +6,6 @@ type cell interface {
 	uint8 | uint16 | uint32 | uint64
 }
 
-// shuttleMark is the mark that holds where a shuttle's trip began.
-const shuttleMark = ir.MarkSlots
-
 // vm is a program in the middle of a run. Places are counted from the starting cell.
 type vm[T cell] struct {
 	*translator
@@ -19,7 +16,7 @@ type vm[T cell] struct {
 	pointer int
 	tape    ir.Range
 	used    ir.Range // the places that the window has had to grow for
-	marks   [ir.MarkSlots + 1]int
+	marks   [ir.MarkSlots]int
 	regs    []T
 	fuel    int
 	steps   uint64 // that MaxSteps still allows
@@ -158,10 +155,6 @@ run:
 		case rewind:
 			if beyond := m.marks[o.c] - m.first + int(o.b) - int(o.a); o.k == 0 || (beyond > p) == (o.b > 0) {
 				p = beyond
-			}
-		case jumpIfMoved:
-			if m.first+p != m.marks[o.b] {
-				pc = int(o.c)
 			}
 		case count:
 			*m.counters[o.a]++

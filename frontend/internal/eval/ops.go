@@ -41,7 +41,6 @@ const (
 	scan                        // by b until p[a] == k; trips[c] counts
 	mark                        // marks[b] = the place of p[a]
 	rewind                      // put p[a] a stride b beyond marks[c]; if k, only if that is further
-	jumpIfMoved                 // unless the pointer is at marks[b]
 	count                       // counters[a] += 1
 	check                       // unless p[a..b] is on the tape, hand over sites[c]
 	tick                        // unless k more steps are allowed, hand over sites[c]

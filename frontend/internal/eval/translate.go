@@ -286,32 +286,8 @@ func (t *translator) repeat(cell int, trips *ir.Trips, body func()) (top int) {
 }
 
 func (t *translator) loop(n *ir.Loop, at place) {
-	var done []int
-	top := t.repeat(n.Cell, &n.Trips, func() {
-		if !n.Shuttle {
-			t.arm(n.Body, at, false, false)
-			return
-		}
-		// If a trip ends where it began, one more adds what all the others would.
-		t.emit(op{code: mark, b: shuttleMark})
-		t.list(&list{nodes: n.Body, parent: at}, 0)
-		done = append(done, t.emit(op{code: jumpIfIs, a: int32(n.Cell)}))
-		moved := t.emit(op{code: jumpIfMoved, b: shuttleMark})
-		t.begin()
-		trips := t.value(t.g.Cell(n.Cell))
-		for _, step := range n.Body {
-			if block, ok := step.(*ir.Block); ok {
-				for _, store := range block.Stores {
-					t.emit(op{code: addRegister, a: t.cell(store.Cell), b: trips, k: store.Value.Const})
-				}
-			} else {
-				t.node(step, at)
-			}
-		}
-		done = append(done, t.emit(op{code: jump}))
-		t.land(moved)
-	})
-	if t.land(done...); t.profiles {
+	top := t.repeat(n.Cell, &n.Trips, func() { t.arm(n.Body, at, false, false) })
+	if t.profiles {
 		t.heads[top] = at
 	}
 }

@@ -136,7 +136,6 @@ func (b *builder) loop(step *facts.Step) {
 	if b.closedForms && b.ctx.Err() == nil && b.close(loop) {
 		return
 	}
-	b.unclosed[loop] = b.closedForms
 	b.emit(loop)
 	atHead()
 	b.tape.Set(step.Cell, analysis.Exactly(0))

@@ -9,18 +9,10 @@ package opt
 // their temporaries. Those are peeled off until the body is steady. See counters.go
 // for a count that takes several cells.
 
-import (
-	"slices"
-
-	"bfx/internal/core/ir"
-)
+import "bfx/internal/core/ir"
 
 func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
-		if o.unclosed[loop] {
-			return nil, false
-		}
-		o.unclosed[loop] = true
 		// A Check at the top of a balanced body can only fail on the first pass.
 		body, checks := loop.Body, []ir.Node(nil)
 		if len(body) > 0 {
@@ -33,7 +25,7 @@ func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
 			return nil, false
 		}
 		closed, ok := o.closePasses(loop, pass, o.limits.Peeled)
-		if o.unclosed[loop] = !ok; ok && checks != nil {
+		if ok && checks != nil {
 			closed = list(ir.When(loop.Origin, o.g.Cell(loop.Cell), o.sequence(checks, closed)...))
 		}
 		return closed, ok
@@ -52,11 +44,7 @@ func (o *optimizer) closePasses(loop *ir.Loop, pass ir.Stores, peels int) ([]ir.
 		if passes == nil {
 			return list(ir.When(loop.Origin, counter, endless...)), true
 		}
-		all, _, ok := o.TryPower(pass, passes)
-		if !ok {
-			all, ok = ir.Try(g, func() (ir.Stores, bool) { return o.byPairs(pass, passes) })
-		}
-		if ok {
+		if all, _, ok := o.TryPower(pass, passes); ok {
 			all = all.Set(ir.Store{Cell: loop.Cell, Value: g.Const(0), Span: loop.Span})
 			return append(endless, o.UnlessZero(loop.Origin, counter, all)...), true
 		}
@@ -70,24 +58,6 @@ func (o *optimizer) closePasses(loop *ir.Loop, pass ir.Stores, peels int) ([]ir.
 		return nil, false
 	}
 	return list(ir.When(loop.Origin, counter, o.sequence(o.g.Block(loop.Origin, pass), rest)...)), true
-}
-
-// byPairs is the power of a pass that flips a cell back and forth, as halving does.
-func (o *optimizer) byPairs(pass ir.Stores, passes *ir.Expr) (ir.Stores, bool) {
-	g, two := o.g, o.g.Const(2)
-	if !slices.ContainsFunc(pass, func(s ir.Store) bool { return s.Value.Reads(s.Cell) && !g.Add(s.Value, g.Cell(s.Cell)).Reads(s.Cell) }) {
-		return nil, false
-	}
-	pairs, overwrites, ok := o.Power(g.Compose(pass, pass), g.Div(passes, two))
-	if !ok || overwrites {
-		return nil, false
-	}
-	all := slices.Clone(pairs)
-	for _, store := range pass {
-		store.Value = g.Select(g.Mod(passes, two), g.After(pairs, store.Value), g.After(pairs, g.Cell(store.Cell)))
-		all = all.Set(store)
-	}
-	return all, true
 }
 
 // steady simplifies a pass, given that one has just run.

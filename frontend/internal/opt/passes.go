@@ -46,22 +46,16 @@ var pipeline = []pass{
 	{"values", fast | fused, "fold known values and ranges; drop dead loops; find loops that run once", (*optimizer).values},
 	{"closed-forms", fast | fused, "replace counted loops by polynomials, carries included", (*optimizer).closedForms},
 	{"selects", fast | fused, "turn short ifs into branch-free stores", (*optimizer).selects},
-	{"values", fast, "", (*optimizer).values},
 	{"ladders", fast, "turn ladders of ifs into arithmetic", (*optimizer).ladders},
-	{"closed-forms", fast, "", (*optimizer).closedForms},
-	{"values", fast, "", (*optimizer).values},
-	{"closed-forms", fast, "", (*optimizer).closedForms},
 	{"shortcuts", fast, "divide, compare and take minimums in one step, behind a run-time test", (*optimizer).shortcuts},
 	{"checks", fast, "", (*optimizer).checks},
 	{"thread-branches", fast, "fold values again, keeping what is known on the path that skips a moving if", (*optimizer).threadBranches},
-	{"invariants", fast, "move stores that never change out of loops", (*optimizer).invariants},
 	{"selects", fast, "", (*optimizer).selects},
 	{"dispatch", fast, "line up a chain of counted-down tests, for a jump table", (*optimizer).dispatch},
 	{"travels", fast, "jump to the end of a counted walk, if its way is clear", (*optimizer).travels},
 	{"trails", fast, "leave out the marks that a walk back would erase", (*optimizer).trails},
 	{"scans", quick | fast, "turn loops that only search into scans", (*optimizer).scans},
 	{"skip-rescans", fast, "let a scan skip the cells that the loop before it crossed", (*optimizer).skipRescans},
-	{"batch-trips", fast, "carry a whole count across an array in two trips", (*optimizer).batchTrips},
 	{"sweeps", fast, "check a moving loop before and after, not on each pass", (*optimizer).sweeps},
 	{"forward-stores", fast, "use what a sweep's previous pass stored", (*optimizer).forwardStores},
 	{"checks", quick | fast | small, "", (*optimizer).checks},
@@ -73,8 +67,8 @@ var pipeline = []pass{
 
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.
 var formerNames = map[string]string{
-	"branches": "regions", "guards": "regions", "hot-loops": "",
-	"threads": "thread-branches", "rewinds": "skip-rescans", "shuttles": "batch-trips", "carries": "forward-stores", "skips": "sink-checks",
+	"branches": "regions", "guards": "regions", "hot-loops": "", "invariants": "", "batch-trips": "", "shuttles": "",
+	"threads": "thread-branches", "rewinds": "skip-rescans", "carries": "forward-stores", "skips": "sink-checks",
 }
 
 // Named returns today's name for a pass.

@@ -21,9 +21,7 @@ type optimizer struct {
 	program *ir.Program
 	g       *ir.Algebra
 	// unfused are passes that the builder must leave to run by themselves.
-	unfused []string
-	// unclosed are loops that are known to have no closed form.
-	unclosed map[*ir.Loop]bool
+	unfused  []string
 	verifier *verify.Verifier
 	gaveUp   string // a pass that was abandoned whole
 	// isPart says that the nodes at hand are not the whole program, and so start on any tape.
@@ -33,7 +31,7 @@ type optimizer struct {
 
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer) error {
-	o := &optimizer{Analyzer: analysis.New(p.Algebra), unclosed: map[*ir.Loop]bool{}, ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
+	o := &optimizer{Analyzer: analysis.New(p.Algebra), ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
 	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()
@@ -101,7 +99,7 @@ func (o *optimizer) asAfter(index int) *ir.Program {
 	apart, program := *o, *o.program
 	program.Algebra = ir.NewAlgebra(o.g.Mask, *o.limits)
 	apart.program, apart.g, apart.Analyzer = &program, program.Algebra, analysis.New(program.Algebra)
-	apart.unclosed, apart.verifier = map[*ir.Loop]bool{}, nil
+	apart.verifier = nil
 	for _, later := range pipeline[index+1:] {
 		if later.goals&fused != 0 {
 			apart.unfused = append(apart.unfused, later.name)

@@ -87,10 +87,10 @@ func (o *optimizer) ringSweep(loop *ir.Loop) ([]ir.Node, bool) {
 	if !ok {
 		return nil, false
 	}
-	passes := func(n int) ir.Range { return pass.Bounds.Union(pass.Bounds.Shift((n - 1) * stride)) }
-	sweep.Within = ir.Bounds{Range: passes(ir.SweepRound), Edges: ir.LeadingEdge(stride)}
-	// forward-stores may take one more pass out in front.
-	roomy := &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(passes(ir.SweepRound + 1)), Then: list(sweep), Else: loop.Body, Expected: true}
+	sweep.Within = ir.Bounds{Range: pass.Bounds.Range, Edges: ir.LeadingEdge(stride)}
+	// forward-stores may take one pass out in front.
+	both := pass.Bounds.Union(pass.Bounds.Shift(stride))
+	roomy := &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(both), Then: list(sweep), Else: loop.Body, Expected: true}
 	return list(ir.WithChildren(loop, list(roomy), nil)), true
 }
 

@@ -1,7 +1,6 @@
 package opt_test
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -77,9 +76,6 @@ func TestVerifyFindsPlantedFaults(t *testing.T) {
 			if n.Rewind != nil {
 				n.Rewind = &ir.Rewind{Slot: n.Rewind.Slot}
 			}
-		}), ""},
-		{"a false shuttle", "sweeps", anywhere + "[->[>>>]<<<--[<<<]>>].", changing(func(_ *ir.Algebra, n *ir.Loop) {
-			n.Shuttle = slices.ContainsFunc(n.Body, func(n ir.Node) bool { _, ok := n.(*ir.Scan); return ok })
 		}), ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -141,7 +141,7 @@ func inStep(old, fresh ir.Node) bool {
 	switch n := fresh.(type) {
 	case *ir.Loop:
 		loop, ok := old.(*ir.Loop)
-		alike = ok && loop.Cell == n.Cell && !loop.Shuttle && !n.Shuttle
+		alike = ok && loop.Cell == n.Cell
 	case *ir.If:
 		branch, ok := old.(*ir.If)
 		alike = ok && branch.Bounds == n.Bounds && slices.Equal(branch.Tests, n.Tests)

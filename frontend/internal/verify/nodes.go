@@ -145,11 +145,7 @@ func (r *run) loop(n *ir.Loop) {
 	var c cycle
 	for going := r.enters(n.Cell); going && r.spend(); going = r.ending == finished && r.goesOn(n.Cell, 0) {
 		r.repeating(&c, 0)
-		start := r.pointer
-		if r.list(n.Body); n.Shuttle && r.offers && r.pointer == start && r.get(n.Cell) != 0 {
-			r.carryTheRest(n)
-			return
-		}
+		r.list(n.Body)
 	}
 }
 

@@ -49,23 +49,6 @@ func (r *run) rewind(n *ir.Scan) (stopped bool) {
 	return false
 }
 
-// carryTheRest is a shuttle's second trip, which adds what all the remaining ones would.
-func (r *run) carryTheRest(n *ir.Loop) {
-	trips := r.get(n.Cell)
-	r.saved += float64(trips) * float64(len(n.Body))
-	for i, step := range n.Body {
-		switch step := step.(type) {
-		case *ir.Check:
-		case *ir.Block:
-			for _, store := range step.Stores {
-				r.add(store.Cell, trips*store.Value.Const)
-			}
-		default:
-			r.list(n.Body[i : i+1])
-		}
-	}
-}
-
 func (r *run) debtOf(t *ir.Trail) *debt {
 	for len(r.trails) <= t.Slot {
 		r.trails = append(r.trails, debt{})

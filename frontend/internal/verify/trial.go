@@ -21,7 +21,7 @@ type trial struct {
 	rewrite *rewrite
 	number  int
 	input   []int
-	// offers says that both sides take Travels, rewinds and shuttles, as native code does.
+	// offers says that both sides take Travels and rewinds, as native code does.
 	offers bool
 	runs   [2]run
 	spent  int // steps, by all the trials of a rewrite

@@ -87,8 +87,6 @@ type Limits struct {
 	RewindGap int `least:"0"`
 	// Paced bounds a loop that remembers the ends of an array.
 	Paced int `least:"0"`
-	// ShuttleBody bounds a shuttle's body, which the backend emits twice.
-	ShuttleBody int `least:"0"`
 
 	// Statements bounds a function of C output.
 	Statements int `least:"1"`
@@ -110,7 +108,7 @@ func DefaultLimits() Limits {
 		Facts: 40, Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Streaks: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Lanes: 12, Trails: 4, TrailEnds: 16,
-		Remembered: 4, Nearby: 2048, RewindGap: 12, Paced: 128, ShuttleBody: 40,
+		Remembered: 4, Nearby: 2048, RewindGap: 12, Paced: 128,
 		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20,
 	}
 }

@@ -203,13 +203,9 @@ type Trap struct {
 // Loop runs Body while Cell is not zero.
 type Loop struct {
 	Origin
-	Cell int
-	Body []Node
-	// Shuttle promises that a pass takes 1 from Cell and otherwise only scans,
-	// and adds constants to cells that nothing in the loop tests. If one pass
-	// ends where it began, all the others would take the same way.
-	Shuttle bool
-	Trips   Trips
+	Cell  int
+	Body  []Node
+	Trips Trips
 	cache
 }
 
@@ -310,15 +306,11 @@ type Sweep struct {
 	Origin
 	Cell, Stride int
 	Body         []Node
-	// Within, on a circular tape, also ends the sweep when it fails. It covers
-	// SweepRound passes and holds at first, so testing it that seldom will do.
+	// Within, on a circular tape, also ends the sweep when it fails. It holds at first.
 	Within Bounds
 	Trips  Trips
 	cache
 }
-
-// SweepRound is how many passes of a sweep may share one test and one move.
-const SweepRound = 2
 
 // Begin opens a loop on Cell that is too tall for the tree. Only the top level
 // holds these.
@@ -363,7 +355,7 @@ func WithChildren(n Node, first, second []Node) Node {
 	}
 	switch n := n.(type) {
 	case *Loop:
-		return &Loop{Origin: n.Origin, Cell: n.Cell, Body: first, Shuttle: n.Shuttle, Trips: n.Trips}
+		return &Loop{Origin: n.Origin, Cell: n.Cell, Body: first, Trips: n.Trips}
 	case *Sweep:
 		return &Sweep{Origin: n.Origin, Cell: n.Cell, Stride: n.Stride, Body: first, Within: n.Within}
 	case *If:

@@ -121,9 +121,6 @@ func (g *Algebra) Heading(n Node) string {
 	case *Check:
 		return "check " + n.Bounds().String()
 	case *Loop:
-		if n.Shuttle {
-			return fmt.Sprintf("shuttle p[%d]", n.Cell)
-		}
 		return fmt.Sprintf("loop p[%d]", n.Cell)
 	case *If:
 		return "if " + g.formatCondition(n.Bounds, n.Tests)

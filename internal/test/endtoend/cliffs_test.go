@@ -110,7 +110,7 @@ func TestDebugInformationChangesNoFallback(t *testing.T) {
 func TestEveryProfileLeadsToVectors(t *testing.T) {
 	t.Parallel()
 	r := rand.New(rand.NewPCG(1, 1))
-	for code, routine := range map[string]string{"[>]": "scan_right_1", "[>>>>>>>>>]": "scan_right_9", "[->>]": "sweep_right_2"} {
+	for code, routine := range map[string]string{"[>]": "scan_right_1", "[>>>>>>>]": "scan_right_7", "[->>]": "sweep_right_2"} {
 		for range 40 {
 			listing := compileMisled(t, config.DefaultLimits(), ",[>,]<<<"+code+".", bfx.Options{Format: bfx.Assembly}, r)
 			require.Contains(t, string(listing), routine)

@@ -278,7 +278,7 @@ func (w *writer) array() {
 		case 3:
 			w.moving(head, stride, w.idiom)
 		case 4:
-			w.shuttle(head, stride, w.pick(field(), field(), head, head-stride))
+			w.countAcross(head, stride, w.pick(field(), field(), head, head-stride))
 			stride = -stride
 			continue
 		default:
@@ -291,7 +291,7 @@ func (w *writer) array() {
 	}
 }
 
-func (w *writer) shuttle(head, stride, target int) {
+func (w *writer) countAcross(head, stride, target int) {
 	counter := head + w.pick(1, -1, 2)
 	w.fill(counter)
 	w.loop(counter, func() {

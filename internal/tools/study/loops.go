@@ -91,9 +91,6 @@ func (p *page) followLoops(pass string, program *ir.Program) {
 			f.Became, f.Why, f.settled = "a division", "shortcuts: its test is known to hold, so no loop is left", true
 		case loop != nil:
 			f.Became, f.Why = "a loop", whyKept(loop)
-			if loop.Shuttle {
-				f.Became, f.Why = "a shuttle", "every trip takes the same way, so the second carries all the rest"
-			}
 		case len(p.Stages) == 1 && branch == nil:
 			f.Became, f.Why, f.settled = "a loop", "it encloses too many levels to optimize", true
 		case branch != nil && len(branch.Then) == 1 && isHang(branch.Then[0]):
