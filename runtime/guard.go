@@ -24,7 +24,7 @@ const mostGuarded = 64 << 20
 // address more than reach bytes from the one that it used before.
 func CanGuard(m machine.Machine, reach int) bool {
 	bytes := m.Tape * m.CellBytes()
-	// With one page, a loop in the tape's middle could change ends on every pass.
+	// With one page, a loop in the tape's middle could change ends on every iteration.
 	slides := bytes > 2*PageSize && bytes <= mostGuarded
 	return !m.Unchecked && !m.Unbounded && reach <= mostGuarded && (bytes%PageSize == 0 || slides)
 }

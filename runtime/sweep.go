@@ -16,7 +16,7 @@ import (
 // MaxSummands is how many a Record may have.
 const MaxSummands = 4
 
-// Record is what one pass does to stride consecutive cells. No pass may read
+// Record is what one iteration does to stride consecutive cells. No iteration may read
 // what an earlier one wrote.
 type Record struct {
 	// First is the leftmost of those cells, counted from the tested one.
@@ -34,7 +34,7 @@ type Summand struct {
 // CanSweep reports whether a vector holds at least two whole records.
 func CanSweep(strideBytes int) bool { return int(Xword)/2%strideBytes == 0 }
 
-// Sweep is the routine that runs as many passes as fill whole vectors.
+// Sweep is the routine that runs as many iterations as fill whole vectors.
 func (r *Runtime) Sweep(stride int, record Record) Label {
 	name := fmt.Sprintf("sweep_%s_kind_%d", strideName(stride), r.kind(fmt.Sprint(stride, record)))
 	return r.vectorRoutine(name, "sweeps from rdi, and leaves rdi on the first pass still to do.", func(v vectorUnit) {

@@ -26,7 +26,7 @@ func (c *config) cliffs(classic []corpus.Case) error {
 		}
 		cases = append(cases, more...)
 	}
-	unlucky := contender{name: "`-O2`, every guess failing", ours: true, measure: code, write: failingGuesses}
+	unlucky := contender{name: "`-O2`, every speculation failing", ours: true, measure: code, write: failingSpeculation}
 	if err := c.overFirst("No cliffs: time over that at -O1", cases, c.built("`-O1`", "-O1"), c.built("`-O2`"), unlucky); err != nil {
 		return err
 	}
@@ -35,13 +35,13 @@ func (c *config) cliffs(classic []corpus.Case) error {
 	return c.overFirst("No cliffs under --portable: time over that at -O1", small, c.ran("`-O1`", "--portable", "-O1"), c.ran("`-O2`", "--portable"))
 }
 
-// failingGuesses compiles in this process, since the command has no such flag.
-func failingGuesses(one corpus.Case, options bfx.Options, executable string) error {
+// failingSpeculation compiles in this process, since the command has no such flag.
+func failingSpeculation(one corpus.Case, options bfx.Options, executable string) error {
 	text, err := os.ReadFile(one.Path)
 	if err != nil {
 		return err
 	}
-	result, err := bfx.CompileContext(settings.With(context.Background(), func(s *settings.Settings) { s.FailsGuesses = true }), text, options)
+	result, err := bfx.CompileContext(settings.With(context.Background(), func(s *settings.Settings) { s.FailsSpeculation = true }), text, options)
 	if err != nil {
 		return err
 	}

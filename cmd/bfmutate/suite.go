@@ -48,7 +48,7 @@ var stages = []stage{
 	{folder: endToEnd, flags: []string{"-test.run=NearMisses($|Verify|InTheIR|OfNothing)|IdiomsAreFound|PastFaults"}},
 	{folder: endToEnd, flags: []string{"-test.run=Docs$|GDB$|CasesAtEveryLevel|CasesThroughNASM"}},
 	{folder: "backend", inCI: true},
-	{folder: endToEnd, inCI: true, flags: []string{"-test.run=FalseAssumptions|WayThatWasClear|Pac(ed|ing)|RememberNothing|FaultNames"}},
+	{folder: endToEnd, inCI: true, flags: []string{"-test.run=FalseAssumptions|ZerosThatWereCached|CachedEnds|CacheNoEnds|FaultNames"}},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=NearMisses($|Verify|InTheIR|OfNothing)"}},
 	{folder: endToEnd, inCI: true, flags: []string{"-test.run=RandomProgramsAgree"}},
 }

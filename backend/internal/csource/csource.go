@@ -25,7 +25,7 @@ type writer struct {
 	tableNumbers map[*ir.Table]int
 	reach        int // of the longest stride
 	labels       int
-	tall         []func() // close the loops that Begin has opened
+	deep         []func() // close the loops that Begin has opened
 	nesting      int      // of the atoms being written
 	temporaries  int
 }
@@ -159,23 +159,23 @@ func (w *writer) node(n ir.Node) {
 		w.branch(n, w.condition(n))
 	case *ir.Guard:
 		w.branch(n, w.onTape(n.Bounds))
-	case *ir.Replay:
+	case *ir.Fallback:
 		w.list(n.Code)
 	case *ir.Begin:
-		w.tall = append(w.tall, w.openLoop(n, w.cell(n.Cell)))
+		w.deep = append(w.deep, w.openLoop(n, w.cell(n.Cell)))
 	case *ir.End:
-		w.tall[len(w.tall)-1]()
-		w.tall = w.tall[:len(w.tall)-1]
+		w.deep[len(w.deep)-1]()
+		w.deep = w.deep[:len(w.deep)-1]
 	case *ir.Resume:
 		w.body.WriteString("resume:;\n")
-	case *ir.Travel:
+	case *ir.Seek:
 		w.decline(n)
-	case *ir.Repay, *ir.Mark: // offers too
+	case *ir.Materialize, *ir.Bookmark: // hints too
 	}
 }
 
-// decline leaves a Travel's passes to the loop that follows it. Evaluation took the offer, and may have stopped inside.
-func (w *writer) decline(n *ir.Travel) {
+// decline leaves a Seek's iterations to the loop that follows it. Evaluation took the hint, and may have stopped inside.
+func (w *writer) decline(n *ir.Seek) {
 	if ir.EffectsOf(n).Has(ir.Resumes) {
 		w.branch(n, "0")
 	}

@@ -2,7 +2,7 @@ package native
 
 // Copies of cells in registers usually end at a label. Two kinds outlive one,
 // by having the other path put them back before it jumps there: those of a hot
-// path that cold code rejoins, and the cells that one pass of a moving loop
+// path that cold code rejoins, and the cells that one iteration of a moving loop
 // hands to the next, which would otherwise wait on a trip through memory.
 
 import (
@@ -12,10 +12,10 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// carriers hold the cells that pass from one pass to the next.
+// carriers hold the cells that pass from one iteration to the next.
 var carriers = []Operand{R8, R9, R10}
 
-// carry loads the cells that a pass reads and the pass before it wrote, and
+// carry loads the cells that an iteration reads and the iteration before it wrote, and
 // returns the state for the top of the loop.
 func (gen *generator) carry(body []ir.Node, tested, stride int) (top registerFile) {
 	const maxCarryingBody = 48
@@ -25,7 +25,7 @@ func (gen *generator) carry(body []ir.Node, tested, stride int) (top registerFil
 			body = guard.Fast
 		}
 	}
-	if effects := ir.EffectsOf(body...); gen.Plain || effects.Size > maxCarryingBody || effects.Has(ir.Repeats|ir.Talks) {
+	if effects := ir.EffectsOf(body...); gen.Plain || effects.Size > maxCarryingBody || effects.Has(ir.Repeats|ir.DoesIO) {
 		return top
 	}
 	read, written := []int{tested}, []int(nil)

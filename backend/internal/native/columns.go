@@ -12,20 +12,20 @@ import (
 const maxCountedBody = 4
 
 // column is cell, and every cell a whole number of steps from it. Its name outlasts a move by such a number.
-type column struct {
+type array struct {
 	cell, step int
 	// stop is the value that ends a walk along it.
 	stop uint64
 }
 
-func (c column) has(cell int) bool { return (cell-c.cell)%c.step == 0 }
+func (c array) has(cell int) bool { return (cell-c.cell)%c.step == 0 }
 
-func (c column) is(d column) bool { return c.step == d.step && c.stop == d.stop && c.has(d.cell) }
+func (c array) is(d array) bool { return c.step == d.step && c.stop == d.stop && c.has(d.cell) }
 
-func (w walk) column() column { return column{w.cell, max(w.stride, -w.stride), w.target} }
+func (w walk) array() array { return array{w.cell, max(w.stride, -w.stride), w.target} }
 
 // harmOf returns the cells of c that n may give its stop. If those cannot be named, c is not kept.
-func (c column) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
+func (c array) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
 	stopping, kept = ir.NoCells, true
 	mayStop := func(cell int) {
 		if c.has(cell) {
@@ -34,7 +34,7 @@ func (c column) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
 	}
 	moved := false
 	moves := func(by int) { kept, moved = kept && by%c.step == 0, true }
-	ir.Walk([]ir.Node{n}, func(n ir.Node) {
+	ir.Visit([]ir.Node{n}, func(n ir.Node) {
 		switch n := n.(type) {
 		case *ir.Block:
 			for _, store := range n.Stores {
@@ -50,7 +50,7 @@ func (c column) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
 			moves(n.Stride)
 		case *ir.Sweep:
 			moves(n.Stride)
-		case *ir.Loop, *ir.If, *ir.Guard, *ir.Replay, *ir.Check, *ir.Mark, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
+		case *ir.Loop, *ir.If, *ir.Guard, *ir.Fallback, *ir.Check, *ir.Bookmark, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
 		default:
 			kept = false
 		}
@@ -61,7 +61,7 @@ func (c column) harmOf(n ir.Node) (stopping ir.Range, kept bool) {
 // leadsInside reports whether the stretch is kept up node by node inside n, rather than once for all of it.
 func leadsInside(n ir.Node) bool {
 	switch n := n.(type) {
-	case *ir.Guard, *ir.Replay: // a fallback may move, even if it comes back
+	case *ir.Guard, *ir.Fallback: // a fallback may move, even if it comes back
 		return true
 	case *ir.If:
 		return ir.EffectsOf(n).Has(ir.Moves | ir.Inspects)
@@ -82,15 +82,15 @@ func onUsualWay(nodes []ir.Node, visit func(ir.Node)) {
 		}
 		first, second := ir.Children(n)
 		onUsualWay(first, visit)
-		if branch, ok := n.(*ir.If); ok && !branch.Expected {
+		if branch, ok := n.(*ir.If); ok && !branch.Speculative {
 			onUsualWay(second, visit)
 		}
 	}
 }
 
-// pacedColumn picks the column for a loop that goes both ways, and whose usual way keeps the stretch.
-func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
-	if gen.Plain || gen.program.Machine.Circular || !leadsInside(n) || ir.EffectsOf(n).Size > gen.g.Limits.Paced {
+// chooseArray picks the column for a loop that goes both ways, and whose usual way keeps the stretch.
+func (gen *generator) chooseArray(n *ir.Loop) (c array, ok bool) {
+	if gen.Plain || gen.program.Machine.Circular || !leadsInside(n) || ir.EffectsOf(n).Size > gen.g.Limits.ArrayLoop {
 		return c, false
 	}
 	var usual []ir.Node
@@ -104,40 +104,40 @@ func (gen *generator) pacedColumn(n *ir.Loop) (c column, ok bool) {
 	if headings != ir.BothEdges {
 		return c, false
 	}
-	walks := walksOfEveryPass(n.Body)
+	walks := walksOfEveryIteration(n.Body)
 	slices.SortStableFunc(walks, func(a, b walk) int { return len(a.body) - len(b.body) }) // a scan gains most
 	for _, w := range walks {
-		if c = w.column(); gen.gainsBy(c, w.node) && !slices.ContainsFunc(usual, c.isLostBy) && !gen.isChurned(c, usual) {
+		if c = w.array(); gen.gainsBy(c, w.node) && !slices.ContainsFunc(usual, c.isLostBy) && !gen.isChurned(c, usual) {
 			return c, true
 		}
 	}
 	return c, false
 }
 
-// walksOfEveryPass leaves out those behind a test, unless it is their own. They seldom repay an upkeep that every pass pays.
-func walksOfEveryPass(nodes []ir.Node) (walks []walk) {
+// walksOfEveryIteration leaves out those behind a test, unless it is their own. They seldom repay an upkeep that every iteration pays.
+func walksOfEveryIteration(nodes []ir.Node) (walks []walk) {
 	for _, n := range nodes {
 		if w, ok := walkOf(n); ok {
 			walks = append(walks, w)
 		}
 		switch n := n.(type) {
 		case *ir.Guard:
-			walks = append(walks, walksOfEveryPass(n.Fast)...)
+			walks = append(walks, walksOfEveryIteration(n.Fast)...)
 		case *ir.If:
 			cell, onCell := n.OnCell()
-			for _, w := range walksOfEveryPass(n.Then) {
-				if n.Expected || onCell && cell == w.cell {
+			for _, w := range walksOfEveryIteration(n.Then) {
+				if n.Speculative || onCell && cell == w.cell {
 					walks = append(walks, w)
 				}
 			}
-		default: // not every pass goes inside
+		default: // not every iteration goes inside
 		}
 	}
 	return walks
 }
 
 // isChurned reports a column that holds the loop's own counters and flags. They keep drawing its ends in.
-func (gen *generator) isChurned(c column, usual []ir.Node) bool {
+func (gen *generator) isChurned(c array, usual []ir.Node) bool {
 	excess := 0
 	for _, n := range usual {
 		if cells, _ := c.harmOf(n); !cells.Empty() {
@@ -150,20 +150,20 @@ func (gen *generator) isChurned(c column, usual []ir.Node) bool {
 	return c.step == 1 && c.stop == 0 && excess > 0
 }
 
-func (c column) isLostBy(n ir.Node) bool {
+func (c array) isLostBy(n ir.Node) bool {
 	_, kept := c.harmOf(n)
 	return !kept
 }
 
 // gainsBy reports whether n is a long walk along c, with no better way to its end.
-func (gen *generator) gainsBy(c column, n ir.Node) bool {
+func (gen *generator) gainsBy(c array, n ir.Node) bool {
 	w, ok := walkOf(n)
-	if !ok || !c.is(w.column()) {
+	if !ok || !c.is(w.array()) {
 		return false
 	}
 	if sweep, ok := n.(*ir.Sweep); ok {
 		_, vectors := gen.recordOf(sweep)
 		return !vectors && ir.EffectsOf(w.body...).Size <= maxCountedBody
 	}
-	return n.(*ir.Scan).Rewind == nil
+	return n.(*ir.Scan).Rescan == nil
 }

@@ -1,7 +1,7 @@
 package native
 
 // Branches, loops and tape checks. A loop is rotated: its test stands before it
-// and again at its foot, so that a pass takes one jump.
+// and again at its foot, so that an iteration takes one jump.
 
 import (
 	"math"
@@ -130,8 +130,8 @@ func (gen *generator) branch(n *ir.If) {
 		gen.list(n.Else)
 		rejoin()
 		return
-	case n.Expected:
-		gen.guess(n, otherwise, done)
+	case n.Speculative:
+		gen.speculation(n, otherwise, done)
 		return
 	case len(n.Else) == 0:
 		otherwise = done
@@ -149,8 +149,8 @@ func (gen *generator) branch(n *ir.If) {
 	gen.join(done)
 }
 
-// guess tests the range first: unlike a loop's shortcut, it may be reached far off the tape.
-func (gen *generator) guess(n *ir.If, wrong, done Label) {
+// speculation tests the range first: unlike a loop's shortcut, it may be reached far off the tape.
+func (gen *generator) speculation(n *ir.If, wrong, done Label) {
 	gen.jumpIfOffTape(n.Bounds, wrong)
 	for _, test := range n.Tests {
 		gen.jumpUnless(test, wrong)
@@ -199,7 +199,7 @@ func (gen *generator) loop(n *ir.Loop) {
 			gen.reach = max(gen.reach, stride, -stride)
 			gen.repeat(walk{n, "loop", n.Cell, stride, 0, work, done}, ir.Bounds{})
 		} else {
-			gen.pace(n, func() { gen.passes(n, done) })
+			gen.pace(n, func() { gen.iterations(n, done) })
 		}
 	})
 	if fixed && stride != 0 {
@@ -207,8 +207,8 @@ func (gen *generator) loop(n *ir.Loop) {
 	}
 }
 
-// passes generates a loop that is known to be entered.
-func (gen *generator) passes(n *ir.Loop, done Label) {
+// iterations generates a loop that is known to be entered.
+func (gen *generator) iterations(n *ir.Loop, done Label) {
 	pins := gen.choosePins(n)
 	if pins != nil {
 		gen.pinned = pins

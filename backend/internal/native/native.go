@@ -55,12 +55,12 @@ type generator struct {
 	registers registerFile
 	flags     flagState
 	nonZero   int   // a cell, counted from rbx, that is known not to be zero; or noCell
-	wanted    []int // cells that the next pass reads, and so wants in a register
+	wanted    []int // cells that the next iteration reads, and so wants in a register
 	postponed []func()
 	resume    Label
 	reach     int // the most cells that code may stray from one that is on the tape
 	hasExtent bool
-	travels   int // so far
+	seeks     int // so far
 	tables    map[*ir.Table]Label
 	loopNames map[string]int
 }
@@ -109,8 +109,8 @@ func Generate(p *ir.Program, options Options) *compiled.Code {
 
 func sizeWithFallbacks(nodes []ir.Node) int {
 	size := ir.EffectsOf(nodes...).Size
-	ir.Walk(nodes, func(n ir.Node) {
-		if fallback, ok := n.(*ir.Replay); ok {
+	ir.Visit(nodes, func(n ir.Node) {
+		if fallback, ok := n.(*ir.Fallback); ok {
 			size += 2 * ir.EffectsOf(fallback.Code...).Size // with its checks, each is more code
 		}
 	})
@@ -139,15 +139,15 @@ func (gen *generator) start() {
 		gen.Do(MOV, ECX, Imm(len(state.Cells)*int(gen.cellSize)))
 		gen.Do(REPMOVSB)
 	}
-	for slot, index := range state.Marks {
-		gen.mark(slot, index)
+	for slot, index := range state.Bookmarks {
+		gen.bookmark(slot, index)
 	}
 	gen.move(state.Pointer)
 	gen.resume = gen.Label("resume")
 	gen.Jump(JMP, gen.resume)
 }
 
-// topLevel alone meets the loops that are too tall for the tree.
+// topLevel alone meets the loops that are too deep for the tree.
 func (gen *generator) topLevel(nodes []ir.Node) {
 	type openLoop struct{ top, exit Label }
 	var open []openLoop
@@ -219,7 +219,7 @@ func (gen *generator) byKind(n ir.Node) {
 	case *ir.Guard:
 		gen.guard(n)
 	case *ir.Scan:
-		if gen.scan(n); n.Rewind != nil {
+		if gen.scan(n); n.Rescan != nil {
 			gen.followPointer(ir.BothEdges)
 		} else {
 			gen.followPointer(ir.LeadingEdge(n.Stride))
@@ -232,15 +232,15 @@ func (gen *generator) byKind(n ir.Node) {
 		gen.tick(n)
 	case *ir.Trap:
 		gen.trap(n)
-	case *ir.Travel:
-		gen.travel(n)
-	case *ir.Repay:
-		gen.repay(n)
-	case *ir.Replay:
+	case *ir.Seek:
+		gen.seek(n)
+	case *ir.Materialize:
+		gen.materialize(n)
+	case *ir.Fallback:
 		gen.list(n.Code)
-	case *ir.Mark:
+	case *ir.Bookmark:
 		gen.about(n, n.Span, n.Cell)
-		gen.mark(n.Slot, n.Cell)
+		gen.bookmark(n.Slot, n.Cell)
 	case *ir.Resume:
 		gen.resumeHere(n)
 	case *ir.Read:

@@ -1,8 +1,8 @@
 package native
 
 // While a balanced loop runs, its busiest cells live in registers: loaded
-// before the first pass and stored after the last. That takes the trip through
-// memory, several cycles, out of each chain of dependent passes.
+// before the first iteration and stored after the last. That takes the trip through
+// memory, several cycles, out of each chain of dependent iterations.
 
 import (
 	"cmp"
@@ -59,7 +59,7 @@ func (u *cellUses) add(weight int, written bool, cells ...int) {
 }
 
 func (u *cellUses) count(nodes []ir.Node, weight int) {
-	const passesGuessed, heaviest = 4, 1 << 20
+	const assumedTripCount, heaviest = 4, 1 << 20
 	for _, n := range nodes {
 		inner := weight
 		switch n := n.(type) {
@@ -75,10 +75,10 @@ func (u *cellUses) count(nodes []ir.Node, weight int) {
 				u.add(weight, false, test.Value.Cells...)
 			}
 		case *ir.Loop:
-			inner = min(weight*passesGuessed, heaviest)
+			inner = min(weight*assumedTripCount, heaviest)
 			u.add(inner, false, n.Cell)
-		case *ir.Write, *ir.Print, *ir.Check, *ir.Guard, *ir.Hang, *ir.Mark, *ir.Tick, *ir.Trap, *ir.Resume: // they write no cell
-		case *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Travel, *ir.Repay, *ir.Replay, *ir.Dump, *ir.Begin, *ir.End: // they move or inspect
+		case *ir.Write, *ir.Print, *ir.Check, *ir.Guard, *ir.Hang, *ir.Bookmark, *ir.Tick, *ir.Trap, *ir.Resume: // they write no cell
+		case *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Seek, *ir.Materialize, *ir.Fallback, *ir.Dump, *ir.Begin, *ir.End: // they move or inspect
 			panic(ir.Unexpected(n))
 		}
 		first, second := ir.Children(n)

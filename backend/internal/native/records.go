@@ -8,7 +8,7 @@ import (
 )
 
 // recordOf matches a sweep that vectors can do: its stores lie within one
-// stride, and each is a constant plus cells that no earlier pass has written.
+// stride, and each is a constant plus cells that no earlier iteration has written.
 func (gen *generator) recordOf(n *ir.Sweep) (record runtime.Record, ok bool) {
 	if len(n.Body) != 1 || !runtime.CanSweep(gen.strideBytes(n.Stride)) {
 		return record, false

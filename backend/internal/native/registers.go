@@ -56,8 +56,8 @@ func (f *registerFile) copyOf(cell int) (register uint8, ok bool) {
 }
 
 func (gen *generator) memory(cell int) Operand {
-	if cell >= ir.Passes {
-		return Rel(gen.cellSize, gen.rt.Scratch("aside", 8*(gen.g.Limits.Window+2))).Plus(8 * (cell - ir.Passes))
+	if cell >= ir.TripCount {
+		return Rel(gen.cellSize, gen.rt.Scratch("aside", 8*(gen.g.Limits.Window+2))).Plus(8 * (cell - ir.TripCount))
 	}
 	return gen.address(cell).As(gen.cellSize)
 }

@@ -25,7 +25,7 @@ func slidesSeldom(p *ir.Program) bool {
 			continue
 		}
 		if statement := p.Body[first : i+1]; slides && ir.EffectsOf(statement...).Has(ir.Repeats) {
-			t := travel{cells: ir.NoCells, strides: ir.NoCells.With(0)}
+			t := movement{cells: ir.NoCells, strides: ir.NoCells.With(0)}
 			t.follow(statement, 0)
 			if (t.cells.Hi-t.cells.Lo)*width > between/2 || min(-t.strides.Lo, t.strides.Hi)*width > min(longestStep, between/fewestSteps) {
 				return false
@@ -36,11 +36,11 @@ func slidesSeldom(p *ir.Program) bool {
 	return true
 }
 
-// travel is how far some code gets without repeating anything, and how far one pass of any loop moves.
-type travel struct{ cells, strides ir.Range }
+// movement is how far some code gets without repeating anything, and how far one iteration of any loop moves.
+type movement struct{ cells, strides ir.Range }
 
 // follow returns where nodes end if they start on a cell, and skip their loops.
-func (t *travel) follow(nodes []ir.Node, at int) (end int) {
+func (t *movement) follow(nodes []ir.Node, at int) (end int) {
 	var begun []int
 	for _, n := range nodes {
 		switch n := n.(type) {

@@ -7,8 +7,8 @@
 //	ontape.go     Which cells are certainly on the tape?
 //	summary.go    What does this loop-free code do, as one assignment?
 //	power.go      What does that assignment do when it runs n times?
-//	paths.go      Which ways lead through this loop's body?
-//	lanes.go      What does a moving loop carry along, and what does it leave?
+//	paths.go      Which paths lead through this loop's body?
+//	columns.go      What does a moving loop carry along, and what does it leave?
 package analysis
 
 import "bfx/internal/core/ir"

@@ -61,15 +61,15 @@ func TestBoundsHoldEveryValue(t *testing.T) {
 }
 
 // anyPass mostly has each cell gain what depends on the cells before it, so that it has a power.
-func anyPass(s *generate.Sketch) (pass ir.Stores) {
+func anyPass(s *generate.Sketch) (iteration ir.Stores) {
 	for cell := range cells {
 		gain := s.Const([]uint64{1, s.Mask, s.Constant()}[s.IntN(3)])
 		if s.Cells = max(1, cell+s.IntN(8)/7); cell > 0 && s.IntN(4) > 0 {
 			gain = s.Expr(2)
 		}
-		pass = pass.Set(ir.Store{Cell: cell, Value: s.AddScaled(gain, s.Cell(cell), []uint64{0, s.Constant(), 1, 1, 1, 1, 1, 1}[s.IntN(8)])})
+		iteration = iteration.Set(ir.Store{Cell: cell, Value: s.AddScaled(gain, s.Cell(cell), []uint64{0, s.Constant(), 1, 1, 1, 1, 1, 1}[s.IntN(8)])})
 	}
-	return pass
+	return iteration
 }
 
 func run(stores ir.Stores, tape []uint64, mask uint64, times int) []uint64 {
@@ -87,18 +87,18 @@ func TestPowerIsRepetition(t *testing.T) {
 	found := 0
 	for seed := range uint64(3000) {
 		s := newSketch(seed, 8, 8, 64)
-		a, pass := analysis.New(s.Algebra), anyPass(s)
-		power, overwrites, ok := a.TryPower(pass, s.Cell(cells))
-		turn, turns := ir.Try(s.Algebra, func() (ir.Stores, bool) { return a.WholeTurn(pass) })
+		a, iteration := analysis.New(s.Algebra), anyPass(s)
+		power, overwrites, ok := a.TryPower(iteration, s.Cell(cells))
+		turn, turns := ir.Try(s.Algebra, func() (ir.Stores, bool) { return a.WholeTurn(iteration) })
 		for range 3 {
 			count := []int{0, 1, 2, s.IntN(256)}[s.IntN(4)]
 			tape := []uint64{s.Constant(), s.Constant(), 0, s.Constant(), uint64(count)}
 			if ok && (count > 0 || !overwrites) {
 				found++
-				require.Equal(t, run(pass, tape, s.Mask, count), run(power, tape, s.Mask, 1), "%s on %v", s.Heading(&ir.Block{Stores: pass}), tape)
+				require.Equal(t, run(iteration, tape, s.Mask, count), run(power, tape, s.Mask, 1), "%s on %v", s.Heading(&ir.Block{Stores: iteration}), tape)
 			}
 			if turns && s.Mask == 255 {
-				require.Equal(t, run(pass, tape, s.Mask, 256), run(turn, tape, s.Mask, 1), "%s on %v", s.Heading(&ir.Block{Stores: pass}), tape)
+				require.Equal(t, run(iteration, tape, s.Mask, 256), run(turn, tape, s.Mask, 1), "%s on %v", s.Heading(&ir.Block{Stores: iteration}), tape)
 			}
 		}
 	}

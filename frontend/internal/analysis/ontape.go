@@ -42,7 +42,7 @@ func Follow(n ir.Node, onTape *ir.Range, visit Visitor) ir.Node {
 		body := visit(n.Body, &inside)
 		*onTape = common(*onTape, inside).With(n.Cell)
 		return ir.WithChildren(n, body, nil)
-	case *ir.Travel:
+	case *ir.Seek:
 		blocked := *onTape
 		*onTape = afterMoving(n, *onTape)
 		return ir.WithChildren(n, visit(n.Blocked, &blocked), nil)
@@ -51,7 +51,7 @@ func Follow(n ir.Node, onTape *ir.Range, visit Visitor) ir.Node {
 	case *ir.Guard:
 		bounds = n.Bounds
 	default:
-		*onTape = SkimOnTape(list(n), *onTape)
+		*onTape = OnTapeAfter(list(n), *onTape)
 		return n
 	}
 	first, second := ir.Children(n)
@@ -61,17 +61,17 @@ func Follow(n ir.Node, onTape *ir.Range, visit Visitor) ir.Node {
 	return ir.WithChildren(n, first, second)
 }
 
-// onTapeAtHead holds at the start of every pass.
+// onTapeAtHead holds at the start of every iteration.
 func onTapeAtHead(loop *ir.Loop, entry ir.Range) ir.Range {
-	always := SkimOnTape(list(loop), entry)
+	always := OnTapeAfter(list(loop), entry)
 	if !ir.EffectsOf(loop).Has(ir.Moves) {
 		return always
 	}
-	return always.Union(common(entry, SkimOnTape(loop.Body, always)))
+	return always.Union(common(entry, OnTapeAfter(loop.Body, always)))
 }
 
-// SkimOnTape carries onTape across nodes without looking inside their loops.
-func SkimOnTape(nodes []ir.Node, onTape ir.Range) ir.Range {
+// OnTapeAfter carries onTape across nodes without looking inside their loops.
+func OnTapeAfter(nodes []ir.Node, onTape ir.Range) ir.Range {
 	for _, n := range nodes {
 		switch typed := n.(type) {
 		case *ir.Block:
@@ -80,8 +80,8 @@ func SkimOnTape(nodes []ir.Node, onTape ir.Range) ir.Range {
 		case *ir.Move:
 			onTape = onTape.Shift(-typed.By)
 		case *ir.Guard:
-			onTape = SkimOnTape(typed.Slow, onTape)
-		case *ir.Replay:
+			onTape = OnTapeAfter(typed.Slow, onTape)
+		case *ir.Fallback:
 			onTape = afterMoving(n, onTape).Union(typed.Reached)
 		case *ir.Loop:
 			onTape = afterMoving(n, onTape).With(typed.Cell)

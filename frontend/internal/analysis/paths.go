@@ -1,7 +1,7 @@
 package analysis
 
 // A path is one way through a loop's body: the tests that lead along it, and
-// what it then does, all in terms of the tape at the start of the pass. Along
+// what it then does, all in terms of the tape at the start of the iteration. Along
 // a path even a moving inner loop is just a branch that moves a known distance.
 //
 // The list need not be complete. Whoever uses it keeps the real body for the rest.
@@ -20,7 +20,7 @@ type Path struct {
 	Cells  ir.Range // all that the path uses or checks
 }
 
-// PathsThrough returns the ways through loop's body that end where they began.
+// PathsThrough returns the paths through loop's body that end where they began.
 // The first test of each is the loop's own.
 func (a *Analyzer) PathsThrough(loop *ir.Loop) []Path {
 	start := Path{Tests: []ir.Test{{Value: a.g.Cell(loop.Cell)}}, Cells: ir.NoCells.With(loop.Cell)}
@@ -61,7 +61,7 @@ func (a *Analyzer) extend(paths []Path, n ir.Node) []Path {
 	case *ir.Guard:
 		return a.extendAll(a.using(paths, n.Bounds.Range), n.Fast)
 	case *ir.If:
-		if n.Expected {
+		if n.Speculative {
 			for _, test := range n.Tests {
 				paths = a.require(paths, test)
 			}

@@ -2,15 +2,15 @@ package analysis
 
 // The n-th power of an assignment: what running it n times does, in one step.
 //
-// A cell that gains g(i) on pass i ends with g(0) + ... + g(n-1). For g of
+// A cell that gains g(i) on iteration i ends with g(0) + ... + g(n-1). For g of
 // degree two at most, Newton's forward differences give that sum as
 //
 //	g(0)*n + Δg(0)*C(n,2) + Δ²g(0)*C(n,3)
 //
-// A carry is a gain on just the pass that finds some counted cell at zero. That cell
-// says which pass it is, so the gain counts if that pass is among the n.
+// A carry is a gain on just the iteration that finds some counted cell at zero. That cell
+// says which iteration it is, so the gain counts if that iteration is among the n.
 //
-// A cell that is simply overwritten keeps what the last pass gave it.
+// A cell that is simply overwritten keeps what the last iteration gave it.
 
 import (
 	"math"
@@ -18,27 +18,27 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// passCell is no real cell. It stands for the number of passes done.
-const passCell = math.MinInt32
+// iterationCell is no real cell. It stands for the number of iterations done.
+const iterationCell = math.MinInt32
 
 // Power is valid for n >= 1, and also for n = 0 unless it overwrites.
-func (a *Analyzer) Power(pass ir.Stores, n *ir.Expr) (stores ir.Stores, overwrites, ok bool) {
-	return a.power(pass, n, false)
+func (a *Analyzer) Power(iteration ir.Stores, n *ir.Expr) (stores ir.Stores, overwrites, ok bool) {
+	return a.power(iteration, n, false)
 }
 
-// WholeTurn is what as many passes do as a cell has values.
-func (a *Analyzer) WholeTurn(pass ir.Stores) (stores ir.Stores, ok bool) {
-	stores, _, ok = a.power(pass, a.g.Const(0), true)
+// WholeTurn is what as many iterations do as a cell has values.
+func (a *Analyzer) WholeTurn(iteration ir.Stores) (stores ir.Stores, ok bool) {
+	stores, _, ok = a.power(iteration, a.g.Const(0), true)
 	return stores, ok
 }
 
 // power takes n to be 0 for a whole turn, as it is in a cell.
-func (a *Analyzer) power(pass ir.Stores, n *ir.Expr, whole bool) (stores ir.Stores, overwrites, ok bool) {
-	g, i := a.g, a.g.Cell(passCell)
-	var at ir.Stores // the accumulators after i passes
+func (a *Analyzer) power(iteration ir.Stores, n *ir.Expr, whole bool) (stores ir.Stores, overwrites, ok bool) {
+	g, i := a.g, a.g.Cell(iterationCell)
+	var at ir.Stores // the accumulators after i iterations
 	solved := func(e *ir.Expr) bool {
 		for _, cell := range e.Cells {
-			if pass.Value(cell) != nil && at.Value(cell) == nil {
+			if iteration.Value(cell) != nil && at.Value(cell) == nil {
 				return false
 			}
 		}
@@ -46,12 +46,12 @@ func (a *Analyzer) power(pass ir.Stores, n *ir.Expr, whole bool) (stores ir.Stor
 	}
 	for progress := true; progress; {
 		progress = false
-		for _, store := range pass {
+		for _, store := range iteration {
 			gain := g.Sub(store.Value, g.Cell(store.Cell))
 			if at.Value(store.Cell) != nil || !solved(gain) {
 				continue
 			}
-			total, ok := a.sumOverPasses(g.After(at, gain), false)
+			total, ok := a.sumOverIterations(g.After(at, gain), false)
 			if !ok || total.Is(0) {
 				return nil, false, false
 			}
@@ -60,10 +60,10 @@ func (a *Analyzer) power(pass ir.Stores, n *ir.Expr, whole bool) (stores ir.Stor
 		}
 	}
 
-	for _, store := range pass {
+	for _, store := range iteration {
 		switch {
 		case at.Value(store.Cell) != nil && whole:
-			total, ok := a.sumOverPasses(g.After(at, g.Change(store)), true)
+			total, ok := a.sumOverIterations(g.After(at, g.Change(store)), true)
 			if !ok {
 				return nil, false, false
 			}
@@ -71,31 +71,31 @@ func (a *Analyzer) power(pass ir.Stores, n *ir.Expr, whole bool) (stores ir.Stor
 		case at.Value(store.Cell) != nil:
 			store.Value = at.Value(store.Cell)
 		case solved(store.Value):
-			store.Value, overwrites = g.ReplaceCell(g.After(at, store.Value), passCell, g.AddConst(i, g.Mask)), true
+			store.Value, overwrites = g.ReplaceCell(g.After(at, store.Value), iterationCell, g.AddConst(i, g.Mask)), true
 		default:
 			return nil, false, false
 		}
-		store.Value = g.ReplaceCell(store.Value, passCell, n)
+		store.Value = g.ReplaceCell(store.Value, iterationCell, n)
 		stores = stores.Set(store)
 	}
 	return stores, overwrites, true
 }
 
-// sumOverPasses is gain(0) + ... + gain(i-1), for the pass counter i, or the sum over a whole turn.
-func (a *Analyzer) sumOverPasses(gain *ir.Expr, whole bool) (*ir.Expr, bool) {
-	g, i := a.g, a.g.Cell(passCell)
-	if !gain.Reads(passCell) {
+// sumOverIterations is gain(0) + ... + gain(i-1), for the iteration counter i, or the sum over a whole turn.
+func (a *Analyzer) sumOverIterations(gain *ir.Expr, whole bool) (*ir.Expr, bool) {
+	g, i := a.g, a.g.Cell(iterationCell)
+	if !gain.Reads(iterationCell) {
 		return g.Mul(gain, i), true
 	}
-	if flag := gain.Find(func(atom *ir.Atom) bool { return a.passOfZero(atom) != nil }); flag != nil {
-		pass, usual := a.passOfZero(flag), g.Replace(gain, flag, g.Const(1))
-		sum, ok := a.sumOverPasses(usual, whole)
+	if flag := gain.Find(func(atom *ir.Atom) bool { return a.iterationOfZero(atom) != nil }); flag != nil {
+		iteration, usual := a.iterationOfZero(flag), g.Replace(gain, flag, g.Const(1))
+		sum, ok := a.sumOverIterations(usual, whole)
 		if !ok {
 			return nil, false
 		}
-		carry := g.Sub(g.ReplaceCell(gain, passCell, pass), g.ReplaceCell(usual, passCell, pass))
+		carry := g.Sub(g.ReplaceCell(gain, iterationCell, iteration), g.ReplaceCell(usual, iterationCell, iteration))
 		if !whole {
-			carry = g.Mul(g.Less(pass, i), carry)
+			carry = g.Mul(g.Less(iteration, i), carry)
 		}
 		return g.Add(sum, carry), true
 	}
@@ -107,7 +107,7 @@ func (a *Analyzer) sumOverPasses(gain *ir.Expr, whole bool) (*ir.Expr, bool) {
 		for _, atom := range term.Factors {
 			if atom.Expr() == i {
 				degree++
-			} else if atom.Expr().Reads(passCell) {
+			} else if atom.Expr().Reads(iterationCell) {
 				return nil, false
 			}
 		}
@@ -115,7 +115,7 @@ func (a *Analyzer) sumOverPasses(gain *ir.Expr, whole bool) (*ir.Expr, bool) {
 			return nil, false
 		}
 	}
-	on := func(pass uint64) *ir.Expr { return g.ReplaceCell(gain, passCell, g.Const(pass)) }
+	on := func(iteration uint64) *ir.Expr { return g.ReplaceCell(gain, iterationCell, g.Const(iteration)) }
 	first := g.Sub(on(1), on(0))
 	second := g.Sub(g.Sub(on(2), on(1)), first)
 
@@ -126,13 +126,13 @@ func (a *Analyzer) sumOverPasses(gain *ir.Expr, whole bool) (*ir.Expr, bool) {
 	return g.Add(g.Mul(on(0), i), g.Add(g.Mul(first, pairs), g.Mul(second, triples))), true
 }
 
-// passOfZero returns the one pass on which a flag is 0, if it tests a value that each pass changes by one.
-func (a *Analyzer) passOfZero(flag *ir.Atom) *ir.Expr {
-	if flag.Kind != ir.NonZeroAtom || !flag.X.Reads(passCell) {
+// iterationOfZero returns the one iteration on which a flag is 0, if it tests a value that each iteration changes by one.
+func (a *Analyzer) iterationOfZero(flag *ir.Atom) *ir.Expr {
+	if flag.Kind != ir.NonZeroAtom || !flag.X.Reads(iterationCell) {
 		return nil
 	}
 	for _, step := range []uint64{1, a.g.Mask} {
-		if start := a.g.AddScaled(flag.X, a.g.Cell(passCell), -step); !start.Reads(passCell) {
+		if start := a.g.AddScaled(flag.X, a.g.Cell(iterationCell), -step); !start.Reads(iterationCell) {
 			return a.g.Scale(start, -step)
 		}
 	}
@@ -140,7 +140,7 @@ func (a *Analyzer) passOfZero(flag *ir.Atom) *ir.Expr {
 }
 
 // TryPower is power for a caller that has another way, should the result be too big.
-func (a *Analyzer) TryPower(pass ir.Stores, n *ir.Expr) (stores ir.Stores, overwrites, ok bool) {
-	a.g.Attempt(func() { stores, overwrites, ok = a.Power(pass, n) })
+func (a *Analyzer) TryPower(iteration ir.Stores, n *ir.Expr) (stores ir.Stores, overwrites, ok bool) {
+	a.g.Attempt(func() { stores, overwrites, ok = a.Power(iteration, n) })
 	return stores, overwrites, ok
 }

@@ -38,7 +38,7 @@ type Tape struct {
 	pages         map[int]*page // by their first cell
 	recent        []slot
 	recentFirst   int
-	trail         []saved
+	undoLog       []saved
 	scope, scopes int32
 	watches       []map[int]Value
 }
@@ -115,7 +115,7 @@ func (t *Tape) Add(cell int, v Interval, factor uint64) {
 func (t *Tape) changing(cell int) *slot {
 	s := t.slot(cell)
 	if s.scope != t.scope {
-		t.trail, s.scope = append(t.trail, saved{cell, *s}), t.scope
+		t.undoLog, s.scope = append(t.undoLog, saved{cell, *s}), t.scope
 	}
 	return s
 }
@@ -134,17 +134,17 @@ func (t *Tape) StartedZero(cell int, yes bool) { t.slot(cell).startedZero = yes 
 
 // Try runs work, and then undoes its changes and returns them.
 func (t *Tape) Try(work func()) Changes {
-	outer, mark := t.scope, len(t.trail)
+	outer, logged := t.scope, len(t.undoLog)
 	t.scopes++
 	t.scope = t.scopes
 	work()
-	changes := Changes(t.Room.Take(len(t.trail) - mark))
-	for i, old := range t.trail[mark:] {
+	changes := Changes(t.Room.Take(len(t.undoLog) - logged))
+	for i, old := range t.undoLog[logged:] {
 		s := t.slot(old.cell)
 		changes[i] = Change{old.cell, Value{s.Interval, s.proved}}
 		s.Interval, s.proved, s.scope = old.Interval, old.proved, old.scope
 	}
-	t.trail, t.scope = t.trail[:mark], outer
+	t.undoLog, t.scope = t.undoLog[:logged], outer
 	slices.SortFunc(changes, func(a, b Change) int { return cmp.Compare(a.Cell, b.Cell) })
 	return changes
 }

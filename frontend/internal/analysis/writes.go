@@ -2,7 +2,7 @@ package analysis
 
 // A summary of the cells that balanced code writes. It lets an analysis step
 // over a loop, or into it, without iterating to a fixed point: a temporary that
-// is zero before a loop, and that each pass leaves zero, is zero throughout.
+// is zero before a loop, and that each iteration leaves zero, is zero throughout.
 
 import (
 	"cmp"
@@ -108,8 +108,8 @@ func (a *Analyzer) draft(nodes []ir.Node, start ...Write) Writes {
 			}
 		case *ir.Read:
 			w.then(Write{Cell: n.Cell, Kind: BecomesUnknown})
-		case *ir.Check, *ir.Write, *ir.Print, *ir.Dump, *ir.Hang, *ir.Mark, *ir.Tick, *ir.Trap, *ir.Resume:
-		case *ir.Replay, *ir.Repay, *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Travel, *ir.Begin, *ir.End:
+		case *ir.Check, *ir.Write, *ir.Print, *ir.Dump, *ir.Hang, *ir.Bookmark, *ir.Tick, *ir.Trap, *ir.Resume:
+		case *ir.Fallback, *ir.Materialize, *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Seek, *ir.Begin, *ir.End:
 			return Writes{Everything: true}
 		case *ir.Loop, *ir.If, *ir.Guard:
 			inner := a.writesOfCompound(n)
@@ -152,8 +152,8 @@ func (a *Analyzer) writesOfCompound(n ir.Node) Writes {
 	return w
 }
 
-// suffer updates k for code with the given writes.
-func (k *Knowledge) suffer(w Writes) {
+// clobber updates k for code with the given writes.
+func (k *Knowledge) clobber(w Writes) {
 	if w.Everything {
 		k.Forget()
 	}
@@ -169,21 +169,21 @@ func (k *Knowledge) suffer(w Writes) {
 	}
 }
 
-// LoopHead is what is known at the start of every pass of loop.
+// LoopHead is what is known at the start of every iteration of loop.
 func (a *Analyzer) LoopHead(loop *ir.Loop, before *Knowledge) Knowledge {
 	k := *before
 	if ir.EffectsOf(loop).Has(ir.Moves) {
 		k.Forget()
 	} else {
 		defer a.dropDrafts(a.drafts.Used)
-		k.suffer(either(a.draft(loop.Body), Writes{}))
+		k.clobber(either(a.draft(loop.Body), Writes{}))
 	}
 	k.AssumeNonZero(loop.Cell)
 	return k
 }
 
-// Skim updates k for nodes without looking inside their loops and branches.
-func (a *Analyzer) Skim(nodes []ir.Node, k *Knowledge) {
+// StepOver updates k for nodes without looking inside their loops and branches.
+func (a *Analyzer) StepOver(nodes []ir.Node, k *Knowledge) {
 	for _, n := range nodes {
 		switch typed := n.(type) {
 		case *ir.Block:
@@ -201,7 +201,7 @@ func (a *Analyzer) Skim(nodes []ir.Node, k *Knowledge) {
 			k.Unreachable = false // the loop may have been skipped
 		default:
 			if !ir.EffectsOf(n).Has(ir.Moves) {
-				k.suffer(a.writesOfCompound(n))
+				k.clobber(a.writesOfCompound(n))
 				continue
 			}
 			k.Forget()

@@ -97,7 +97,7 @@ func (m *vm[T]) foresee(s site, p *ir.Program, r *Result) bool {
 
 func (m *vm[T]) pause(r *Result, at place) *Result {
 	r.Outcome, r.Pointer, r.Rest = Paused, m.place(), resumingAt(at)
-	r.Marks = m.marks
+	r.Bookmarks = m.bookmarks
 	cells := ir.Range{Lo: max(m.first, m.tape.Lo), Hi: min(m.first+len(m.window)-1, m.tape.Hi)}
 	for ; !cells.Empty() && m.at(cells.Hi) == 0; cells.Hi-- {
 	}

@@ -75,12 +75,12 @@ func (m *vm[T]) inside(s site, most int) bool {
 	switch n := s.node.(type) {
 	case *ir.Wrap:
 		m.pointer = m.wrapped(m.place()+n.Cell) - n.Cell - m.first
-	case *ir.Travel:
-		if hops := uint64(m.regs[s.registers[0]]); s.jumps {
-			m.jump(n, int(hops), s.registers[1:])
-		} else if hops < uint64(n.Least) {
+	case *ir.Seek:
+		if strides := uint64(m.regs[s.registers[0]]); s.jumps {
+			m.jump(n, int(strides), s.registers[1:])
+		} else if strides < uint64(n.Least) {
 			m.pc = int(s.declined)
-		} else if !m.wayIsClear(n, hops, most) {
+		} else if !m.columnsAreClear(n, strides, most) {
 			m.pc = int(s.blocked)
 		}
 	default:
@@ -93,15 +93,15 @@ func (m *vm[T]) inside(s site, most int) bool {
 	return true
 }
 
-func (m *vm[T]) wayIsClear(n *ir.Travel, count uint64, most int) bool {
-	hops := int(min(count, uint64(m.tape.Hi-m.tape.Lo+2)))
-	all := n.Cells.Union(n.Cells.Shift((hops - 1) * n.Stride)).Shift(m.place())
+func (m *vm[T]) columnsAreClear(n *ir.Seek, count uint64, most int) bool {
+	strides := int(min(count, uint64(m.tape.Hi-m.tape.Lo+2)))
+	all := n.Cells.Union(n.Cells.Shift((strides - 1) * n.Stride)).Shift(m.place())
 	if all.Union(m.tape) != m.tape || !m.fit(all.Lo-abs(n.Stride), most) || !m.fit(all.Hi+abs(n.Stride), most) {
 		return false
 	}
-	for hop, at := 0, m.pointer; hop < hops; hop, at, m.fuel = hop+1, at+n.Stride, m.fuel-1 {
-		for i := range n.Lanes {
-			if lane := &n.Lanes[i]; m.window[at+lane.Far] != 0 && !lane.Shifts {
+	for i, at := 0, m.pointer; i < strides; i, at, m.fuel = i+1, at+n.Stride, m.fuel-1 {
+		for i := range n.Columns {
+			if column := &n.Columns[i]; m.window[at+column.Far] != 0 && !column.Shifts {
 				return false
 			}
 		}
@@ -111,19 +111,19 @@ func (m *vm[T]) wayIsClear(n *ir.Travel, count uint64, most int) bool {
 
 func abs(n int) int { return max(n, -n) }
 
-func (m *vm[T]) jump(n *ir.Travel, hops int, window []int32) {
-	for _, lane := range n.Lanes {
-		written := hops
-		if !lane.Shifts && lane.Mark == 0 {
-			written = lane.Depth(n.Stride)
+func (m *vm[T]) jump(n *ir.Seek, strides int, window []int32) {
+	for _, column := range n.Columns {
+		written := strides
+		if !column.Shifts && column.Marker == 0 {
+			written = column.Depth(n.Stride)
 		}
 		for i, at := 0, m.pointer; i < written; i, at = i+1, at+n.Stride {
-			if m.window[at+lane.Near] = T(lane.Mark); lane.Shifts {
-				m.window[at+lane.Near] = m.window[at+lane.Far]
+			if m.window[at+column.Near] = T(column.Marker); column.Shifts {
+				m.window[at+column.Near] = m.window[at+column.Far]
 			}
 		}
 	}
-	m.pointer += hops * n.Stride
+	m.pointer += strides * n.Stride
 	for i, store := range n.Window {
 		*m.cell(store.Cell) = m.regs[window[i]]
 	}

@@ -11,15 +11,15 @@ type vm[T cell] struct {
 	*translator
 	pc int
 	// window holds the part of the tape that has been needed so far. pointer is an index in it.
-	window  []T
-	first   int // the place of window[0]
-	pointer int
-	tape    ir.Range
-	used    ir.Range // the places that the window has had to grow for
-	marks   [ir.MarkSlots]int
-	regs    []T
-	fuel    int
-	steps   uint64 // that MaxSteps still allows
+	window    []T
+	first     int // the place of window[0]
+	pointer   int
+	tape      ir.Range
+	used      ir.Range // the places that the window has had to grow for
+	bookmarks [ir.BookmarkSlots]int
+	regs      []T
+	fuel      int
+	steps     uint64 // that MaxSteps still allows
 }
 
 // pause is why run returned.
@@ -136,7 +136,7 @@ run:
 				continue
 			}
 			from := p
-			p = seek(t, p+int(o.a), int(o.b), T(o.k), margin+int(o.a), len(t)-margin+int(o.a)) - int(o.a)
+			p = search(t, p+int(o.a), int(o.b), T(o.k), margin+int(o.a), len(t)-margin+int(o.a)) - int(o.a)
 			if o.c >= 0 {
 				passes := (p - from) / int(o.b)
 				fuel, m.trips[o.c].Passes, m.trips[o.c].Entered = fuel-passes, m.trips[o.c].Passes+passes, m.trips[o.c].Entered+1
@@ -150,10 +150,10 @@ run:
 				why = tired
 				break run
 			}
-		case mark:
-			m.marks[o.b] = m.first + p + int(o.a)
-		case rewind:
-			if beyond := m.marks[o.c] - m.first + int(o.b) - int(o.a); o.k == 0 || (beyond > p) == (o.b > 0) {
+		case bookmark:
+			m.bookmarks[o.b] = m.first + p + int(o.a)
+		case skipRescan:
+			if beyond := m.bookmarks[o.c] - m.first + int(o.b) - int(o.a); o.k == 0 || (beyond > p) == (o.b > 0) {
 				p = beyond
 			}
 		case count:
@@ -179,8 +179,8 @@ run:
 	return why
 }
 
-// seek steps from an index until it finds target, or is no longer in [lo, hi).
-func seek[T cell](t []T, at, stride int, target T, lo, hi int) int {
+// search steps from an index until it finds target, or is no longer in [lo, hi).
+func search[T cell](t []T, at, stride int, target T, lo, hi int) int {
 	const unrolled = 4
 	t, at = t[lo:hi], at-lo
 	for at += stride; uint(at) < uint(len(t)) && t[at] != target; at += stride {

@@ -39,8 +39,8 @@ const (
 	moveAndRepeat               // move by b first
 	move                        // by b
 	scan                        // by b until p[a] == k; trips[c] counts
-	mark                        // marks[b] = the place of p[a]
-	rewind                      // put p[a] a stride b beyond marks[c]; if k, only if that is further
+	bookmark                    // bookmarks[b] = the place of p[a]
+	skipRescan                  // put p[a] a stride b beyond bookmarks[c]; if k, only if that is further
 	count                       // counters[a] += 1
 	check                       // unless p[a..b] is on the tape, hand over sites[c]
 	tick                        // unless k more steps are allowed, hand over sites[c]
@@ -60,7 +60,7 @@ type site struct {
 	place place
 	// later, if set, is code that is translated only once it is reached.
 	later func()
-	// Of a Travel: the registers that hold its count and its window, whether
+	// Of a Seek: the registers that hold its count and its window, whether
 	// this is its jump or its test, and where it goes on if that fails.
 	registers         []int32
 	jumps             bool

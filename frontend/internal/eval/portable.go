@@ -34,7 +34,7 @@ func run[T cell](ctx context.Context, p *ir.Program, console *streams.Console) (
 			if n, wraps := s.node.(*ir.Wrap); wraps {
 				m.moveSeam(m.place() + n.Cell)
 			}
-			going = m.inside(s, math.MaxInt) || m.talk(ctx, s.node, &p.Machine, console)
+			going = m.inside(s, math.MaxInt) || m.doIO(ctx, s.node, &p.Machine, console)
 		}
 	}
 	if ctx.Err() != nil {
@@ -51,8 +51,8 @@ func (m *vm[T]) moveSeam(place int) {
 	}
 }
 
-// talk deals with a site that has to do with the outside, and reports whether the program goes on.
-func (m *vm[T]) talk(ctx context.Context, n ir.Node, rules *machine.Machine, console *streams.Console) bool {
+// doIO deals with a site that has to do with the outside, and reports whether the program goes on.
+func (m *vm[T]) doIO(ctx context.Context, n ir.Node, rules *machine.Machine, console *streams.Console) bool {
 	switch n := n.(type) {
 	case *ir.Read:
 		*m.cell(n.Cell) = T(console.Get(uint64(*m.cell(n.Cell))))

@@ -23,7 +23,7 @@ type translator struct {
 	reach     int // the furthest that any operation looks or steps
 	registers int
 	postponed []func()
-	tall      []int // the jump out of each open Begin
+	deep      []int // the jump out of each open Begin
 	cost      int   // of the operations since the innermost loop began, apart from those of its own loops
 	block
 }
@@ -121,7 +121,7 @@ func (t *translator) node(n ir.Node, at place) {
 		t.branch(n, at)
 	case *ir.Guard:
 		t.either(n.Fast, n.Slow, at, true, t.emit(offTape(n.Bounds)))
-	case *ir.Replay:
+	case *ir.Fallback:
 		t.later(len(n.Commands), func() { t.list(&list{nodes: n.Code, parent: at}, 0) })
 	case *ir.Loop:
 		t.loop(n, at)
@@ -129,11 +129,11 @@ func (t *translator) node(n ir.Node, at place) {
 		t.sweep(n, at)
 	case *ir.Scan:
 		t.scan(n)
-	case *ir.Mark:
-		t.emit(op{code: mark, a: int32(n.Cell), b: int32(n.Slot)})
-	case *ir.Travel:
-		t.travel(n, at)
-	case *ir.Repay: // nothing is ever owed
+	case *ir.Bookmark:
+		t.emit(op{code: bookmark, a: int32(n.Cell), b: int32(n.Slot)})
+	case *ir.Seek:
+		t.seek(n, at)
+	case *ir.Materialize: // nothing is ever deferred
 	case *ir.Begin:
 		t.open(n, at)
 	case *ir.End:
@@ -156,13 +156,13 @@ func (t *translator) handOver(n ir.Node, at place) {
 	t.emit(op{code: handOver, c: t.site(site{node: n, place: at})})
 }
 
-// open starts a tall loop. Evaluation at compile time stops there.
+// open starts a deep loop. Evaluation at compile time stops there.
 func (t *translator) open(n *ir.Begin, at place) {
 	if t.profiles {
 		t.handOver(n, at)
 		return
 	}
-	t.tall = append(t.tall, t.emit(op{code: jumpIfIs, a: t.cell(n.Cell)}))
+	t.deep = append(t.deep, t.emit(op{code: jumpIfIs, a: t.cell(n.Cell)}))
 }
 
 func (t *translator) close(n *ir.End, at place) {
@@ -170,10 +170,10 @@ func (t *translator) close(n *ir.End, at place) {
 		t.handOver(n, at)
 		return
 	}
-	begin := t.tall[len(t.tall)-1]
+	begin := t.deep[len(t.deep)-1]
 	t.emit(op{code: repeat, a: t.cell(n.Cell), c: int32(begin + 1), k: eager})
 	t.land(begin)
-	t.tall = t.tall[:len(t.tall)-1]
+	t.deep = t.deep[:len(t.deep)-1]
 }
 
 func offTape(b ir.Bounds) op {
@@ -213,12 +213,12 @@ func (t *translator) branch(n *ir.If, at place) {
 	}
 	failed = append(failed, t.unless(n.Tests)...)
 	t.count(&n.Trips.Entered)
-	t.either(n.Then, n.Else, at, n.Expected, failed...)
+	t.either(n.Then, n.Else, at, n.Speculative, failed...)
 }
 
 // either goes on with first, and takes the jumps to second.
 func (t *translator) either(first, second []ir.Node, at place, rare bool, jumps ...int) {
-	if rare && len(second) > 0 { // out of line, so that the usual way needs no jump
+	if rare && len(second) > 0 { // out of line, so that the usual path needs no jump
 		t.arm(first, at, false, false)
 		done := t.here()
 		t.postponed = append(t.postponed, func() {
@@ -308,14 +308,14 @@ func (t *translator) sweep(n *ir.Sweep, at place) {
 func (t *translator) scan(n *ir.Scan) {
 	var found []int
 	t.cell(n.Cell + n.Stride)
-	if r := n.Rewind; r != nil {
+	if r := n.Rescan; r != nil {
 		for i := range r.Lead {
 			if i > 0 {
 				t.emit(op{code: move, b: int32(n.Stride)})
 			}
 			found = append(found, t.emit(op{code: jumpIfIs, a: t.cell(n.Cell)}))
 		}
-		t.emit(op{code: rewind, a: int32(n.Cell), b: int32(n.Stride), c: int32(r.Slot), k: uint64(max(0, -r.Lead))})
+		t.emit(op{code: skipRescan, a: int32(n.Cell), b: int32(n.Stride), c: int32(r.Slot), k: uint64(max(0, -r.Lead))})
 	}
 	o := op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), k: n.Target, c: -1}
 	if t.count(&n.Trips.Reached); t.profiles {
@@ -325,16 +325,16 @@ func (t *translator) scan(n *ir.Scan) {
 	t.land(found...)
 }
 
-// travel writes a trail's marks like any others, and so has no use for the way back.
-func (t *translator) travel(n *ir.Travel, at place) {
+// seek defers no markers, and so has no use for the seek back.
+func (t *translator) seek(n *ir.Seek, at place) {
 	if n.Count == nil {
 		return
 	}
 	t.count(&n.Trips.Reached)
 	declined := t.unless(n.Tests)
 	t.begin()
-	t.saved[ir.Passes] = t.value(n.Count)
-	test := t.site(site{node: n, registers: []int32{t.saved[ir.Passes]}})
+	t.saved[ir.TripCount] = t.value(n.Count)
+	test := t.site(site{node: n, registers: []int32{t.saved[ir.TripCount]}})
 	t.emit(op{code: handOver, c: test})
 	t.count(&n.Trips.Entered)
 	registers := t.sites[test].registers

@@ -1,19 +1,19 @@
 // Package facts finds out where the pointer is, and what the cells hold, across loops.
 //
 // Brainfuck has no if/else. Programs spell it with loops that move the pointer
-// onto a cell that they keep at zero, and every way through ends in the same place:
+// onto a cell that they keep at zero, and every path through ends in the same place:
 //
 //	>+<[ then >-]>[< else >->]<<
 //
 // A finder runs a script on ranges of values instead of values. Where a loop moves
-// the pointer, it follows each way separately until they meet again (ways.go). At
+// the pointer, it follows each path separately until they meet again (paths.go). At
 // the head of a loop that stays, it assumes all that it knows, runs the body, drops
 // what does not come back, and repeats (loops.go).
 //
 // It goes on until it meets a loop that truly walks the tape. The commands so far
 // are a Region: code in which every cell has a fixed name. Nothing is known after
-// a walk, so the next region may guess that a scratch cell starts as zero. Whoever
-// uses it must test those guesses at run time.
+// a walk, so the next region may speculate that a scratch cell starts as zero. Whoever
+// uses it must test that at run time.
 package facts
 
 import (
@@ -22,7 +22,7 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// Region is a stretch of commands, as steps that never move the pointer.
+// Region is consecutive commands, as steps that never move the pointer.
 type Region struct {
 	Steps Steps
 	// End is the index of the first command that it leaves out. With Arrives, that
@@ -34,7 +34,7 @@ type Region struct {
 	Last analysis.Interval
 	// Cells are all that it may use, and Reached those that it has certainly checked, if it ends.
 	Cells, Reached ir.Range
-	// Zeros are the cells that it guesses are zero at its start.
+	// Zeros are the cells that it speculates to be zero at its start.
 	Zeros []int
 	// HasLoops reports that some of its commands may not run.
 	HasLoops bool
@@ -50,15 +50,15 @@ type Kind uint8
 
 // The kinds of step.
 const (
-	Run     Kind = iota // the commands From to To, which hold no loops but multiplies, starting on Cell
-	Branch              // Else if Cell holds Value, and otherwise Then
-	Loop                // Then, while Cell is not zero
-	Leap                // adds each of Gains, times the least of Distances
-	Section             // Then, which is the commands From to To, starting on Cell
-	Arrival             // the check of Cell, for the bracket at From
+	Run       Kind = iota // the commands From to To, which hold no loops but multiplies, starting on Cell
+	Branch                // Else if Cell holds Value, and otherwise Then
+	Loop                  // Then, while Cell is not zero
+	Countdown             // adds each of Increments, times the least of Exits
+	Section               // Then, which is the commands From to To, starting on Cell
+	Arrival               // the check of Cell, for the bracket at From
 )
 
-// Step is one statement of a Region. For a Branch, a Loop and a Leap, From is the index of its `[`.
+// Step is one statement of a Region. For a Branch, a Loop and a Countdown, From is the index of its `[`.
 type Step struct {
 	Kind       Kind
 	Cell       int
@@ -68,9 +68,9 @@ type Step struct {
 	// Changed is all that it may write: as it is after a Branch, and at each test of a Loop.
 	Changed analysis.Changes
 
-	*Race   // of a Leap
-	*Extent // of a Section
-	Next    *Step
+	*Inductions // of a Countdown
+	*Footprint  // of a Section
+	Next        *Step
 }
 
 // Steps is a linked list.
@@ -86,10 +86,10 @@ func (s *Steps) join(rest Steps) {
 	}
 }
 
-// Race is what a pass adds to cells, and how far each tested cell is from ending the race.
-type Race struct {
-	Gains     []Term
-	Distances []Distance
+// Inductions is what an iteration adds to cells, and how far each tested cell is from ending the loop.
+type Inductions struct {
+	Increments []Term
+	Exits      []Exit
 }
 
 // Term is an amount for a cell.
@@ -98,8 +98,8 @@ type Term struct {
 	Amount uint64
 }
 
-// Distance is how many times Step must be added to a cell plus Amount to reach zero.
-type Distance struct {
+// Exit is how many times Step must be added to a cell plus Amount to reach zero.
+type Exit struct {
 	Term
 	Step uint64
 }
@@ -125,14 +125,14 @@ type finder struct {
 	shapes     []shape
 	varies     map[int][]analysis.Change // by loop: what its head was last found to lose, counted from its cell
 
-	tape    *analysis.Tape
-	steps   analysis.Arena[Step]
-	extents analysis.Arena[Extent]
-	onTape  ir.Range
-	region  Region
-	// apart counts the idioms whose ways are being followed, and so may prove unreal.
+	tape       *analysis.Tape
+	steps      analysis.Arena[Step]
+	footprints analysis.Arena[Footprint]
+	onTape     ir.Range
+	region     Region
+	// apart counts the idioms whose paths are being followed, and so may prove unreal.
 	apart int
-	// decided is the index after the last moving loop whose way was known.
+	// decided is the index after the last moving loop whose path was known.
 	decided int
 	// fuel bounds the work. It is granted for each command when that is first reached.
 	fuel, funded int
@@ -143,7 +143,7 @@ type shape uint8
 
 const (
 	moves shape = 1 << iota // as written, it or a loop inside it ends somewhere other than it began
-	tall                    // it encloses too many levels for a tree
+	deep                    // it encloses too many levels for a tree
 	walks                   // it has proved to be no part of a region
 )
 
@@ -169,7 +169,7 @@ func newFinder(p *ir.Program) *finder {
 				loop.shape |= moves
 			}
 			if loop.height >= f.limits.Height {
-				loop.shape |= tall | walks
+				loop.shape |= deep | walks
 			}
 			f.shapes[f.script.Partner(i)] = loop.shape
 			outer.height, outer.shape = max(outer.height, loop.height+1), outer.shape|loop.shape
@@ -185,32 +185,32 @@ func (f *finder) one(step Step) Steps {
 	return Steps{kept, kept}
 }
 
-func (f *finder) newWay(at int) way { return way{at: at, steps: &f.one(Step{}).First.Then} }
+func (f *finder) newPath(at int) path { return path{at: at, steps: &f.one(Step{}).First.Then} }
 
 // inUse is the memory that the steps and changes so far take.
 type inUse struct {
-	steps, extents, changes analysis.Level
-	parts                   int
+	steps, footprints, changes analysis.Level
+	parts                      int
 }
 
 func (f *finder) inUse() inUse {
-	return inUse{f.steps.Used, f.extents.Used, f.tape.Room.Used, len(f.region.Parts)}
+	return inUse{f.steps.Used, f.footprints.Used, f.tape.Room.Used, len(f.region.Parts)}
 }
 
 // free drops all that was found since.
 func (f *finder) free(since inUse) {
-	f.steps.Used, f.extents.Used, f.tape.Room.Used, f.region.Parts = since.steps, since.extents, since.changes, f.region.Parts[:since.parts]
+	f.steps.Used, f.footprints.Used, f.tape.Room.Used, f.region.Parts = since.steps, since.footprints, since.changes, f.region.Parts[:since.parts]
 }
 
 func (f *finder) moves(i int) bool { return f.shapes[i]&moves != 0 }
 
-func (f *finder) tall(i int) bool { return f.shapes[i]&tall != 0 }
+func (f *finder) deep(i int) bool { return f.shapes[i]&deep != 0 }
 
 // regionAt returns the longest region from start. It may hold no commands.
 func (f *finder) regionAt(start Start) Region {
 	f.region, f.onTape, f.tape.Fresh = Region{End: start.Index, Cells: ir.NoCells, Reached: ir.NoCells}, start.OnTape, start.Fresh
 	f.decided = len(f.script)
-	w := f.newWay(start.At)
+	w := f.newPath(start.At)
 	f.tape.Try(func() {
 		if f.near(start.At) {
 			f.tape.Set(start.At, start.Here)
@@ -227,12 +227,12 @@ func (f *finder) regionAt(start Start) Region {
 	})
 	f.region.Steps, f.region.At = *w.steps, w.at
 	region := f.region
-	f.unguess(0)
+	f.retract(0)
 	return region
 }
 
 // extend adds statements to the region until one fails.
-func (f *finder) extend(w *way) {
+func (f *finder) extend(w *path) {
 	start := f.region.End
 	s := f.sectioning(w, start)
 	for i := f.region.End; f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
@@ -254,12 +254,12 @@ func (f *finder) extend(w *way) {
 }
 
 // tryStatement changes nothing if it fails.
-func (f *finder) tryStatement(w *way, i int) (next int, ok bool) {
+func (f *finder) tryStatement(w *path, i int) (next int, ok bool) {
 	before, cell := f.region, w.at+int(f.script[i].Move)
 	if f.script[i].Op != ir.Open {
 		next, ok = f.after(i), f.simple(w, i)
 	} else {
-		trial := f.newWay(w.at)
+		trial := f.newPath(w.at)
 		if changes := f.tape.Try(func() { next, ok = f.statement(&trial, i) }); ok {
 			f.tape.Apply(changes)
 			w.at = trial.at
@@ -267,7 +267,7 @@ func (f *finder) tryStatement(w *way, i int) (next int, ok bool) {
 		}
 	}
 	if !ok {
-		f.unguess(len(before.Zeros))
+		f.retract(len(before.Zeros))
 		f.region = before
 	} else if f.script[i].Op.NeedsCell(f.circular) {
 		f.region.Reached = f.region.Reached.With(cell)
@@ -299,10 +299,10 @@ func (f *finder) touch(cell int) bool {
 	return true
 }
 
-// guess takes a cell to have started as zero, if that would tell its value.
-func (f *finder) guess(cell int) (guessed bool) {
+// speculate takes a cell to have started as zero, if that would tell its value.
+func (f *finder) speculate(cell int) (speculated bool) {
 	v := f.tape.Value(cell)
-	if v.Proved || !v.IsConst() || len(f.region.Zeros) >= f.limits.Guesses {
+	if v.Proved || !v.IsConst() || len(f.region.Zeros) >= f.limits.Speculated {
 		return false
 	}
 	f.tape.StartedZero(cell, true)
@@ -310,8 +310,8 @@ func (f *finder) guess(cell int) (guessed bool) {
 	return true
 }
 
-// unguess takes back all but the first guesses.
-func (f *finder) unguess(kept int) {
+// retract takes back all but the first speculations.
+func (f *finder) retract(kept int) {
 	for _, cell := range f.region.Zeros[kept:] {
 		f.tape.StartedZero(cell, false)
 	}
@@ -319,10 +319,10 @@ func (f *finder) unguess(kept int) {
 }
 
 // simple follows a command or a multiply loop. It changes no cell if it fails.
-func (f *finder) simple(w *way, i int) bool {
+func (f *finder) simple(w *path, i int) bool {
 	c, end := f.script[i], f.after(i)
 	cell := w.at + int(c.Move)
-	if c.Op.NeedsCell(f.circular) && !f.touch(cell) || !f.near(cell) || f.tall(i) {
+	if c.Op.NeedsCell(f.circular) && !f.touch(cell) || !f.near(cell) || f.deep(i) {
 		return false
 	}
 	f.fuel -= end - i

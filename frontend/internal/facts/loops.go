@@ -2,8 +2,8 @@ package facts
 
 import "bfx/frontend/internal/analysis"
 
-// enter follows the loop at i. It returns the ways that w parts into, if it does.
-func (f *finder) enter(w *way, i int, d *idiom) ([]way, bool) {
+// enter follows the loop at i. It returns the paths that w forks into, if it does.
+func (f *finder) enter(w *path, i int, d *divergence) ([]path, bool) {
 	w.at, w.running = w.at+int(f.script[i].Move), false
 	f.region.HasLoops = true
 	if !f.touch(w.at) {
@@ -12,58 +12,58 @@ func (f *finder) enter(w *way, i int, d *idiom) ([]way, bool) {
 	return f.test(w, i, d, 0)
 }
 
-// test goes on from a test of the loop at i, which has made this many passes, each of which moved.
-func (f *finder) test(w *way, i int, d *idiom, passes int) ([]way, bool) {
-	if d.parted && f.moves(i) && f.guess(w.at) {
-		if d.guessed = true; !f.tape.Get(w.at).IsZero() {
+// test goes on from a test of the loop at i, which has made this many iterations, each of which moved.
+func (f *finder) test(w *path, i int, d *divergence, iterations int) ([]path, bool) {
+	if d.forked && f.moves(i) && f.speculate(w.at) {
+		if d.speculated = true; !f.tape.Get(w.at).IsZero() {
 			d.flags = append(d.flags, w.at)
 		}
 	}
 	if f.tape.Get(w.at).IsZero() {
-		return nil, f.shapes[i]&tall == 0 // even unused, it could not be part of a fallback
+		return nil, f.shapes[i]&deep == 0 // even unused, it could not be part of a fallback
 	}
 	if d.entered == i {
 		d.copied += f.after(i) - i
 	}
-	if d.entered = i; f.shapes[i]&walks != 0 || passes > f.limits.MovingPasses || d.copied > f.limits.Copied || f.fuel < 0 {
+	if d.entered = i; f.shapes[i]&walks != 0 || iterations > f.limits.MovingIterations || d.copied > f.limits.Copied || f.fuel < 0 {
 		return nil, false
 	}
-	if ways, ok := f.race(w, i, d); ok {
-		return ways, true
+	if paths, ok := f.countdown(w, i, d); ok {
+		return paths, true
 	}
-	return f.passes(w, i, d, passes)
+	return f.iterations(w, i, d, iterations)
 }
 
-func (f *finder) passes(w *way, i int, d *idiom, passes int) ([]way, bool) {
+func (f *finder) iterations(w *path, i int, d *divergence, iterations int) ([]path, bool) {
 	if _, repeats := f.varies[i]; repeats {
 		return nil, f.repeat(w, i)
 	}
 	before := f.inUse()
-	pass, last, ok := f.pass(w.at, i, nil)
+	iteration, last, ok := f.iteration(w.at, i, nil)
 	switch {
 	case !ok:
 		return nil, false
-	case pass.at != w.at:
-		return f.movingPass(w, i, pass, d, passes)
+	case iteration.at != w.at:
+		return f.movingIteration(w, i, iteration, d, iterations)
 	case !last.IsZero():
-		f.widen(w.at, i, nil, pass.changes)
+		f.widen(w.at, i, nil, iteration.changes)
 		f.free(before)
 		return nil, f.repeat(w, i)
 	case f.tape.Get(w.at).NonZero():
-		f.tape.Apply(pass.changes)
-		w.add(*pass.steps)
+		f.tape.Apply(iteration.changes)
+		w.add(*iteration.steps)
 	default:
-		changes := f.tape.Either(pass.changes, analysis.Changes{{Cell: w.at, Value: analysis.Value{Proved: true}}})
+		changes := f.tape.Either(iteration.changes, analysis.Changes{{Cell: w.at, Value: analysis.Value{Proved: true}}})
 		f.tape.Apply(changes)
-		w.add(f.one(Step{Kind: Branch, Cell: w.at, From: i, Then: *pass.steps, Changed: changes}))
+		w.add(f.one(Step{Kind: Branch, Cell: w.at, From: i, Then: *iteration.steps, Changed: changes}))
 	}
 	return nil, true
 }
 
-// pass follows the body of the loop at i once, after the changes in head. It also
+// iteration follows the body of the loop at i once, after the changes in head. It also
 // returns what the cell that it ends on holds.
-func (f *finder) pass(cell, i int, head analysis.Changes) (w way, last analysis.Interval, ok bool) {
-	w = f.newWay(cell)
+func (f *finder) iteration(cell, i int, head analysis.Changes) (w path, last analysis.Interval, ok bool) {
+	w = f.newPath(cell)
 	changes := f.tape.Try(func() {
 		f.tape.Apply(head)
 		f.tape.AssumeNonZero(cell)
@@ -79,8 +79,8 @@ func (f *finder) pass(cell, i int, head analysis.Changes) (w way, last analysis.
 	return w, last, ok && f.fuel >= 0
 }
 
-// repeat follows a loop that stays in place, until what it assumes at its head holds after a pass.
-func (f *finder) repeat(w *way, i int) bool {
+// repeat follows a loop that stays in place, until what it assumes at its head holds after an iteration.
+func (f *finder) repeat(w *path, i int) bool {
 	for before := f.inUse(); ; f.free(before) {
 		head := analysis.Changes(f.tape.Room.Take(len(f.varies[i])))
 		for k, c := range f.varies[i] {
@@ -90,17 +90,17 @@ func (f *finder) repeat(w *way, i int) bool {
 			head[k] = c
 		}
 		head = f.tape.Either(head, nil)
-		pass, _, ok := f.pass(w.at, i, head)
-		if !ok || pass.at != w.at {
+		iteration, _, ok := f.iteration(w.at, i, head)
+		if !ok || iteration.at != w.at {
 			return false
 		}
-		if f.widen(w.at, i, head, pass.changes) {
+		if f.widen(w.at, i, head, iteration.changes) {
 			continue
 		}
-		head = f.tape.Either(pass.changes, nil)
-		w.add(f.one(Step{Kind: Loop, Cell: w.at, From: i, Then: *pass.steps, Changed: head}))
+		head = f.tape.Either(iteration.changes, nil)
+		w.add(f.one(Step{Kind: Loop, Cell: w.at, From: i, Then: *iteration.steps, Changed: head}))
 		if f.tape.Get(w.at).NonZero() {
-			head = pass.changes
+			head = iteration.changes
 		}
 		f.tape.Apply(head)
 		f.tape.Set(w.at, analysis.Exactly(0))
@@ -108,7 +108,7 @@ func (f *finder) repeat(w *way, i int) bool {
 	}
 }
 
-// widen notes each cell that a pass left outside what head assumed, and reports
+// widen notes each cell that an iteration left outside what head assumed, and reports
 // whether there was one. A cell may become a flag, with two values, and after that anything.
 func (f *finder) widen(cell, i int, head, after analysis.Changes) (widened bool) {
 	old := f.varies[i]

@@ -18,7 +18,7 @@ type Part struct {
 	Asked                analysis.Answers
 }
 
-// Proves reports whether a change holds whenever the region's guesses do.
+// Proves reports whether a change holds whenever the region's speculations do.
 func (p *Piece) Proves(c analysis.Change) bool {
 	return c.Proved || p.Fresh || slices.Contains(p.Zeros, c.Cell)
 }
@@ -29,7 +29,7 @@ type openPart struct {
 	steps *Steps
 }
 
-func (f *finder) beginPart(w *way, from int) *openPart {
+func (f *finder) beginPart(w *path, from int) *openPart {
 	if !f.keepsParts {
 		return nil
 	}
@@ -37,7 +37,7 @@ func (f *finder) beginPart(w *way, from int) *openPart {
 	return &openPart{Part{From: from, At: w.at, Last: w.steps.last}, w.steps}
 }
 
-func (f *finder) endPart(p *openPart, w *way, to int, next ir.Command, ok bool) {
+func (f *finder) endPart(p *openPart, w *path, to int, next ir.Command, ok bool) {
 	if p == nil {
 		return
 	}

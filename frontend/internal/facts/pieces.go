@@ -15,11 +15,11 @@ type PieceKind uint8
 
 // The kinds of piece.
 const (
-	Fixed PieceKind = iota // a Region
-	Stray                  // a command whose cell no region can hold, since it is off the tape; for a bracket, only its check
-	Move                   // of the pointer, By so much
-	Open                   // a loop that is no part of a region
-	Close                  // the end of that loop
+	Fixed   PieceKind = iota // a Region
+	Outlier                  // a command whose cell no region can hold, since it is off the tape; for a bracket, only its check
+	Move                     // of the pointer, By so much
+	Open                     // a loop that is no part of a region
+	Close                    // the end of that loop
 )
 
 // Piece is a part of the program that begins at Start. Its steps last until the next is asked for.
@@ -28,16 +28,16 @@ type Piece struct {
 	Start
 	Region
 	By int
-	// Tall says that the loop must lie flat, between a Begin and an End.
-	Tall bool
+	// Deep says that the loop must lie flat, between a Begin and an End.
+	Deep bool
 }
 
 // batch is some pieces, and the memory that their steps are in.
 type batch struct {
-	pieces  []Piece
-	steps   analysis.Arena[Step]
-	extents analysis.Arena[Extent]
-	changes analysis.Arena[analysis.Change]
+	pieces     []Piece
+	steps      analysis.Arena[Step]
+	footprints analysis.Arena[Footprint]
+	changes    analysis.Arena[analysis.Change]
 }
 
 // Cut returns the pieces of a program, in order. With parts, each region has its Parts.
@@ -86,7 +86,7 @@ type openLoop struct {
 // fill cuts the next few thousand commands, and reports whether any are left.
 func (c *cutter) fill(b *batch) (more bool) {
 	const commands = 2000
-	c.pieces, c.steps, c.extents, c.tape.Room = b.pieces[:0], b.steps, b.extents, b.changes
+	c.pieces, c.steps, c.footprints, c.tape.Room = b.pieces[:0], b.steps, b.footprints, b.changes
 	c.free(inUse{})
 	more = true
 	for end := c.Index + commands; more && c.Index < end; {
@@ -94,20 +94,20 @@ func (c *cutter) fill(b *batch) (more bool) {
 			more = c.bracket()
 		}
 	}
-	*b = batch{c.pieces, c.steps, c.extents, c.tape.Room}
+	*b = batch{c.pieces, c.steps, c.footprints, c.tape.Room}
 	return more
 }
 
 func (c *cutter) add(piece Piece) {
 	piece.Start = c.Start
 	c.pieces = append(c.pieces, piece)
-	if n := len(c.open); n > 0 && (piece.Kind == Move || piece.Kind == Stray && c.circular || piece.Kind == Fixed && c.mayStray(piece.Region)) {
+	if n := len(c.open); n > 0 && (piece.Kind == Move || piece.Kind == Outlier && c.circular || piece.Kind == Fixed && c.mayMove(piece.Region)) {
 		c.open[n-1].moved = true
 	}
 }
 
-// mayStray reports whether a region's fallback may take the pointer anywhere: after a wrong guess, or around a ring.
-func (c *cutter) mayStray(r Region) bool {
+// mayMove reports whether a region's fallback may take the pointer anywhere: after a wrong speculation, or around a circular tape.
+func (c *cutter) mayMove(r Region) bool {
 	return len(r.Zeros) > 0 || c.circular && r.Cells.Union(c.OnTape) != c.OnTape
 }
 
@@ -118,7 +118,7 @@ func (c *cutter) move(by int) {
 	}
 }
 
-// advance cuts one region or stray command, and reports whether that arrived at a bracket or the end.
+// advance cuts one region or outlier, and reports whether that arrived at a bracket or the end.
 func (c *cutter) advance() (arrives bool) {
 	next := c.script[c.Index]
 	if cell := c.At + int(next.Move); !c.near(cell) && next.Op != ir.Finish {
@@ -126,18 +126,18 @@ func (c *cutter) advance() (arrives bool) {
 	}
 	r, here := c.regionAt(c.Start), c.tape.All()
 	if r.End == c.Index && !r.Arrives {
-		if c.add(Piece{Kind: Stray}); c.circular {
+		if c.add(Piece{Kind: Outlier}); c.circular {
 			c.OnTape = ir.NoCells
 		}
 		if r.At, r.Arrives = c.At+int(next.Move), next.Op >= ir.OpenMultiply; !r.Arrives {
 			r.End++
 		}
 	} else {
-		strays := c.mayStray(r)
-		if c.add(Piece{Kind: Fixed, Region: r}); strays {
+		moves := c.mayMove(r)
+		if c.add(Piece{Kind: Fixed, Region: r}); moves {
 			c.OnTape = ir.NoCells
 		}
-		if r.Arrives && !strays {
+		if r.Arrives && !moves {
 			here = r.Last
 		}
 	}
@@ -155,16 +155,16 @@ func (c *cutter) bracket() (more bool) {
 		c.move(c.At - c.open[len(c.open)-1].At)
 		loop := c.open[len(c.open)-1]
 		c.open = c.open[:len(c.open)-1]
-		c.add(Piece{Kind: Close, Tall: c.tall(loop.Index)})
-		if c.OnTape = loop.OnTape; loop.moved || c.tall(loop.Index) {
+		c.add(Piece{Kind: Close, Deep: c.deep(loop.Index)})
+		if c.OnTape = loop.OnTape; loop.moved || c.deep(loop.Index) {
 			if c.OnTape = ir.NoCells; len(c.open) > 0 {
 				c.open[len(c.open)-1].moved = true
 			}
 		}
 	default:
-		c.add(Piece{Kind: Open, Tall: c.tall(c.Index)})
+		c.add(Piece{Kind: Open, Deep: c.deep(c.Index)})
 		c.open, c.OnTape = append(c.open, openLoop{Start: c.Start}), ir.NoCells
-		if here = c.tape.All(); !c.tall(c.Index) {
+		if here = c.tape.All(); !c.deep(c.Index) {
 			here.Lo = 1
 		}
 	}

@@ -6,8 +6,8 @@ package facts
 
 import "bfx/internal/core/ir"
 
-// Extent is where a Section goes.
-type Extent struct {
+// Footprint is where a Section goes.
+type Footprint struct {
 	// EndsAt is the cell that the pointer ends on.
 	EndsAt int
 	// Cells are all that it may use, and Reached those that it has certainly checked, if it ends.
@@ -19,7 +19,7 @@ type touched struct{ all, bare ir.Range }
 
 var untouched = touched{ir.NoCells, ir.NoCells}
 
-// sectioner cuts the steps of a way. Those that the way still has are the open section's.
+// sectioner cuts the steps of a path. Those that the path still has are the open section's.
 type sectioner struct {
 	*finder
 	closed   Steps
@@ -28,14 +28,14 @@ type sectioner struct {
 	outer    touched
 }
 
-func (f *finder) sectioning(w *way, from int) sectioner {
+func (f *finder) sectioning(w *path, from int) sectioner {
 	s := sectioner{finder: f, from: from, at: w.at, reached: ir.NoCells, outer: f.region.touched}
 	f.region.touched = untouched
 	return s
 }
 
 // before comes before the statement at i is followed, and returns that statement's cell.
-func (s *sectioner) before(w *way, i int) (cell int) {
+func (s *sectioner) before(w *path, i int) (cell int) {
 	if s.isLong(i) || i-s.from >= s.limits.Section {
 		s.cut(w, i)
 	}
@@ -45,7 +45,7 @@ func (s *sectioner) before(w *way, i int) (cell int) {
 func (s *sectioner) isLong(i int) bool { return s.after(i)-i > s.limits.LongLoop }
 
 // followed comes after it.
-func (s *sectioner) followed(w *way, i, end, cell int) {
+func (s *sectioner) followed(w *path, i, end, cell int) {
 	if s.script[i].Op.NeedsCell(s.circular) {
 		s.reached = s.reached.With(cell)
 	}
@@ -56,23 +56,23 @@ func (s *sectioner) followed(w *way, i, end, cell int) {
 }
 
 // cut ends the open section before the command at end.
-func (s *sectioner) cut(w *way, end int) {
+func (s *sectioner) cut(w *path, end int) {
 	if end > s.from {
-		extent := &s.extents.Take(1)[0]
-		*extent = Extent{EndsAt: w.at, Cells: s.region.touched.all, Reached: s.reached}
-		s.keep(w, s.one(Step{Kind: Section, Cell: s.at, From: s.from, To: end, Then: *w.steps, Extent: extent}), end)
+		footprint := &s.footprints.Take(1)[0]
+		*footprint = Footprint{EndsAt: w.at, Cells: s.region.touched.all, Reached: s.reached}
+		s.keep(w, s.one(Step{Kind: Section, Cell: s.at, From: s.from, To: end, Then: *w.steps, Footprint: footprint}), end)
 	}
 }
 
-func (s *sectioner) keep(w *way, steps Steps, end int) {
+func (s *sectioner) keep(w *path, steps Steps, end int) {
 	s.closed.join(steps)
 	s.outer.all = s.outer.all.Union(s.region.touched.all)
 	*w.steps, w.running, s.region.touched = Steps{}, false, untouched
 	s.from, s.at, s.reached = end, w.at, ir.NoCells
 }
 
-// finish gives the way all its steps back.
-func (s *sectioner) finish(w *way, end int) {
+// finish gives the path all its steps back.
+func (s *sectioner) finish(w *path, end int) {
 	s.cut(w, end)
 	*w.steps, s.region.touched = s.closed, s.outer
 }

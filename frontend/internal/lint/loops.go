@@ -8,7 +8,7 @@ import (
 type loop struct {
 	end      int // the index of its `]`
 	balanced bool
-	endless  bool // balanced, and a pass leaves its cell as it was
+	endless  bool // balanced, and an iteration leaves its cell as it was
 }
 
 // summarizeLoops describes each loop, by the index of its `[`.

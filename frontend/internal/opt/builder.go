@@ -132,8 +132,8 @@ func (b *builder) build(w work, audit *audit) {
 			b.branch(step)
 		case facts.Loop:
 			b.loop(step)
-		case facts.Leap:
-			b.leap(step)
+		case facts.Countdown:
+			b.countdown(step)
 		case facts.Section:
 			b.section(step)
 		case facts.Arrival:
@@ -141,7 +141,7 @@ func (b *builder) build(w work, audit *audit) {
 		}
 		audit.after(step)
 	}
-	b.replay(w.nodes)
+	b.runNodes(w.nodes)
 }
 
 func (b *builder) run(step *facts.Step) {
@@ -155,12 +155,12 @@ func (b *builder) run(step *facts.Step) {
 			b.multiply(cell, i)
 			i = b.script.Partner(i)
 		default:
-			b.talk(c, cell)
+			b.doIO(c, cell)
 		}
 	}
 }
 
-func (b *builder) talk(c ir.Command, cell int) {
+func (b *builder) doIO(c ir.Command, cell int) {
 	if value := b.value(cell); c.Op == ir.Output && value.IsConst() && b.values {
 		// Stores are silent and always end, so the output may go ahead of them.
 		text, ok := lastOf(b.out).(*ir.Print)
@@ -171,7 +171,7 @@ func (b *builder) talk(c ir.Command, cell int) {
 		text.Text, text.Span = append(text.Text, byte(value.Const)), text.Span.Join(c.Span)
 		return
 	}
-	if b.emit(c.Talk(cell)); c.Op == ir.Input {
+	if b.emit(c.IO(cell)); c.Op == ir.Input {
 		b.tape.Set(cell, b.tape.All())
 	}
 }
@@ -287,20 +287,20 @@ func (b *builder) substituted(e *ir.Expr) *ir.Expr {
 	})
 }
 
-func (b *builder) leap(step *facts.Step) {
+func (b *builder) countdown(step *facts.Step) {
 	origin := ir.Origin{Span: b.script.LoopSpan(step.From)}
-	var passes *ir.Expr
-	for _, d := range step.Distances {
-		distance := b.distance(b.g.AddConst(b.g.Cell(d.Cell), d.Amount), d.Step)
-		if passes == nil {
-			passes = distance
+	var tripCount *ir.Expr
+	for _, d := range step.Exits {
+		stepsToZero := b.stepsToZero(b.g.AddConst(b.g.Cell(d.Cell), d.Amount), d.Step)
+		if tripCount == nil {
+			tripCount = stepsToZero
 		} else {
-			passes = b.g.Min(passes, distance)
+			tripCount = b.g.Min(tripCount, stepsToZero)
 		}
 	}
 	var stores ir.Stores
-	for _, gain := range step.Gains {
-		stores = stores.Set(ir.Store{Cell: gain.Cell, Value: b.g.AddScaled(b.g.Cell(gain.Cell), passes, gain.Amount), Span: origin.Span})
+	for _, increment := range step.Increments {
+		stores = stores.Set(ir.Store{Cell: increment.Cell, Value: b.g.AddScaled(b.g.Cell(increment.Cell), tripCount, increment.Amount), Span: origin.Span})
 	}
 	b.assign(stores)
 }

@@ -44,7 +44,7 @@ func (b *builder) flagIn(cell int) (cause *ir.Expr, ifSet, ifZero uint64) {
 	return flag.X, (value.Const + coef) & b.g.Mask, value.Const
 }
 
-// takeCancelled removes the pending constants that a branch sets back on every way
+// takeCancelled removes the pending constants that a branch sets back on every path
 // through it, as it does its flags. Handed to each arm, they may never be stored.
 func (b *builder) takeCancelled(step *facts.Step) (cancelled ir.Stores) {
 	if !b.values {
@@ -130,7 +130,7 @@ func (b *builder) loop(step *facts.Step) {
 		b.tape.AssumeNonZero(step.Cell)
 	})
 	if len(loop.Body) == 0 {
-		b.replay(list(ir.When(loop.Origin, b.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin})))
+		b.runNodes(list(ir.When(loop.Origin, b.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin})))
 		return
 	}
 	if b.closedForms && b.ctx.Err() == nil && b.close(loop) {
@@ -143,49 +143,49 @@ func (b *builder) loop(step *facts.Step) {
 
 // close runs what a loop comes down to, if it comes down to anything.
 func (b *builder) close(loop *ir.Loop) bool {
-	pass, ok := ir.Try(b.g, func() (ir.Stores, bool) { return b.Summarize(loop.Body) })
+	iteration, ok := ir.Try(b.g, func() (ir.Stores, bool) { return b.Summarize(loop.Body) })
 	if !ok {
 		return false
 	}
-	closed, ok := ir.Try(b.g, func() ([]ir.Node, bool) { return b.closePasses(loop, pass, b.limits.Peeled) })
+	closed, ok := ir.Try(b.g, func() ([]ir.Node, bool) { return b.closeIterations(loop, iteration, b.limits.Peeled) })
 	if ok {
 		b.verifier.Inside("closed-forms", list(loop), closed)
-		b.replay(closed)
+		b.runNodes(closed)
 		return true
 	}
-	count, ok := b.constantCount(loop, pass)
-	if ok = ok && isShuffle(pass); ok {
+	count, ok := b.constantCount(loop, iteration)
+	if ok = ok && isShuffle(iteration); ok {
 		for range count {
-			b.assign(pass)
+			b.assign(iteration)
 		}
 	}
 	return ok
 }
 
-// constantCount is how many passes a loop makes, if that is known and they are few enough to write out.
-func (b *builder) constantCount(loop *ir.Loop, pass ir.Stores) (count uint64, ok bool) {
-	start, after := b.value(loop.Cell), pass.Value(loop.Cell)
+// constantCount is how many iterations a loop makes, if that is known and they are few enough to write out.
+func (b *builder) constantCount(loop *ir.Loop, iteration ir.Stores) (count uint64, ok bool) {
+	start, after := b.value(loop.Cell), iteration.Value(loop.Cell)
 	if after == nil || !start.IsConst() {
 		return 0, false
 	}
 	step, ok := ir.Store{Cell: loop.Cell, Value: after}.Addend()
 	count = -step * start.Const & b.g.Mask
-	return count, ok && b.isUnit(step) && count <= uint64(b.limits.Unrolled/len(pass))
+	return count, ok && b.isUnit(step) && count <= uint64(b.limits.Unrolled/len(iteration))
 }
 
-// isShuffle reports whether nearly all that pass does is move values between cells,
-// so that any number of passes is no more code than one.
-func isShuffle(pass ir.Stores) bool {
+// isShuffle reports whether nearly all that an iteration does is move values between cells,
+// so that any number of iterations is no more code than one.
+func isShuffle(iteration ir.Stores) bool {
 	const slack = 2
 	size := 0
-	for _, store := range pass {
+	for _, store := range iteration {
 		size += store.Value.Size
 	}
-	return size <= len(pass)+slack
+	return size <= len(iteration)+slack
 }
 
-// replay runs nodes that hold no loops.
-func (b *builder) replay(nodes []ir.Node) {
+// runNodes runs nodes that hold no loops.
+func (b *builder) runNodes(nodes []ir.Node) {
 	for _, n := range nodes {
 		switch n := n.(type) {
 		case *ir.Block:

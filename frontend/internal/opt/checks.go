@@ -28,10 +28,10 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	if !ir.EffectsOf(nodes...).Has(ir.Faults | ir.Moves) {
 		return nodes
 	}
-	out, walk := ir.NewSequence(o.g, len(nodes)), o.verifier.Walk(nodes)
+	out, trace := ir.NewSequence(o.g, len(nodes)), o.verifier.Trace(nodes)
 	for i, n := range nodes {
-		if walk != nil {
-			walk.ReachIn(i, &out, verify.OnTape(*onTape))
+		if trace != nil {
+			trace.ReachIn(i, &out, verify.OnTape(*onTape))
 		}
 		switch typed := n.(type) {
 		case *ir.Check:
@@ -47,9 +47,9 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 			n = &ir.Guard{Origin: typed.Origin, Bounds: analysis.Unproven(typed.Bounds, *onTape), Fast: typed.Fast, Slow: typed.Slow}
 		case *ir.If:
 			if bounds := analysis.Unproven(typed.Bounds, *onTape); bounds != typed.Bounds {
-				n = &ir.If{Origin: typed.Origin, Bounds: bounds, Tests: typed.Tests, Then: typed.Then, Else: typed.Else, Expected: typed.Expected}
+				n = &ir.If{Origin: typed.Origin, Bounds: bounds, Tests: typed.Tests, Then: typed.Then, Else: typed.Else, Speculative: typed.Speculative}
 			}
-		case *ir.Replay:
+		case *ir.Fallback:
 			informed := *typed
 			informed.OnTape = informed.OnTape.Union(*onTape)
 			n = &informed
@@ -57,8 +57,8 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 		}
 		out.Append(analysis.Follow(n, onTape, o.trimChecks))
 	}
-	if walk != nil {
-		walk.End(out.Nodes(), verify.OnTape(*onTape))
+	if trace != nil {
+		trace.End(out.Nodes(), verify.OnTape(*onTape))
 	}
 	return out.Nodes()
 }
@@ -82,20 +82,20 @@ func stepsOutside(check *ir.Check, onTape ir.Range) []ir.Node {
 // anything can be observed, if together they cover the Guard's whole range.
 func (o *optimizer) guardAsChecks(guard *ir.Guard, onTape ir.Range) (checks []ir.Node, ok bool) {
 	slow := guard.Slow
-	if original, ok := lastOf(slow).(*ir.Replay); ok && analysis.Unproven(guard.Bounds, onTape).Edges != 0 {
+	if original, ok := lastOf(slow).(*ir.Fallback); ok && analysis.Unproven(guard.Bounds, onTape).Edges != 0 {
 		if analysis.Unproven(guard.Bounds, onTape.Union(original.Reached)).Edges != 0 {
 			return nil, false
 		}
 		onTape = onTape.Union(original.OnTape)
 		slow = parse.ExpandTightly(o.program, original, true)
 	}
-	silent := !ir.EffectsOf(guard.Fast...).Has(ir.Talks | ir.Repeats)
-	var doubt ir.Node // the first loop that may fault before the checks after it
+	silent := !ir.EffectsOf(guard.Fast...).Has(ir.DoesIO | ir.Repeats)
+	var firstFaulting ir.Node // the first loop that may fault before the checks after it
 	for _, n := range slow {
 		effects := ir.EffectsOf(n)
 		if check, isCheck := n.(*ir.Check); isCheck {
-			if doubt != nil {
-				check = blamed(check, doubt)
+			if firstFaulting != nil {
+				check = blamed(check, firstFaulting)
 			}
 			if edges := check.Edges & guard.Bounds.Edges; edges != 0 { // the other was proved when the Guard was made
 				check = &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: edges}
@@ -103,11 +103,11 @@ func (o *optimizer) guardAsChecks(guard *ir.Guard, onTape ir.Range) (checks []ir
 			}
 			continue
 		}
-		if effects.Has(ir.Moves) || !silent && effects.Has(ir.Talks|ir.Repeats) {
+		if effects.Has(ir.Moves) || !silent && effects.Has(ir.DoesIO|ir.Repeats) {
 			break
 		}
-		if doubt == nil && effects.Has(ir.Faults) {
-			doubt = n
+		if firstFaulting == nil && effects.Has(ir.Faults) {
+			firstFaulting = n
 		}
 	}
 	return checks, analysis.Unproven(guard.Bounds, onTape).Edges == 0

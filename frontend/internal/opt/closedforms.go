@@ -1,11 +1,11 @@
 package opt
 
-// closedForms replaces a counted loop by what all its passes add up to:
+// closedForms replaces a counted loop by what all its iterations add up to:
 //
 //	loop p[0] { p[0] -= 1, p[1] += p[2] }   =>   p[0] = 0, p[1] += p[0]*p[2]
 //
 // Loops close inside out, so the result is in turn the body of the next loop.
-// The first passes often differ from the rest, because they find leftovers in
+// The first iterations often differ from the rest, because they find leftovers in
 // their temporaries. Those are peeled off until the body is steady. See counters.go
 // for a count that takes several cells.
 
@@ -13,18 +13,18 @@ import "bfx/internal/core/ir"
 
 func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
-		// A Check at the top of a balanced body can only fail on the first pass.
+		// A Check at the top of a balanced body can only fail on the first iteration.
 		body, checks := loop.Body, []ir.Node(nil)
 		if len(body) > 0 {
 			if _, ok := body[0].(*ir.Check); ok {
 				body, checks = body[1:], body[:1]
 			}
 		}
-		pass, ok := o.Summarize(body)
+		iteration, ok := o.Summarize(body)
 		if !ok {
 			return nil, false
 		}
-		closed, ok := o.closePasses(loop, pass, o.limits.Peeled)
+		closed, ok := o.closeIterations(loop, iteration, o.limits.Peeled)
 		if ok && checks != nil {
 			closed = list(ir.When(loop.Origin, o.g.Cell(loop.Cell), o.sequence(checks, closed)...))
 		}
@@ -32,48 +32,48 @@ func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
 	}))
 }
 
-func (o *optimizer) closePasses(loop *ir.Loop, pass ir.Stores, peels int) ([]ir.Node, bool) {
+func (o *optimizer) closeIterations(loop *ir.Loop, iteration ir.Stores, peels int) ([]ir.Node, bool) {
 	g, counter := o.g, o.g.Cell(loop.Cell)
 	running := g.NonZero(counter).AsAtom()
-	pass = pass.Map(func(s ir.Store) *ir.Expr { return g.Replace(s.Value, running, g.Const(1)) })
-	if g.After(pass, counter).Is(0) {
-		return o.UnlessZero(loop.Origin, counter, pass), true
+	iteration = iteration.Map(func(s ir.Store) *ir.Expr { return g.Replace(s.Value, running, g.Const(1)) })
+	if g.After(iteration, counter).Is(0) {
+		return o.UnlessZero(loop.Origin, counter, iteration), true
 	}
-	if step, ok := g.Step(pass, counter); ok {
-		passes, endless := o.passesToZero(loop.Origin, counter, step)
-		if passes == nil {
+	if step, ok := g.Step(iteration, counter); ok {
+		iterations, endless := o.tripCountToZero(loop.Origin, counter, step)
+		if iterations == nil {
 			return list(ir.When(loop.Origin, counter, endless...)), true
 		}
-		if all, _, ok := o.TryPower(pass, passes); ok {
+		if all, _, ok := o.TryPower(iteration, iterations); ok {
 			all = all.Set(ir.Store{Cell: loop.Cell, Value: g.Const(0), Span: loop.Span})
 			return append(endless, o.UnlessZero(loop.Origin, counter, all)...), true
 		}
 	}
-	later, changed := o.steady(pass)
-	rest, ok := ir.Try(g, func() ([]ir.Node, bool) { return o.closeDigits(loop, pass, later) })
+	later, changed := o.steady(iteration)
+	rest, ok := ir.Try(g, func() ([]ir.Node, bool) { return o.closeDigits(loop, iteration, later) })
 	if !ok && peels > 0 && changed {
-		rest, ok = o.closePasses(loop, later, peels-1)
+		rest, ok = o.closeIterations(loop, later, peels-1)
 	}
 	if !ok {
 		return nil, false
 	}
-	return list(ir.When(loop.Origin, counter, o.sequence(o.g.Block(loop.Origin, pass), rest)...)), true
+	return list(ir.When(loop.Origin, counter, o.sequence(o.g.Block(loop.Origin, iteration), rest)...)), true
 }
 
-// steady simplifies a pass, given that one has just run.
-func (o *optimizer) steady(pass ir.Stores) (later ir.Stores, changed bool) {
+// steady simplifies an iteration, given that one has just run.
+func (o *optimizer) steady(iteration ir.Stores) (later ir.Stores, changed bool) {
 	g := o.g
-	var equal ir.Stores // what cells are known to equal after a pass
-	for _, store := range pass {
-		if value := o.valueAfterPass(pass, store); value != nil {
+	var equal ir.Stores // what cells are known to equal after an iteration
+	for _, store := range iteration {
+		if value := o.valueAfterIteration(iteration, store); value != nil {
 			store.Value = value
 			equal = equal.Set(store)
 		}
 	}
-	later = pass.Map(func(s ir.Store) *ir.Expr {
+	later = iteration.Map(func(s ir.Store) *ir.Expr {
 		value := g.After(equal, s.Value)
-		if g.After(pass, s.Value) == s.Value {
-			value = nil // a second pass would store the same again
+		if g.After(iteration, s.Value) == s.Value {
+			value = nil // a second iteration would store the same again
 		}
 		changed = changed || value != s.Value
 		return value
@@ -81,16 +81,16 @@ func (o *optimizer) steady(pass ir.Stores) (later ir.Stores, changed bool) {
 	return later, changed
 }
 
-// valueAfterPass expresses what store wrote in terms of the tape after the
-// pass: it never varies, or it trails a cell that the pass updates.
-func (o *optimizer) valueAfterPass(pass ir.Stores, store ir.Store) *ir.Expr {
-	if !pass.Changes(store.Value) {
+// valueAfterIteration expresses what store wrote in terms of the tape after the
+// iteration: it never varies, or it lags behind a cell that the iteration updates.
+func (o *optimizer) valueAfterIteration(iteration ir.Stores, store ir.Store) *ir.Expr {
+	if !iteration.Changes(store.Value) {
 		return store.Value
 	}
 	if store.Value.Reads(store.Cell) {
 		return nil
 	}
-	for _, leader := range pass {
+	for _, leader := range iteration {
 		if !leader.Value.Reads(leader.Cell) || !store.Value.Reads(leader.Cell) {
 			continue
 		}

@@ -5,7 +5,7 @@ package opt
 //
 //	loop t { hi -= 1 - nz(lo), lo -= 1, t = nz(lo - 1) + nz(hi - 1 + nz(lo)), ... }
 //
-// It makes lo passes, and then hi whole turns of lo. A turn is again an assignment,
+// It makes lo iterations, and then hi whole turns of lo. A turn is again an assignment,
 // which counts hi down, so the same step takes each digit in turn. Other numbers that
 // the loop counts carry as they should: see analysis/power.go.
 
@@ -15,43 +15,43 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// closeDigits closes such a loop, given that first has just run and that every later pass is pass.
-func (o *optimizer) closeDigits(loop *ir.Loop, first, pass ir.Stores) (nodes []ir.Node, ok bool) {
-	test := pass.Value(loop.Cell)
-	if test == nil || pass.Reads(loop.Cell) {
+// closeDigits closes such a loop, given that first has just run and that all later iterations are alike.
+func (o *optimizer) closeDigits(loop *ir.Loop, first, iteration ir.Stores) (nodes []ir.Node, ok bool) {
+	test := iteration.Value(loop.Cell)
+	if test == nil || iteration.Reads(loop.Cell) {
 		return nil, false
 	}
-	digits := o.digitsIn(pass, test)
-	// The first pass may have found leftovers, and so left a test that disagrees with the digits.
-	if digits == nil || !o.testsDigits(pass, loop.Cell, digits) || !o.testsDigits(first, loop.Cell, digits) {
+	digits := o.digitsIn(iteration, test)
+	// The first iteration may have found leftovers, and so left a test that disagrees with the digits.
+	if digits == nil || !o.testsDigits(iteration, loop.Cell, digits) || !o.testsDigits(first, loop.Cell, digits) {
 		return nil, false
 	}
-	pass = slices.DeleteFunc(slices.Clone(pass), func(s ir.Store) bool { return s.Cell == loop.Cell })
+	iteration = slices.DeleteFunc(slices.Clone(iteration), func(s ir.Store) bool { return s.Cell == loop.Cell })
 	for i, digit := range digits {
 		if i > 0 {
-			if pass, ok = o.WholeTurn(pass); !ok {
+			if iteration, ok = o.WholeTurn(iteration); !ok {
 				return nil, false
 			}
 		}
 		count := o.g.Cell(digit)
-		all, overwrites, ok := o.Power(pass, count)
+		all, overwrites, ok := o.Power(iteration, count)
 		if !ok {
 			return nil, false
 		}
-		passes := o.g.Block(loop.Origin, all)
+		iterations := o.g.Block(loop.Origin, all)
 		if overwrites {
-			passes = list(ir.When(loop.Origin, count, passes...))
+			iterations = list(ir.When(loop.Origin, count, iterations...))
 		}
-		nodes = append(nodes, passes...)
+		nodes = append(nodes, iterations...)
 	}
 	return append(nodes, o.assign(loop.Origin, loop.Cell, o.g.Const(0))...), true
 }
 
-// digitsIn orders the cells that test reads as the digits of a number that pass counts down, if they are.
-func (o *optimizer) digitsIn(pass ir.Stores, test *ir.Expr) (digits []int) {
+// digitsIn orders the cells that test reads as the digits of a number that an iteration counts down, if they are.
+func (o *optimizer) digitsIn(iteration ir.Stores, test *ir.Expr) (digits []int) {
 	borrow := o.g.Const(1)
 	for len(digits) < min(len(test.Cells), o.limits.Digits) {
-		i := slices.IndexFunc(test.Cells, func(cell int) bool { return pass.Value(cell) == o.g.Sub(o.g.Cell(cell), borrow) })
+		i := slices.IndexFunc(test.Cells, func(cell int) bool { return iteration.Value(cell) == o.g.Sub(o.g.Cell(cell), borrow) })
 		if i < 0 {
 			return nil
 		}
@@ -61,9 +61,9 @@ func (o *optimizer) digitsIn(pass ir.Stores, test *ir.Expr) (digits []int) {
 	return digits
 }
 
-// testsDigits reports whether pass leaves tested zero exactly when it leaves all digits zero.
-func (o *optimizer) testsDigits(pass ir.Stores, tested int, digits []int) bool {
-	after := func(cell int) *ir.Expr { return o.g.After(pass, o.g.Cell(cell)) }
+// testsDigits reports whether an iteration leaves tested zero exactly when it leaves all digits zero.
+func (o *optimizer) testsDigits(iteration ir.Stores, tested int, digits []int) bool {
+	after := func(cell int) *ir.Expr { return o.g.After(iteration, o.g.Cell(cell)) }
 	test, flags := after(tested), make([]*ir.Atom, len(digits))
 	for i, digit := range digits {
 		flags[i] = o.g.NonZero(after(digit)).AsAtom()

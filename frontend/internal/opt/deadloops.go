@@ -19,10 +19,10 @@ func (o *optimizer) deadLoops(nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) dropDeadLoops(nodes []ir.Node, k *analysis.Knowledge) []ir.Node {
-	out, walk := ir.NewSequence(o.g, len(nodes)), o.verifier.Walk(nodes)
+	out, trace := ir.NewSequence(o.g, len(nodes)), o.verifier.Trace(nodes)
 	for i, n := range nodes {
-		if walk != nil {
-			walk.ReachIn(i, &out, verify.Knowing(*k))
+		if trace != nil {
+			trace.ReachIn(i, &out, verify.Knowing(*k))
 		}
 		switch typed := n.(type) {
 		case *ir.Loop:
@@ -40,11 +40,11 @@ func (o *optimizer) dropDeadLoops(nodes []ir.Node, k *analysis.Knowledge) []ir.N
 			})}
 		default:
 		}
-		o.Skim(list(n), k)
+		o.StepOver(list(n), k)
 		out.Append(n)
 	}
-	if walk != nil {
-		walk.End(out.Nodes(), verify.Knowing(*k))
+	if trace != nil {
+		trace.End(out.Nodes(), verify.Knowing(*k))
 	}
 	return out.Nodes()
 }

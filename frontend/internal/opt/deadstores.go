@@ -124,20 +124,20 @@ func (o *optimizer) dropDeadIn(n ir.Node, dead *deadSet) ir.Node {
 		exit := dead.reading(typed.Cell)
 		inside := deadSet{limit: dead.limit}
 		if !ir.EffectsOf(n).Has(ir.Moves) {
-			inside = exit.intersect(o.skimDead(typed.Body, exit))
+			inside = exit.intersect(o.deadBefore(typed.Body, exit))
 		}
 		body := o.dropDead(typed.Body, &inside)
 		*dead = exit.intersect(inside)
 		return ir.WithChildren(n, body, nil)
 	default:
 	}
-	*dead = o.skimDead(list(n), *dead)
+	*dead = o.deadBefore(list(n), *dead)
 	return n
 }
 
-// skimDead carries dead backwards over nodes, taking loops and branches to
+// deadBefore carries dead backwards over nodes, taking loops and branches to
 // read every cell in their range.
-func (o *optimizer) skimDead(nodes []ir.Node, dead deadSet) deadSet {
+func (o *optimizer) deadBefore(nodes []ir.Node, dead deadSet) deadSet {
 	for _, n := range slices.Backward(nodes) {
 		switch typed := n.(type) {
 		case *ir.Block:
@@ -155,7 +155,7 @@ func (o *optimizer) skimDead(nodes []ir.Node, dead deadSet) deadSet {
 			dead = dead.reading(typed.Cell)
 		case *ir.Hang:
 			dead = deadSet{allBut: true, limit: dead.limit}
-		case *ir.Check, *ir.Print, *ir.Mark:
+		case *ir.Check, *ir.Print, *ir.Bookmark:
 		default:
 			effects := ir.EffectsOf(n)
 			if dead.allBut || effects.Has(ir.Moves|ir.Inspects) {

@@ -1,9 +1,9 @@
 package opt
 
 // A divide loop counts n down, and with it a second value that another path
-// resets whenever it runs out. A streak and one reset make a cycle of d passes.
+// resets whenever it runs out. A steady path and one reset make a cycle of d iterations.
 // If the cycle leaves d as it found it, the loop is n/d cycles and then n%d
-// passes of the streak, whatever else the two paths add up on the way:
+// iterations of the steady path, whatever else the two paths add up meanwhile:
 //
 //	[->-[>+>>]>[+[-<+>]>+>>]<<<<<]
 //	=> if p[2] == 0 and p[4] == 0 and p[5] == 0 and p[1] - 1 {
@@ -18,9 +18,9 @@ import (
 )
 
 // division returns an If whose Then finishes the whole loop, or nil.
-func (o *optimizer) division(loop *ir.Loop, s streak, paths []analysis.Path) (divide *ir.If) {
+func (o *optimizer) division(loop *ir.Loop, s steadyPath, paths []analysis.Path) (divide *ir.If) {
 	step, ok := o.g.Step(s.Stores, o.g.Cell(loop.Cell))
-	if !ok || !o.isUnit(step) || len(s.distances) != 2 {
+	if !ok || !o.isUnit(step) || len(s.exits) != 2 {
 		return nil
 	}
 	for _, reset := range paths {
@@ -39,10 +39,10 @@ func (o *optimizer) division(loop *ir.Loop, s streak, paths []analysis.Path) (di
 	return divide
 }
 
-// cycleOf is the path that runs a streak out and then takes reset. It leaves
-// out the loop's own test, which the caller answers for by counting passes.
-func (o *optimizer) cycleOf(s streak, reset analysis.Path) (cycle analysis.Path, ok bool) {
-	length := s.distances[1]
+// cycleOf is the path that runs a steady path out and then takes reset. It leaves
+// out the loop's own test, which the caller answers for by counting iterations.
+func (o *optimizer) cycleOf(s steadyPath, reset analysis.Path) (cycle analysis.Path, ok bool) {
+	length := s.exits[1]
 	whole, overwrites, ok := o.Power(s.Stores, length)
 	if !ok {
 		return cycle, false
@@ -59,14 +59,14 @@ func (o *optimizer) cycleOf(s streak, reset analysis.Path) (cycle analysis.Path,
 	return o.Settled(cycle, o.limits.PathTests)
 }
 
-func (o *optimizer) divide(loop *ir.Loop, step uint64, s streak, cycle analysis.Path) *ir.If {
+func (o *optimizer) divide(loop *ir.Loop, step uint64, s steadyPath, cycle analysis.Path) *ir.If {
 	g, counter := o.g, o.g.Cell(loop.Cell)
 	for _, test := range cycle.Tests {
 		if cycle.Stores.Changes(test.Value) {
 			return nil
 		}
 	}
-	left := o.distance(counter, step)
+	left := o.stepsToZero(counter, step)
 	period := g.Sub(left, g.After(cycle.Stores, left))
 	if cycle.Stores.Changes(period) {
 		return nil
@@ -77,8 +77,8 @@ func (o *optimizer) divide(loop *ir.Loop, step uint64, s streak, cycle analysis.
 	if !ok || !restOK {
 		return nil
 	}
-	whole = whole.Set(ir.Store{Cell: loop.Cell, Value: o.distance(g.Mod(left, period), step), Span: loop.Span})
-	// Dividing takes as long as several passes, so it waits for a whole cycle.
+	whole = whole.Set(ir.Store{Cell: loop.Cell, Value: o.stepsToZero(g.Mod(left, period), step), Span: loop.Span})
+	// Dividing takes as long as several iterations, so it waits for a whole cycle.
 	first := list(ir.When(loop.Origin, g.Sub(left, g.Min(left, g.AddConst(period, g.Mask))), g.Block(loop.Origin, whole)...))
 	then := o.sequence(first, o.UnlessZero(loop.Origin, counter, rest))
 	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.Cells), Tests: cycle.Tests, Then: then}

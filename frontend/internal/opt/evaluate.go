@@ -16,8 +16,8 @@ import (
 // minEvalSteps is the least work that is worth a start state.
 const minEvalSteps = 64
 
-// repaysOutput reports that a run saves more time than its output costs to load, or replaces as much code.
-func (o *optimizer) repaysOutput(nodes []ir.Node, ahead *eval.Result) bool {
+// isWorthItsOutput reports that a run saves more time than its output costs to load, or replaces as much code.
+func (o *optimizer) isWorthItsOutput(nodes []ir.Node, ahead *eval.Result) bool {
 	const free, stepsForByte, bytesForNode = 4096, 32, 8
 	allowed := free + ahead.Steps/stepsForByte
 	if len(ahead.Output) <= allowed || o.config.WantsOutput {
@@ -26,7 +26,7 @@ func (o *optimizer) repaysOutput(nodes []ir.Node, ahead *eval.Result) bool {
 	if ahead.Outcome == eval.Finished {
 		allowed += bytesForNode * ir.EffectsOf(nodes...).Size
 	}
-	ir.Walk(nodes, func(n ir.Node) {
+	ir.Visit(nodes, func(n ir.Node) {
 		if text, ok := n.(*ir.Print); ok {
 			allowed += len(text.Text)
 		}
@@ -41,7 +41,7 @@ func (o *optimizer) evaluate(nodes []ir.Node) []ir.Node {
 	ahead := eval.Ahead(o.ctx, o.program, nodes, o.config.EvalSteps)
 	made, input := []ir.Node(nil), o.program.Machine.Input
 	switch {
-	case !o.repaysOutput(nodes, ahead):
+	case !o.isWorthItsOutput(nodes, ahead):
 		return nodes
 	case ahead.Outcome == eval.Finished && len(ahead.Output) == 0:
 	case ahead.Outcome == eval.Finished:

@@ -1,7 +1,7 @@
 package opt
 
 // For tests and the benchmark, a program can be made as unlucky as it could be: each
-// guard, guess and shortcut is tested and then fails, and the profile is the wrong one.
+// guard, speculation and shortcut is tested and then fails, and the profile is the wrong one.
 
 import (
 	"slices"
@@ -9,17 +9,17 @@ import (
 	"bfx/internal/core/ir"
 )
 
-func (o *optimizer) failingEveryGuess(nodes []ir.Node) []ir.Node {
+func (o *optimizer) failingSpeculation(nodes []ir.Node) []ir.Node {
 	failing := func(tests []ir.Test) []ir.Test { return append(slices.Clip(tests), ir.Test{Value: o.g.Const(0)}) }
 	nodes = o.rewrite(nodes, func(n ir.Node) ([]ir.Node, bool) {
 		switch n := n.(type) {
 		case *ir.Guard:
-			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(nil), Then: n.Fast, Else: n.Slow, Expected: true}), true
+			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(nil), Then: n.Fast, Else: n.Slow, Speculative: true}), true
 		case *ir.If:
 			// No pass has assumed anything in the Else of these.
 			_, isPlain := n.OnlyTest()
-			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(n.Tests), Then: n.Then, Else: n.Else, Expected: n.Expected}), n.Expected || !isPlain
-		case *ir.Travel:
+			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(n.Tests), Then: n.Then, Else: n.Else, Speculative: n.Speculative}), n.Speculative || !isPlain
+		case *ir.Seek:
 			declined := *n
 			declined.Tests = failing(n.Tests)
 			return list(&declined), true
@@ -28,7 +28,7 @@ func (o *optimizer) failingEveryGuess(nodes []ir.Node) []ir.Node {
 		}
 	})
 	wrong := map[*ir.Trips]ir.Trips{} // a node may stand in several places
-	ir.Walk(nodes, func(n ir.Node) {
+	ir.Visit(nodes, func(n ir.Node) {
 		if trips := ir.TripsOf(n); trips != nil {
 			wrong[trips] = opposite(*trips)
 		}

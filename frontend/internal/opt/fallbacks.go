@@ -15,10 +15,10 @@ import (
 )
 
 func (o *optimizer) fallbacks(nodes []ir.Node) []ir.Node {
-	return o.rewrite(nodes, on(func(n *ir.Replay) ([]ir.Node, bool) {
+	return o.rewrite(nodes, on(func(n *ir.Fallback) ([]ir.Node, bool) {
 		var code []ir.Node
 		// Unlike any other rewrite, this one may not be left undone.
-		if o.config.Disables("fallbacks") || !o.g.Attempt(func() { code = fallback{o.partFrom(n.OnTape), n}.compile() }) {
+		if o.config.Disables("fallbacks") || !o.g.Attempt(func() { code = fallbackCompiler{o.partFrom(n.OnTape), n}.compile() }) {
 			code = parse.Expand(o.program, n)
 		}
 		compiled := *n
@@ -27,13 +27,13 @@ func (o *optimizer) fallbacks(nodes []ir.Node) []ir.Node {
 	}))
 }
 
-type fallback struct {
+type fallbackCompiler struct {
 	*optimizer
-	*ir.Replay
+	*ir.Fallback
 }
 
-func (f fallback) compile() []ir.Node {
-	code := parse.ExpandTightly(f.program, f.Replay, !f.config.Disables("multiplies"))
+func (f fallbackCompiler) compile() []ir.Node {
+	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"))
 	if code = f.rewrite(code, on(f.closeOrScan)); ir.EffectsOf(code...).Has(ir.Moves) {
 		code = f.apply("checks", f.checks, code)
 	}
@@ -41,7 +41,7 @@ func (f fallback) compile() []ir.Node {
 }
 
 // closeOrScan finds the scans, and the multiplies that only show once their bodies are merged.
-func (f fallback) closeOrScan(loop *ir.Loop) ([]ir.Node, bool) {
+func (f fallbackCompiler) closeOrScan(loop *ir.Loop) ([]ir.Node, bool) {
 	if ir.EffectsOf(loop).Has(ir.Moves) {
 		scan, ok := f.scan(loop)
 		return scan, ok && !f.config.Disables("scans")
@@ -66,9 +66,9 @@ func (o *optimizer) apply(name string, pass func([]ir.Node) []ir.Node, nodes []i
 	return made
 }
 
-func (f fallback) guardLoops(nodes []ir.Node, onTape *ir.Range) []ir.Node {
+func (f fallbackCompiler) guardLoops(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	if !ir.EffectsOf(nodes...).Has(ir.Repeats) {
-		*onTape = analysis.SkimOnTape(nodes, *onTape)
+		*onTape = analysis.OnTapeAfter(nodes, *onTape)
 		return nodes
 	}
 	out := make([]ir.Node, 0, len(nodes))
@@ -82,12 +82,12 @@ func (f fallback) guardLoops(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	return out
 }
 
-func (f fallback) deservesGuard(loop *ir.Loop, onTape ir.Range) bool {
+func (f fallbackCompiler) deservesGuard(loop *ir.Loop, onTape ir.Range) bool {
 	effects := ir.EffectsOf(loop)
 	if effects.Has(ir.Moves) || effects.Size > f.limits.GuardedAgain {
 		return false
 	}
-	// Unless a guess was wrong, the fallback runs because its own range is not on the tape.
+	// Unless a speculation was wrong, the fallback runs because its own range is not on the tape.
 	needed := onTape.Union(effects.Cells)
 	mayPass := needed.Hi-needed.Lo < f.program.Machine.Tape && (f.Effects.Has(ir.Moves) || needed.Union(f.Effects.Cells) != needed)
 	return mayPass && !f.runsOnce(loop, new(f.knownAtStart()))

@@ -1,13 +1,13 @@
 package opt
 
-// forwardStores uses the constants that a sweep's previous pass stored. Shifting a
+// forwardStores uses the constants that a sweep's previous iteration stored. Shifting a
 // column along by one record is the usual case:
 //
 //	sweep p[0] by -9 { p[1] = 0, p[10] += p[1] }
 //	=> if p[0] { p[10] += p[1]; move -9; sweep p[0] by -9 { p[10] = p[1] }; p[10] = 0 }
 //
-// Every pass but the first finds p[10] just cleared. It then overwrites that
-// zero without reading it, so only the last pass needs to store one.
+// Every iteration but the first finds p[10] just cleared. It then overwrites that
+// zero without reading it, so only the last iteration needs to store one.
 
 import (
 	"slices"
@@ -27,7 +27,7 @@ func (o *optimizer) forward(sweep *ir.Sweep) ([]ir.Node, bool) {
 	if !ok {
 		return nil, false
 	}
-	var inherited ir.Stores // the previous pass's constants, as this pass names them
+	var inherited ir.Stores // the previous iteration's constants, as this iteration names them
 	for _, store := range body.Stores {
 		if store.Cell -= sweep.Stride; store.Value.IsConst() && body.Stores.Reads(store.Cell) {
 			inherited = append(inherited, store)
@@ -38,7 +38,7 @@ func (o *optimizer) forward(sweep *ir.Sweep) ([]ir.Node, bool) {
 	}
 	later := body.Stores.Map(func(s ir.Store) *ir.Expr { return o.g.After(inherited, s.Value) })
 
-	// A constant can wait if the next pass replaces it with a store that does not wait.
+	// A constant can wait if the next iteration replaces it with a store that does not wait.
 	postponed := slices.DeleteFunc(slices.Clone(inherited), func(s ir.Store) bool {
 		return later.Value(s.Cell) == nil || body.Stores.Value(s.Cell).IsConst()
 	})

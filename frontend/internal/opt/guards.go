@@ -1,15 +1,15 @@
 package opt
 
 // A region has no checks inside it, where they would stand in the way of every
-// other pass. One test covers all the cells that it could touch, and its guesses:
+// other pass. One test covers all the cells that it could touch, and its speculations:
 //
 //	guard p[0..9] { the region } else { the same commands, as they were written }
 //
 // If the test fails, the code may still never touch those cells, so the original
-// runs and decides. It stays a Replay, which costs the passes no time; see fallbacks.go.
+// runs and decides. It stays a Fallback, which costs the passes no time; see fallbacks.go.
 // Where the pointer's place is known there is no test at all.
 //
-// A long region that guesses nothing has instead a test for each section that goes
+// A long region that speculates on nothing has instead a test for each section that goes
 // further than those before it have certainly gone.
 
 import (
@@ -28,15 +28,15 @@ func (b *builder) guarded(piece *facts.Piece) []ir.Node {
 	if r.Cells.Empty() || bounds.Edges == 0 && len(r.Zeros) == 0 {
 		return b.region(piece, covered)
 	}
-	original := b.replayOf(start.Index, r.End, start.At, facts.Extent{EndsAt: r.At, Cells: r.Cells, Reached: r.Reached})
+	original := b.fallbackOf(start.Index, r.End, start.At, facts.Footprint{EndsAt: r.At, Cells: r.Cells, Reached: r.Reached})
 	if original.OnTape = start.OnTape; r.Arrives {
 		original.Next = b.script[r.End]
 	}
 	switch {
 	case len(r.Zeros) > 0 || b.program.Machine.Circular:
-		return list(b.guess(piece, bounds, b.region(piece, covered), original))
+		return list(b.speculation(piece, bounds, b.region(piece, covered), original))
 	case !r.HasLoops:
-		nodes, _ := parse.Stretch(b.program, original.Commands, original.Next, start.At, start.OnTape)
+		nodes, _ := parse.Commands(b.program, original.Commands, original.Next, start.At, start.OnTape)
 		return nodes
 	case r.HasSections:
 		return b.region(piece, start.OnTape)
@@ -44,13 +44,13 @@ func (b *builder) guarded(piece *facts.Piece) []ir.Node {
 	return list(&ir.Guard{Origin: original.Origin, Bounds: bounds, Fast: b.region(piece, covered), Slow: list(original)})
 }
 
-// guess is the test of a region whose fallback may end anywhere: after a wrong guess, or around a ring.
-func (b *builder) guess(piece *facts.Piece, bounds ir.Bounds, fast []ir.Node, original *ir.Replay) *ir.If {
+// speculation is the test of a region whose fallback may end anywhere: on an unexpected value, or around a circular tape.
+func (b *builder) speculation(piece *facts.Piece, bounds ir.Bounds, fast []ir.Node, original *ir.Fallback) *ir.If {
 	original.Effects.Traits, original.Reached = original.Effects.Traits|ir.Moves, ir.NoCells
 	if original.Next.Op != ir.Finish {
 		original.Reached = ir.NoCells.With(original.To)
 	}
-	n := &ir.If{Origin: original.Origin, Bounds: bounds, Then: fast, Else: list(original), Expected: true}
+	n := &ir.If{Origin: original.Origin, Bounds: bounds, Then: fast, Else: list(original), Speculative: true}
 	if !piece.HasLoops {
 		n.Else = parse.Expand(b.program, original) // no pass could improve it, and scans looks inside
 	}
@@ -68,7 +68,7 @@ func (b *builder) section(step *facts.Step) {
 		return
 	}
 	b.flush()
-	original := b.replayOf(step.From, step.To, step.Cell, *step.Extent)
+	original := b.fallbackOf(step.From, step.To, step.Cell, *step.Footprint)
 	original.OnTape = b.onTape
 	fast, changes := b.nested(nil, inside, func() { b.onTape = b.onTape.Union(step.Cells) })
 	b.emit(&ir.Guard{Origin: original.Origin, Bounds: bounds, Fast: fast, Slow: list(original)})
@@ -85,16 +85,16 @@ func (b *builder) arrival(step *facts.Step) {
 	b.onTape = b.onTape.With(step.Cell)
 }
 
-// replayOf is the fallback of the commands from first to end, which start on the cell at.
-func (b *builder) replayOf(first, end, at int, extent facts.Extent) *ir.Replay {
-	n := &ir.Replay{
+// fallbackOf is the fallback of the commands from first to end, which start on the cell at.
+func (b *builder) fallbackOf(first, end, at int, footprint facts.Footprint) *ir.Fallback {
+	n := &ir.Fallback{
 		Origin:   ir.Origin{Span: b.script[first].Span.Join(b.script[max(first, end-1)].Span)},
-		Commands: b.script[first:end], Next: ir.Command{Op: ir.Finish}, From: at, To: extent.EndsAt, Reached: extent.Reached,
+		Commands: b.script[first:end], Next: ir.Command{Op: ir.Finish}, From: at, To: footprint.EndsAt, Reached: footprint.Reached,
 		// Other passes cannot see that the moving loops in here come back, so they must not look.
-		Effects: ir.Effects{Traits: ir.Faults | ir.Repeats | ir.Inspects, Cells: extent.Cells},
+		Effects: ir.Effects{Traits: ir.Faults | ir.Repeats | ir.Inspects, Cells: footprint.Cells},
 	}
-	if slices.ContainsFunc(n.Commands, ir.Command.Talks) {
-		n.Effects.Traits |= ir.Talks
+	if slices.ContainsFunc(n.Commands, ir.Command.DoesIO) {
+		n.Effects.Traits |= ir.DoesIO
 	}
 	return n
 }

@@ -69,7 +69,7 @@ func (o *optimizer) ladder(top *ir.If) (climb []ir.Node, rest *ir.If) {
 		return nil, nil
 	}
 
-	climbed := o.g.Min(o.distance(o.g.Cell(counter), step), o.g.Const(uint64(rungs)))
+	climbed := o.g.Min(o.stepsToZero(o.g.Cell(counter), step), o.g.Const(uint64(rungs)))
 	var stores ir.Stores
 	for _, some := range after {
 		for _, store := range some {
@@ -129,4 +129,4 @@ func (o *optimizer) tabulate(values []uint64, index *ir.Expr) *ir.Expr {
 func (o *optimizer) isUnit(step uint64) bool { return step == 1 || step == o.g.Mask }
 
 // distance is how many steps of 1 or -1 take value to zero.
-func (o *optimizer) distance(value *ir.Expr, step uint64) *ir.Expr { return o.g.Scale(value, -step) }
+func (o *optimizer) stepsToZero(value *ir.Expr, step uint64) *ir.Expr { return o.g.Scale(value, -step) }

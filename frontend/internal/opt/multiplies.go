@@ -58,31 +58,31 @@ func (o *optimizer) multiply(loop *ir.Loop) ([]ir.Node, bool) {
 	}
 
 	counter := o.g.Cell(loop.Cell)
-	passes, endless := o.passesToZero(loop.Origin, counter, step)
+	iterations, endless := o.tripCountToZero(loop.Origin, counter, step)
 	out := ir.NewSequence(o.g, 1)
 	out.Append(checks...)
 	out.Append(endless...)
-	if passes != nil {
+	if iterations != nil {
 		for _, add := range adds {
-			out.Append(o.assign(loop.Origin, add.Cell, o.g.Add(o.g.Cell(add.Cell), o.g.Scale(passes, add.Value.Const)))...)
+			out.Append(o.assign(loop.Origin, add.Cell, o.g.Add(o.g.Cell(add.Cell), o.g.Scale(iterations, add.Value.Const)))...)
 		}
 		out.Append(o.assign(loop.Origin, loop.Cell, o.g.Const(0))...)
 	}
-	if checks == nil && passes != nil {
+	if checks == nil && iterations != nil {
 		return out.Nodes(), true
 	}
 	return list(ir.When(loop.Origin, counter, out.Nodes()...)), true
 }
 
-// passesToZero counts how often step must be added to counter to reach zero.
+// tripCountToZero counts how often step must be added to counter to reach zero.
 // An even step misses zero from some values; endless is the code that hangs on
 // those. A step of 0 misses from all, and has no count.
-func (o *optimizer) passesToZero(origin ir.Origin, counter *ir.Expr, step uint64) (passes *ir.Expr, endless []ir.Node) {
+func (o *optimizer) tripCountToZero(origin ir.Origin, counter *ir.Expr, step uint64) (iterations *ir.Expr, endless []ir.Node) {
 	g, hang := o.g, &ir.Hang{Origin: origin}
 	if step &= g.Mask; step == 0 {
 		return nil, list(hang)
 	}
-	// With -step = odd << twos, solve passes*odd = counter>>twos in bits-twos bits.
+	// With -step = odd << twos, solve iterations*odd = counter>>twos in bits-twos bits.
 	twos := bits.TrailingZeros64(step)
 	inverse := g.Inverse((-step & g.Mask) >> twos)
 	if twos == 0 {

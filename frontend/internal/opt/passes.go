@@ -7,6 +7,7 @@
 package opt
 
 import (
+	"maps"
 	"slices"
 
 	"bfx/internal/core/config"
@@ -52,12 +53,12 @@ var pipeline = []pass{
 	{"thread-branches", fast, "fold values again, keeping what is known on the path that skips a moving if", (*optimizer).threadBranches},
 	{"selects", fast, "", (*optimizer).selects},
 	{"dispatch", fast, "line up a chain of counted-down tests, for a jump table", (*optimizer).dispatch},
-	{"travels", fast, "jump to the end of a counted walk, if its way is clear", (*optimizer).travels},
-	{"trails", fast, "leave out the marks that a walk back would erase", (*optimizer).trails},
+	{"seeks", fast, "jump to the end of a counted walk, if it meets only zeros", (*optimizer).seeks},
+	{"defer-markers", fast, "leave out the markers that a walk back would erase", (*optimizer).deferMarkers},
 	{"scans", quick | fast, "turn loops that only search into scans", (*optimizer).scans},
 	{"skip-rescans", fast, "let a scan skip the cells that the loop before it crossed", (*optimizer).skipRescans},
-	{"sweeps", fast, "check a moving loop before and after, not on each pass", (*optimizer).sweeps},
-	{"forward-stores", fast, "use what a sweep's previous pass stored", (*optimizer).forwardStores},
+	{"sweeps", fast, "check a walk before and after, not in each iteration", (*optimizer).sweeps},
+	{"forward-stores", fast, "use what a sweep's previous iteration stored", (*optimizer).forwardStores},
 	{"checks", quick | fast | small, "", (*optimizer).checks},
 	{"sink-checks", fast, "check after a moving loop only if it ran", (*optimizer).sinkChecks},
 	{"dead-stores", fast | small, "drop stores that nothing reads", (*optimizer).deadStores},
@@ -68,6 +69,7 @@ var pipeline = []pass{
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.
 var formerNames = map[string]string{
 	"branches": "regions", "guards": "regions", "hot-loops": "", "invariants": "", "batch-trips": "", "shuttles": "",
+	"travels": "seeks", "trails": "defer-markers",
 	"threads": "thread-branches", "rewinds": "skip-rescans", "carries": "forward-stores", "skips": "sink-checks",
 }
 
@@ -89,6 +91,11 @@ func Describe() (passes []config.Pass) {
 		for _, level := range []config.Level{config.O1, config.O2, config.Os, config.Oz} {
 			if slices.ContainsFunc(pipeline, func(p pass) bool { return p.name == first.name && p.goals&goalOf[level] != 0 }) {
 				described.Levels = append(described.Levels, level)
+			}
+		}
+		for _, former := range slices.Sorted(maps.Keys(formerNames)) {
+			if formerNames[former] == first.name {
+				described.Former = append(described.Former, former)
 			}
 		}
 		passes = append(passes, described)

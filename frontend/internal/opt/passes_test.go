@@ -66,8 +66,8 @@ var rewrites = []struct {
 	{name: "thread", shows: "\n  if p[16] {\n    write", fires: anywhere + ">[-]<[>>[>]<<[-]]>[.[-]]", stays: anywhere + "[>>[>]<<[-]]>[.[-]]"},
 	{name: "scan", shows: "by +3 for 0", fires: ",[>,]<[>>>].", stays: ",[>,]<[>>>+<+>]."},
 	{name: "scan for a value", shows: "for -1", fires: ">>>>>-<<<<<,+[->+].", stays: ">>>>>-<<<<<,+[->++]."},
-	{name: "rewind", shows: "skipping", fires: anywhere + "[>>]+[<<].", stays: anywhere + "[>>]<<-[<<]."},
-	{name: "rewind after a sweep", shows: "skipping", fires: anywhere + "[>+>]<<[<<].", stays: anywhere + "[->>]<<[<<]."},
+	{name: "rescan", shows: "skipping", fires: anywhere + "[>>]+[<<].", stays: anywhere + "[>>]<<-[<<]."},
+	{name: "rescan after a sweep", shows: "skipping", fires: anywhere + "[>+>]<<[<<].", stays: anywhere + "[->>]<<[<<]."},
 	{name: "sweep", shows: "sweep", fires: anywhere + "[-<<].", stays: anywhere + "[-<<+]."},
 	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
@@ -75,15 +75,15 @@ var rewrites = []struct {
 	{name: "check only after moving", shows: "for 0\n  check left", fires: anywhere + "[<].", stays: anywhere + "[<]<<<<<<<<<<<<<<<<<<<<."},
 	{name: "if/else by a flag", shows: "} else {", fires: ",>+<[.>-<[-]]>[<++.>-]", stays: ",>+<[.>+<[-]]>[<++.>[-]]"},
 	{name: "facts survive a main loop", shows: "!move", fires: ",[>+<[.>-]>[<+.>->]<<,]", stays: ",[>+<[.>-]>[<+.>->]>,<<<>>,<<,]"},
-	{name: "guess", shows: "p[25] == 0 {", fires: anywhere + ">>>>>>>>,>+<[.>-]>[<+.>->]<<.", stays: anywhere + ">>>>>>>>,>+<[.>-]<[<+.>->]<<."},
-	{name: "race", shows: "!loop", fires: ">+>>,>,<[->-[>]<<]<[>>-<]>>>.", stays: ">+>>,>,<[->--[>]<<]<[>>-<]>>>."},
+	{name: "speculation", shows: "p[25] == 0 {", fires: anywhere + ">>>>>>>>,>+<[.>-]>[<+.>->]<<.", stays: anywhere + ">>>>>>>>,>+<[.>-]<[<+.>->]<<."},
+	{name: "countdown", shows: "!loop", fires: ">+>>,>,<[->-[>]<<]<[>>-<]>>>.", stays: ">+>>,>,<[->--[>]<<]<[>>-<]>>>."},
 	{name: "carry into the next digit", shows: "!loop", fires: ",>,<[->+>+<[>-]>[->>+<]<<<]>>>>.", stays: ",>,<[->++>+<[>-]>[->>+<]<<<]>>>>."},
 	{name: "count of two digits", shows: "!loop", fires: twoDigits("+"), stays: twoDigits(".")},
 	{name: "chain", shows: "p[0] - 7 == 0", fires: "," + strings.Repeat(">+<[>-]>[->>+.<]<<-", 8), stays: "," + strings.Repeat(">+<[>-]>[->>+.<]<<-.", 8)},
 	{name: "nest", shows: "if p[0] - 7 {", fires: ",>+<" + strings.Repeat("[-", 8) + "[-]>-<" + strings.Repeat("]>[->+.<]<", 8), stays: ",>+<" + strings.Repeat("[-.", 8) + "[-]>-<" + strings.Repeat("]>[->+.<]<", 8)},
-	{name: "travel", shows: "travel", fires: ",[-[->>+<<]>>]+.", stays: ",[-[->>++<<]>>]+."},
-	{name: "travel, two digits", shows: "travel n = min(p[2]", fires: ">" + twoDigitWalk, stays: ">" + strings.Replace(twoDigitWalk, "[->+<]", "[->++<]", 1)},
-	{name: "owed trail", shows: "owe trail", fires: ",[-[->>+<<]>>>+<]>[-<<]+.", stays: ",[-[->>+<<]>>>+<]>[<<]+."},
+	{name: "seek", shows: "seek", fires: ",[-[->>+<<]>>]+.", stays: ",[-[->>++<<]>>]+."},
+	{name: "seek, two digits", shows: "seek n = min(p[2]", fires: ">" + twoDigitWalk, stays: ">" + strings.Replace(twoDigitWalk, "[->+<]", "[->++<]", 1)},
+	{name: "deferred markers", shows: "defer markers", fires: ",[-[->>+<<]>>>+<]>[-<<]+.", stays: ",[-[->>+<<]>>>+<]>[<<]+."},
 	{name: "dead store", shows: "!p[0] += 1", fires: ",.+,.", stays: ",.+.,."},
 }
 
@@ -169,11 +169,11 @@ func TestClosedFormsAtFullWidth(t *testing.T) {
 	}
 }
 
-func TestTallLoops(t *testing.T) {
+func TestDeepLoops(t *testing.T) {
 	const depth = 700
 	text := ">," + strings.Repeat("[->+", depth) + "." + strings.Repeat("<]", depth) + ">."
 	require.Contains(t, irOf(t, text, bfx.Options{}), "begin")
-	// The hang is skipped, so the code after its tall loop must still count as reachable.
+	// The hang is skipped, so the code after its deep loop must still count as reachable.
 	afterHang := ",-[+[]" + strings.Repeat("[", depth) + "-" + strings.Repeat("]", depth) + "]>[-]<,[>+<.[-]]>."
 	for _, level := range []bfx.Level{bfx.O0, bfx.O1, bfx.O2, bfx.Os} {
 		requireRunsAsInterpreted(t, text, bfx.Options{Level: level})

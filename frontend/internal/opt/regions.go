@@ -26,13 +26,13 @@ func (o *optimizer) regions([]ir.Node) []ir.Node {
 			region := b.guarded(piece)
 			o.verifier.Region(region)
 			nodes = append(nodes, region...)
-		case piece.Kind == facts.Stray:
-			nodes = append(nodes, b.stray(command, piece.Start.At)...)
+		case piece.Kind == facts.Outlier:
+			nodes = append(nodes, b.outlier(command, piece.Start.At)...)
 		case piece.Kind == facts.Move:
 			nodes = append(nodes, &ir.Move{Origin: origin, By: piece.By})
-		case piece.Kind == facts.Open && piece.Tall:
+		case piece.Kind == facts.Open && piece.Deep:
 			nodes = append(nodes, &ir.Begin{Origin: origin, Cell: piece.Start.At})
-		case piece.Tall:
+		case piece.Deep:
 			nodes = append(nodes, &ir.End{Origin: origin, Cell: piece.Start.At})
 		case piece.Kind == facts.Open:
 			open = append(open, len(nodes))
@@ -46,12 +46,12 @@ func (o *optimizer) regions([]ir.Node) []ir.Node {
 	return nodes
 }
 
-func (b *builder) stray(command ir.Command, at int) (nodes []ir.Node) {
+func (b *builder) outlier(command ir.Command, at int) (nodes []ir.Node) {
 	at, command.Move = at+int(command.Move), 0
 	if command.Op >= ir.OpenMultiply {
-		nodes, _ = parse.Stretch(b.program, nil, command, at, ir.NoCells)
+		nodes, _ = parse.Commands(b.program, nil, command, at, ir.NoCells)
 	} else {
-		nodes, _ = parse.Stretch(b.program, ir.Script{command}, ir.Command{Op: ir.Finish}, at, ir.NoCells)
+		nodes, _ = parse.Commands(b.program, ir.Script{command}, ir.Command{Op: ir.Finish}, at, ir.NoCells)
 	}
 	return nodes
 }

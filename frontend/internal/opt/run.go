@@ -51,8 +51,8 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 			observe(pass.name, o.asAfter(i))
 		}
 	}
-	if c.FailsGuesses {
-		p.Body = o.failingEveryGuess(p.Body)
+	if c.FailsSpeculation {
+		p.Body = o.failingSpeculation(p.Body)
 	}
 	if err := p.VerifyFinal(); err != nil {
 		return fmt.Errorf("internal error: %w", err)

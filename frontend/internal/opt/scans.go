@@ -16,7 +16,7 @@ func (o *optimizer) scans(nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {
-	if scan := ringScan(loop); scan != nil {
+	if scan := circularScan(loop); scan != nil {
 		return list(ir.WithChildren(loop, list(scan, &ir.Wrap{Origin: loop.Origin, Cell: loop.Cell}), nil)), true
 	}
 	work, stride, ok := ir.FixedStride(loop.Body)
@@ -29,7 +29,7 @@ func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {
 		if reach.Union(check.Bounds().Range) != reach {
 			return nil, false
 		}
-		work, after = work[1:], checkLastPass(loop, check, stride)
+		work, after = work[1:], checkLastIteration(loop, check, stride)
 	}
 	stores, ok := o.Summarize(work)
 	if !ok {
@@ -49,8 +49,8 @@ func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {
 	), true
 }
 
-// ringScan matches a search of a circular tape. Its scan stops just past an edge, and goes on from the other.
-func ringScan(loop *ir.Loop) *ir.Scan {
+// circularScan matches a search of a circular tape. Its scan stops just past an edge, and goes on from the other.
+func circularScan(loop *ir.Loop) *ir.Scan {
 	stride := usualStride(loop)
 	if stride == 0 || len(loop.Body) != 2 {
 		return nil
@@ -73,9 +73,9 @@ func leadingCheck(nodes []ir.Node) *ir.Check {
 	return check
 }
 
-// checkLastPass is the part of a pass's check that lies ahead of the loop's
-// cell, for use after the loop: there the last pass is one stride back.
-func checkLastPass(loop *ir.Loop, check *ir.Check, stride int) []ir.Node {
+// checkLastIteration is the part of an iteration's check that lies ahead of the loop's
+// cell, for use after the loop: there the last iteration is one stride back.
+func checkLastIteration(loop *ir.Loop, check *ir.Check, stride int) []ir.Node {
 	ahead := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges & ir.LeadingEdge(stride)}
 	rest := stepsOutside(ahead, ir.NoCells.With(loop.Cell))
 	if last := leadingCheck(rest); last != nil {

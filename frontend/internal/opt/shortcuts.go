@@ -4,24 +4,24 @@ package opt
 // It goes by what the paths through the body do, so the order of the cells, and
 // whether a branch is spelled with flags or with moving loops, do not matter.
 //
-// A streak is a path that counts its tested values towards zero, one a pass. It
-// stays on that path until the nearest gets there, so those passes are one step:
+// On a steady path, each tested value is invariant or an induction variable that steps towards zero.
+// The loop stays on it until the nearest gets there, so those iterations are one step:
 //
 //	loop c { if b { b -= 1 } ...; c -= 1 }
 //	=> loop c { if b { b -= min(c, b), c -= min(c, b) }; if c { the body } }
 //
-// The body stays, for every pass that no streak covers. See divide.go for a
-// streak that another path restarts.
+// The body stays, for every iteration that no steady path covers. See divide.go for a
+// steady path that another path restarts.
 
 import (
 	"bfx/frontend/internal/analysis"
 	"bfx/internal/core/ir"
 )
 
-type streak struct {
+type steadyPath struct {
 	analysis.Path
-	fixed     []ir.Test  // the tests that the path does not change
-	distances []*ir.Expr // for each other test, the passes until it fails
+	fixed []ir.Test  // the tests that the path does not change
+	exits []*ir.Expr // for each other test, the iterations until it fails
 }
 
 func (o *optimizer) shortcuts(nodes []ir.Node) []ir.Node {
@@ -33,27 +33,27 @@ func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
 		return nil, false
 	}
 	paths := o.PathsThrough(loop)
-	var leaps []ir.Node
+	var accelerated []ir.Node
 	var divide *ir.If
-	// A loop that walks an array also has a streak, for when the array is empty.
-	// Moving loops are worth a test only if they race two values to zero.
+	// A loop that walks an array also has a steady path, for when the array is empty.
+	// Moving loops are worth a test only if they count two values to zero.
 	worthwhile := !ir.EffectsOf(loop).Has(ir.Moves)
 	for _, p := range paths {
-		s, ok := ir.Try(o.g, func() (streak, bool) { return o.streakOf(p, o.limits.PathTests) })
-		if !ok || s.distances == nil {
+		s, ok := ir.Try(o.g, func() (steadyPath, bool) { return o.steadyPathOf(p, o.limits.PathTests) })
+		if !ok || s.exits == nil {
 			continue
 		}
-		if leap := o.leap(loop.Origin, s); leap != nil && len(leaps) < o.limits.Streaks {
-			leaps, worthwhile = append(leaps, leap), worthwhile || len(s.distances) > 1
+		if accelerate := o.accelerate(loop.Origin, s); accelerate != nil && len(accelerated) < o.limits.Accelerated {
+			accelerated, worthwhile = append(accelerated, accelerate), worthwhile || len(s.exits) > 1
 		}
 		if divide == nil {
 			divide = o.division(loop, s, paths)
 		}
 	}
-	if leaps == nil || !worthwhile {
+	if accelerated == nil || !worthwhile {
 		return nil, false
 	}
-	body := o.sequence(leaps, list(ir.When(loop.Origin, o.g.Cell(loop.Cell), loop.Body...)))
+	body := o.sequence(accelerated, list(ir.When(loop.Origin, o.g.Cell(loop.Cell), loop.Body...)))
 	if divide == nil {
 		return list(ir.WithChildren(loop, body, nil)), true
 	}
@@ -62,7 +62,7 @@ func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
 	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), ir.WithChildren(divide, divide.Then, list(later)))), true
 }
 
-func (o *optimizer) streakOf(p analysis.Path, mostTests int) (s streak, ok bool) {
+func (o *optimizer) steadyPathOf(p analysis.Path, mostTests int) (s steadyPath, ok bool) {
 	if s.Path, ok = o.Settled(p, mostTests); !ok {
 		return s, false
 	}
@@ -71,7 +71,7 @@ func (o *optimizer) streakOf(p analysis.Path, mostTests int) (s streak, ok bool)
 		case ok && step == 0:
 			s.fixed = append(s.fixed, test)
 		case ok && o.isUnit(step) && !test.Zero:
-			s.distances = append(s.distances, o.distance(test.Value, step))
+			s.exits = append(s.exits, o.stepsToZero(test.Value, step))
 		default:
 			return s, false
 		}
@@ -79,18 +79,18 @@ func (o *optimizer) streakOf(p analysis.Path, mostTests int) (s streak, ok bool)
 	return s, true
 }
 
-// lengthOf is how many passes a streak lasts.
-func (o *optimizer) lengthOf(s streak) *ir.Expr {
-	passes := s.distances[0]
-	for _, distance := range s.distances[1:] {
-		passes = o.g.Min(passes, distance)
+// tripCountOf is how many iterations a steady path lasts.
+func (o *optimizer) tripCountOf(s steadyPath) *ir.Expr {
+	iterations := s.exits[0]
+	for _, stepsToZero := range s.exits[1:] {
+		iterations = o.g.Min(iterations, stepsToZero)
 	}
-	return passes
+	return iterations
 }
 
-// leap is the If that runs a whole streak, or nil.
-func (o *optimizer) leap(origin ir.Origin, s streak) ir.Node {
-	stores, _, ok := o.TryPower(s.Stores, o.lengthOf(s))
+// accelerate is the If that runs a whole steady path, or nil.
+func (o *optimizer) accelerate(origin ir.Origin, s steadyPath) ir.Node {
+	stores, _, ok := o.TryPower(s.Stores, o.tripCountOf(s))
 	if !ok {
 		return nil
 	}

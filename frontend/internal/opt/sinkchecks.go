@@ -23,13 +23,13 @@ func (o *optimizer) sinkChecks(nodes []ir.Node) []ir.Node {
 
 func (o *optimizer) sinkChecksIn(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	if effects := ir.EffectsOf(nodes...); !effects.Has(ir.Moves) || !effects.Has(ir.Faults) {
-		*onTape = analysis.SkimOnTape(nodes, *onTape)
+		*onTape = analysis.OnTapeAfter(nodes, *onTape)
 		return nodes
 	}
-	out, walk := make([]ir.Node, 0, len(nodes)), o.verifier.Walk(nodes)
+	out, trace := make([]ir.Node, 0, len(nodes)), o.verifier.Trace(nodes)
 	for i := 0; i < len(nodes); i++ {
-		if walk != nil {
-			walk.Reach(i, out, verify.OnTape(*onTape))
+		if trace != nil {
+			trace.Reach(i, out, verify.OnTape(*onTape))
 		}
 		before := *onTape
 		n := analysis.Follow(nodes[i], onTape, o.sinkChecksIn)
@@ -42,8 +42,8 @@ func (o *optimizer) sinkChecksIn(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 		}
 		out = append(out, n)
 	}
-	if walk != nil {
-		walk.End(out, verify.OnTape(*onTape))
+	if trace != nil {
+		trace.End(out, verify.OnTape(*onTape))
 	}
 	return out
 }
@@ -63,7 +63,7 @@ func (o *optimizer) asBranch(n ir.Node) *ir.If {
 	case *ir.Sweep:
 		return entering(n.Origin, n.Cell, 0)
 	case *ir.Scan:
-		if n.Rewind == nil && n.Target == 0 {
+		if n.Rescan == nil && n.Target == 0 {
 			return entering(n.Origin, n.Cell, 0)
 		}
 	default:

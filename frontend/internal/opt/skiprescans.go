@@ -2,9 +2,9 @@ package opt
 
 // skipRescans lets a scan skip what the loop before it has just crossed:
 //
-//	[>>]+[<<]   =>   mark 0; scan by +2; p[0] = 1; scan by -2, skipping to mark 0
+//	[>>]+[<<]   =>   bookmark 0; scan by +2; p[0] = 1; scan by -2, skipping to bookmark 0
 //
-// A moving loop passes only over cells that are not zero. If nothing writes
+// A walk crosses only cells that are not zero. If nothing writes
 // them, a scan back along the same column cannot stop among them, so it goes
 // on from where the first loop began.
 
@@ -32,12 +32,12 @@ func (o *optimizer) skipRescans(nodes []ir.Node) []ir.Node {
 			if gap, scan := o.scanBack(nodes[i+1:], cell, stride, slot); scan != nil {
 				pending[i+1+gap] = scan
 				at := len(out)
-				if travel, ok := lastOf(out).(*ir.Travel); ok && travel.Span == n.Source() && travel.Trail == nil {
-					at-- // it makes the loop's first passes
+				if seek, ok := lastOf(out).(*ir.Seek); ok && seek.Span == n.Source() && seek.Deferral == nil {
+					at-- // it makes the loop's first iterations
 				}
-				out = slices.Insert(out, at, ir.Node(&ir.Mark{Origin: ir.Origin{Span: n.Source()}, Cell: cell, Slot: slot}))
-				// n may itself be a scan that has yet to use the previous mark.
-				slot = (slot + 1) % ir.MarkSlots
+				out = slices.Insert(out, at, ir.Node(&ir.Bookmark{Origin: ir.Origin{Span: n.Source()}, Cell: cell, Slot: slot}))
+				// n may itself be a scan that has yet to use the previous bookmark.
+				slot = (slot + 1) % ir.BookmarkSlots
 			}
 		}
 		if first, second := ir.Children(n); first != nil && ir.EffectsOf(n).Has(ir.Moves) {
@@ -61,7 +61,7 @@ func (o *optimizer) crossesColumn(n ir.Node) (cell, stride int, ok bool) {
 		if !ok || stride == 0 {
 			return 0, 0, false
 		}
-		// What a pass stores ahead is tested before it is crossed.
+		// What an iteration stores ahead is tested before it is crossed.
 		return n.Cell, stride, !o.mayZeroColumn(work, n.Cell, -stride)
 	default:
 		return 0, 0, false
@@ -78,9 +78,9 @@ func (o *optimizer) mayZeroColumn(nodes []ir.Node, cell, stride int) bool {
 }
 
 // scanBack finds the scan that returns over a loop which has just ended on
-// cell. It returns that scan with its Rewind, and the nodes that come between.
-func (o *optimizer) scanBack(after []ir.Node, cell, stride, slot int) (gap int, rewinding *ir.Scan) {
-	for gap < min(len(after), o.limits.RewindGap) && !ir.EffectsOf(after[gap]).Has(ir.Moves) {
+// cell. It returns that scan with its Rescan, and the nodes that come between.
+func (o *optimizer) scanBack(after []ir.Node, cell, stride, slot int) (gap int, rescan *ir.Scan) {
+	for gap < min(len(after), o.limits.RescanGap) && !ir.EffectsOf(after[gap]).Has(ir.Moves) {
 		gap++
 	}
 	if gap == len(after) {
@@ -94,5 +94,5 @@ func (o *optimizer) scanBack(after []ir.Node, cell, stride, slot int) (gap int, 
 	if lead > maxLead || o.mayZeroColumn(after[:gap], cell-stride, -stride) {
 		return 0, nil
 	}
-	return gap, &ir.Scan{Origin: scan.Origin, Cell: scan.Cell, Stride: scan.Stride, Rewind: &ir.Rewind{Slot: slot, Lead: lead}}
+	return gap, &ir.Scan{Origin: scan.Origin, Cell: scan.Cell, Stride: scan.Stride, Rescan: &ir.Rescan{Slot: slot, Lead: lead}}
 }

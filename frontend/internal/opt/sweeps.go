@@ -1,11 +1,11 @@
 package opt
 
-// sweeps takes the check out of a loop that works its way along the tape:
+// sweeps takes the check out of a walk that does some work:
 //
 //	loop p[0] { check p[4]; p[0] -= 1; move +4 }
 //	=> sweep p[0] by +4 { p[0] -= 1 }; check right p[0]
 //
-// The first pass reaches furthest back and the last furthest ahead, so checking
+// The first iteration reaches furthest back and the last furthest ahead, so checking
 // those two checks all. The last can be checked afterwards: the body is silent
 // and always ends, and the zeros that pad the tape stop the loop.
 
@@ -22,7 +22,7 @@ func (o *optimizer) sweeps(nodes []ir.Node) []ir.Node {
 
 func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
 	if o.program.Machine.Circular {
-		return o.ringSweep(loop)
+		return o.circularSweep(loop)
 	}
 	work, stride, ok := ir.FixedStride(loop.Body)
 	if !ok || stride == 0 {
@@ -49,16 +49,16 @@ func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
 	before := stepsOutside(behind, ir.NoCells.With(loop.Cell))
 	overshoots := reachesPast(check.Bounds().Range, loop.Cell, stride)
 	if overshoots {
-		check = blamed(check, loop) // the pass that left the tape may not be the last
+		check = blamed(check, loop) // the iteration that left the tape may not be the last
 	}
-	all := slices.Concat(before, list(sweep), checkLastPass(loop, check, stride))
+	all := slices.Concat(before, list(sweep), checkLastIteration(loop, check, stride))
 	if before == nil && !overshoots {
 		return all, true // these checks also pass when the loop is skipped
 	}
 	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), all...)), true
 }
 
-// guardedSweep handles a body that touches some cells only on some passes. One
+// guardedSweep handles a body that touches some cells only on some iterations. One
 // Guard covers those behind; the next tested cell must cover those ahead.
 func (o *optimizer) guardedSweep(loop *ir.Loop, guard *ir.Guard, stride int) ([]ir.Node, bool) {
 	sweep := o.plainSweep(loop, guard.Fast, stride)
@@ -73,28 +73,28 @@ func (o *optimizer) guardedSweep(loop *ir.Loop, guard *ir.Guard, stride int) ([]
 	return list(&ir.Guard{Origin: loop.Origin, Bounds: behind, Fast: list(sweep, last), Slow: list(loop)}), true
 }
 
-// ringSweep has no padding to stop in, so it stops short of the edge. The loop then takes it across, a pass at a time.
-func (o *optimizer) ringSweep(loop *ir.Loop) ([]ir.Node, bool) {
+// circularSweep has no padding to stop in, so it stops short of the edge. The loop then takes it across, an iteration at a time.
+func (o *optimizer) circularSweep(loop *ir.Loop) ([]ir.Node, bool) {
 	stride := usualStride(loop)
 	if stride == 0 || len(loop.Body) != 2 {
 		return nil, false
 	}
-	pass, ok := loop.Body[0].(*ir.If)
-	if !ok || len(pass.Tests) > 0 || len(pass.Then) == 0 {
+	iteration, ok := loop.Body[0].(*ir.If)
+	if !ok || len(iteration.Tests) > 0 || len(iteration.Then) == 0 {
 		return nil, false
 	}
-	sweep, ok := o.plainSweep(loop, pass.Then, stride).(*ir.Sweep)
+	sweep, ok := o.plainSweep(loop, iteration.Then, stride).(*ir.Sweep)
 	if !ok {
 		return nil, false
 	}
-	sweep.Within = ir.Bounds{Range: pass.Bounds.Range, Edges: ir.LeadingEdge(stride)}
-	// forward-stores may take one pass out in front.
-	both := pass.Bounds.Union(pass.Bounds.Shift(stride))
-	roomy := &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(both), Then: list(sweep), Else: loop.Body, Expected: true}
+	sweep.Within = ir.Bounds{Range: iteration.Bounds.Range, Edges: ir.LeadingEdge(stride)}
+	// forward-stores may take one iteration out in front.
+	both := iteration.Bounds.Union(iteration.Bounds.Shift(stride))
+	roomy := &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(both), Then: list(sweep), Else: loop.Body, Speculative: true}
 	return list(ir.WithChildren(loop, list(roomy), nil)), true
 }
 
-// reachesPast reports whether cells go beyond the one that the next pass tests.
+// reachesPast reports whether cells go beyond the one that the next iteration tests.
 func reachesPast(cells ir.Range, tested, stride int) bool {
 	if stride < 0 {
 		return cells.Lo < tested+stride

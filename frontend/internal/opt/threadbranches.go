@@ -38,7 +38,7 @@ func (p propagator) threadedBranch(nodes []ir.Node, k *analysis.Knowledge) (bran
 			if kept = append(kept, n); !isStraight(n) || ir.EffectsOf(kept...).Size > p.limits.Duplicated {
 				break
 			}
-			p.Skim(list(n), &skipped)
+			p.StepOver(list(n), &skipped)
 		}
 		if drops || folds {
 			used, otherwise = i+2, slices.Clone(kept)

@@ -5,7 +5,7 @@ package opt
 //	p[0] = 65; write p[0]; p[0] = 0; loop p[0] { ... }   =>   print "A"; p[0] = 0
 //
 // It folds known cells into expressions, drops stores that change nothing and
-// branches that are never taken, and turns a loop into an If when one pass
+// branches that are never taken, and turns a loop into an If when one iteration
 // leaves its cell zero. The tape starts zero and a loop ends on a zero; a loop
 // that moves the pointer makes everything else unknown.
 
@@ -29,11 +29,11 @@ type propagator struct {
 }
 
 func (p propagator) list(nodes []ir.Node, k *analysis.Knowledge) []ir.Node {
-	out, walk := ir.NewSequence(p.g, len(nodes)), p.verifier.Walk(nodes)
-	p.into(&out, nodes, k, walk)
+	out, trace := ir.NewSequence(p.g, len(nodes)), p.verifier.Trace(nodes)
+	p.into(&out, nodes, k, trace)
 	folded := out.Nodes()
-	if walk != nil {
-		walk.End(folded, verify.Knowing(*k))
+	if trace != nil {
+		trace.End(folded, verify.Knowing(*k))
 	}
 	if !ir.Same(folded, nodes) {
 		return folded
@@ -41,10 +41,10 @@ func (p propagator) list(nodes []ir.Node, k *analysis.Knowledge) []ir.Node {
 	return nodes
 }
 
-func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *analysis.Knowledge, walk *verify.Walk) {
+func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *analysis.Knowledge, trace *verify.Trace) {
 	for i := 0; i < len(nodes); i++ {
-		if walk != nil {
-			walk.ReachIn(i, out, verify.Knowing(*k))
+		if trace != nil {
+			trace.ReachIn(i, out, verify.Knowing(*k))
 		}
 		switch n := nodes[i].(type) {
 		case *ir.Block:
@@ -63,14 +63,14 @@ func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *analysis.Knowledg
 		case *ir.Guard:
 			// The arms agree, so what the better-understood one shows holds for both.
 			slow := n.Slow
-			if _, isOpaque := lastOf(slow).(*ir.Replay); !isOpaque {
+			if _, isOpaque := lastOf(slow).(*ir.Fallback); !isOpaque {
 				slow = p.list(slow, new(*k))
 			}
 			out.Append(ir.WithChildren(n, p.list(n.Fast, k), slow))
 		case *ir.Loop:
 			p.loop(out, n, k)
 		default:
-			p.Skim(nodes[i:i+1], k)
+			p.StepOver(nodes[i:i+1], k)
 			out.Append(n)
 		}
 	}
@@ -95,7 +95,7 @@ func (p propagator) block(b *ir.Block, k *analysis.Knowledge) *ir.Block {
 
 // branch reports whether it has taken in the first of the nodes that follow n.
 func (p propagator) branch(out *ir.Sequence, n *ir.If, k *analysis.Knowledge, following ...ir.Node) (joined bool) {
-	open := ir.If{Origin: n.Origin, Bounds: n.Bounds, Expected: n.Expected}
+	open := ir.If{Origin: n.Origin, Bounds: n.Bounds, Speculative: n.Speculative}
 	for _, test := range n.Tests {
 		switch holds, known := k.Decides(test); {
 		case !known:
@@ -117,10 +117,10 @@ func (p propagator) branch(out *ir.Sequence, n *ir.If, k *analysis.Knowledge, fo
 		k.Assume(test, false)
 	}
 	open.Then, open.Else = p.list(n.Then, &taken), p.list(n.Else, k)
-	if then, otherwise, ok := elseHalf(following, &taken, k); ok && !n.Expected {
+	if then, otherwise, ok := elseHalf(following, &taken, k); ok && !n.Speculative {
 		open.Then, open.Else, joined = p.sequence(open.Then, p.list(then, &taken)), p.sequence(open.Else, p.list(otherwise, k)), true
 	}
-	if k.Join(&taken); len(open.Then) == 0 && len(open.Tests) == 1 && open.Bounds.Edges == 0 && !n.Expected {
+	if k.Join(&taken); len(open.Then) == 0 && len(open.Tests) == 1 && open.Bounds.Edges == 0 && !n.Speculative {
 		open.Then, open.Else, open.Tests[0].Zero = open.Else, nil, !open.Tests[0].Zero
 	}
 	switch {
@@ -161,7 +161,7 @@ func (p propagator) loop(out *ir.Sequence, loop *ir.Loop, k *analysis.Knowledge)
 	case entry.IsZero():
 		return
 	case p.ctx.Err() != nil:
-		p.Skim(list(loop), k)
+		p.StepOver(list(loop), k)
 		out.Append(loop)
 		return
 	}
@@ -173,8 +173,8 @@ func (p propagator) loop(out *ir.Sequence, loop *ir.Loop, k *analysis.Knowledge)
 
 	inside := p.LoopHead(loop, k)
 	body := p.list(loop.Body, &inside)
-	if inside.Get(loop.Cell).NonZero() && !ir.EffectsOf(body...).Has(ir.Moves|ir.Talks|ir.Faults) {
-		// No pass ends on a zero, and none can be observed.
+	if inside.Get(loop.Cell).NonZero() && !ir.EffectsOf(body...).Has(ir.Moves|ir.DoesIO|ir.Faults) {
+		// No iteration ends on a zero, and none can be observed.
 		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin}), k)
 		return
 	}
@@ -184,10 +184,10 @@ func (p propagator) loop(out *ir.Sequence, loop *ir.Loop, k *analysis.Knowledge)
 	out.Append(ir.WithChildren(loop, body, nil))
 }
 
-// runsOnce reports whether a first pass of loop certainly ends on a zero.
+// runsOnce reports whether a first iteration of loop certainly ends on a zero.
 func (o *optimizer) runsOnce(loop *ir.Loop, before *analysis.Knowledge) bool {
 	k := *before
 	k.AssumeNonZero(loop.Cell)
-	o.Skim(loop.Body, &k)
+	o.StepOver(loop.Body, &k)
 	return k.Get(loop.Cell).IsZero()
 }

@@ -65,16 +65,16 @@ func TestVerifyFindsPlantedFaults(t *testing.T) {
 		{"a lost hang", "scans", ",[-->+<]>.", dropping[*ir.Hang], "where the old code never ends"},
 		{"a loop that no longer ends", "scans", ",[>,[.,]<-]", storing(0, func(g *ir.Algebra, _ *ir.Expr) *ir.Expr { return g.Const(1) }), "leaves p[0] = 1"},
 		{"another stride", "sweeps", anywhere + "[>>].", changing(func(_ *ir.Algebra, n *ir.Scan) { n.Stride = 1 }), ""},
-		{"a lane that is not tested", "trails", ",[-[->>+<<]>[->>+<<]>]>.", changing(func(_ *ir.Algebra, n *ir.Travel) {
-			n.Lanes, n.Window = n.Lanes[:1], n.Window[:1]
+		{"a column that is not tested", "defer-markers", ",[-[->>+<<]>[->>+<<]>]>.", changing(func(_ *ir.Algebra, n *ir.Seek) {
+			n.Columns, n.Window = n.Columns[:1], n.Window[:1]
 		}), ""},
-		{"a trail that is never repaid", "scans", trip, func(_ *ir.Algebra, n ir.Node) ([]ir.Node, bool) {
-			back, ok := n.(*ir.Travel)
+		{"markers that are never written", "scans", trip, func(_ *ir.Algebra, n ir.Node) ([]ir.Node, bool) {
+			back, ok := n.(*ir.Seek)
 			return nil, ok && back.Count == nil
 		}, ""},
-		{"a rewind that starts too soon", "sweeps", anywhere + "[>>]>>+>><<<<>>>>[<<].", changing(func(_ *ir.Algebra, n *ir.Scan) {
-			if n.Rewind != nil {
-				n.Rewind = &ir.Rewind{Slot: n.Rewind.Slot}
+		{"a skip that starts too soon", "sweeps", anywhere + "[>>]>>+>><<<<>>>>[<<].", changing(func(_ *ir.Algebra, n *ir.Scan) {
+			if n.Rescan != nil {
+				n.Rescan = &ir.Rescan{Slot: n.Rescan.Slot}
 			}
 		}), ""},
 	} {

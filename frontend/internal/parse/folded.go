@@ -17,14 +17,14 @@ import (
 // Folded returns the IR of a whole script. Cells are named by offset, and each
 // straight run of commands is one Check and one Block.
 func Folded(p *ir.Program) []ir.Node {
-	nodes, _ := Stretch(p, p.Script[:len(p.Script)-1], p.Script[len(p.Script)-1], 0, ir.NoCells)
+	nodes, _ := Commands(p, p.Script[:len(p.Script)-1], p.Script[len(p.Script)-1], 0, ir.NoCells)
 	return nodes
 }
 
-// Stretch is Folded for commands whose brackets match, starting with the pointer on
+// Commands is Folded for commands whose brackets match, starting with the pointer on
 // cell at. It ends by moving to next and checking its cell, and returns that cell.
 // The cells in onTape get no check.
-func Stretch(p *ir.Program, commands ir.Script, next ir.Command, at int, onTape ir.Range) (nodes []ir.Node, end int) {
+func Commands(p *ir.Program, commands ir.Script, next ir.Command, at int, onTape ir.Range) (nodes []ir.Node, end int) {
 	f := folder{parser: newParser(p), offset: at, covered: onTape}
 	for _, c := range commands {
 		f.arrive(c)
@@ -42,14 +42,14 @@ func (f *folder) end(next ir.Command) (cell int) {
 	return f.offset
 }
 
-// Expand returns the nodes that a Replay stands for.
-func Expand(p *ir.Program, n *ir.Replay) []ir.Node {
-	nodes, end := Stretch(p, n.Commands, n.Next, n.From, ir.NoCells)
+// Expand returns the nodes that a Fallback stands for.
+func Expand(p *ir.Program, n *ir.Fallback) []ir.Node {
+	nodes, end := Commands(p, n.Commands, n.Next, n.From, ir.NoCells)
 	return arriving(n, end, nodes)
 }
 
 // arriving is nodes, which end on a cell, and a move so that it has the name that n gives it.
-func arriving(n *ir.Replay, end int, nodes []ir.Node) []ir.Node {
+func arriving(n *ir.Fallback, end int, nodes []ir.Node) []ir.Node {
 	if end != n.To {
 		nodes = append(nodes, &ir.Move{Origin: n.Origin, By: end - n.To})
 	}
@@ -110,7 +110,7 @@ func (f *folder) command(c ir.Command) {
 		f.closeLoop(origin, f.offset)
 		f.entries, f.covered = f.entries[:len(f.entries)-1], ir.NoCells.With(f.offset)
 	default:
-		f.add(c.Talk(f.offset))
+		f.add(c.IO(f.offset))
 	}
 }
 

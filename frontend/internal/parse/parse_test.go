@@ -48,7 +48,7 @@ func TestAnEmptyLoopHangs(t *testing.T) {
 	require.Equal(t, "if p[0] {; hang; };", parsed(t, folded, "[]", unchecked))
 }
 
-func TestTallLoopsLieFlat(t *testing.T) {
+func TestDeepLoopsLieFlat(t *testing.T) {
 	low := func(c *config.Config) { c.Height, c.Machine.Unchecked = 1, true }
 	require.Equal(t, "begin p[0]; loop p[0] {; write p[0]; }; end p[0];", parsed(t, folded, "[[.]]", low))
 }

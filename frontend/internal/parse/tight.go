@@ -9,7 +9,7 @@ import (
 
 // ExpandTightly is Expand without the checks that n's promise or an earlier check implies,
 // as far as the pointer stays. With multiplies, those loops are stores.
-func ExpandTightly(p *ir.Program, n *ir.Replay, multiplies bool) []ir.Node {
+func ExpandTightly(p *ir.Program, n *ir.Fallback, multiplies bool) []ir.Node {
 	f := folder{parser: newParser(p), offset: n.From, covered: n.OnTape}
 	stays, ok := f.staysPut(n.Commands)
 	if !ok || p.Machine.Circular {

@@ -51,12 +51,12 @@ func (r *run) arrive(c ir.Command) bool {
 	return !c.Op.NeedsCell(r.machine.Circular) || r.check(0)
 }
 
-// multiply makes all the passes at once, or wide cells would never get to the end of one.
+// multiply makes all the iterations at once, or wide cells would never get to the end of one.
 func (r *run) multiply(script ir.Script, open int) {
-	start, passes := r.pointer, -r.get(0)*uint64(script.CounterStep(open))&r.mask
-	for i := open + 1; i < script.Partner(open) && passes != 0 && r.arrive(script[i]); i++ {
-		r.add(0, passes*uint64(script[i].Arg))
-		r.saved += float64(passes)
+	start, tripCount := r.pointer, -r.get(0)*uint64(script.CounterStep(open))&r.mask
+	for i := open + 1; i < script.Partner(open) && tripCount != 0 && r.arrive(script[i]); i++ {
+		r.add(0, tripCount*uint64(script[i].Arg))
+		r.saved += float64(tripCount)
 	}
 	r.pointer = start
 }
@@ -93,13 +93,13 @@ func (r *run) step(step *facts.Step) {
 		r.steps(step.Then.First, nil)
 	case facts.Arrival:
 		r.check(step.Cell)
-	case facts.Leap:
-		passes := uint64(math.MaxUint64)
-		for _, d := range step.Distances {
-			passes = min(passes, -(r.get(d.Cell)+d.Amount)*d.Step&r.mask)
+	case facts.Countdown:
+		tripCount := uint64(math.MaxUint64)
+		for _, d := range step.Exits {
+			tripCount = min(tripCount, -(r.get(d.Cell)+d.Amount)*d.Step&r.mask)
 		}
-		for _, gain := range step.Gains {
-			r.add(gain.Cell, passes*gain.Amount)
+		for _, increment := range step.Increments {
+			r.add(increment.Cell, tripCount*increment.Amount)
 		}
 	}
 }

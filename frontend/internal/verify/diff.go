@@ -16,18 +16,18 @@ import (
 
 // Diff tests all that a pass has done to a program, unless it has walked through it and so said already.
 func (v *Verifier) Diff(before, after []ir.Node) {
-	if v != nil && !v.hasWalked(before, after) {
+	if v != nil && !v.hasTraced(before, after) {
 		v.diff(before, after, Claim{}, nil)
 	}
 }
 
-func (v *Verifier) hasWalked(before, after []ir.Node) bool {
-	return ir.Same(before, v.walked[0]) && ir.Same(after, v.walked[1])
+func (v *Verifier) hasTraced(before, after []ir.Node) bool {
+	return ir.Same(before, v.traced[0]) && ir.Same(after, v.traced[1])
 }
 
 // Inside is Diff for some of a pass's work that is done inside another. Anything may follow the nodes.
 func (v *Verifier) Inside(pass string, before, after []ir.Node) {
-	if v == nil || v.hasWalked(before, after) {
+	if v == nil || v.hasTraced(before, after) {
 		return
 	}
 	outer := v.pass
@@ -93,7 +93,7 @@ func (v *Verifier) onEntering(n ir.Node, first bool) (c Claim) {
 type anchor struct{ old, fresh int }
 
 // anchors pairs nodes by their source. One that has gained or lost a neighbour from
-// the same source, as a loop gains its Travel, is part of that rewrite.
+// the same source, as a loop gains its Seek, is part of that rewrite.
 func anchors(before, after []ir.Node) (pairs []anchor) {
 	olds, news := landmarks(before), landmarks(after)
 	met := map[source.Span]int{}
@@ -159,23 +159,23 @@ func ownParts(n ir.Node) []ir.Node {
 	return slices.DeleteFunc(slices.Concat(first, second), func(child ir.Node) bool { return !isLandmark(child) || child.Source() != n.Source() })
 }
 
-// promises counts the marks and trails that are open. The code from one to its use is tested as a whole.
+// promises counts the bookmarks and deferrals that are open. The code from one to its use is tested as a whole.
 type promises int
 
 // bind steps over n, and reports whether it is part of a promise.
 func (p *promises) bind(n ir.Node) bool {
 	open := *p
 	switch n := n.(type) {
-	case *ir.Mark:
+	case *ir.Bookmark:
 		*p++
 	case *ir.Scan:
-		if n.Rewind != nil {
+		if n.Rescan != nil {
 			*p = max(0, *p-1)
 		}
-	case *ir.Travel:
+	case *ir.Seek:
 		if n.Count == nil {
 			*p--
-		} else if n.Trail != nil {
+		} else if n.Deferral != nil {
 			*p++
 		}
 	default:

@@ -1,7 +1,7 @@
 package verify
 
 // A rewrite may leave another value in a cell that nothing reads. This looks for a
-// way to a read, forwards, and so apart from the pass that drops such stores.
+// path to a read, forwards, and so apart from the pass that drops such stores.
 
 import (
 	"slices"

@@ -46,23 +46,23 @@ func (r *run) node(n ir.Node) {
 	case *ir.Loop:
 		r.loop(n)
 	case *ir.If:
-		r.either(r.isOnTape(r.pointer, n.Bounds) && r.passesAll(n.Tests, n.Expected || len(n.Tests) > 1), n.Then, n.Else)
+		r.either(r.isOnTape(r.pointer, n.Bounds) && r.holdAll(n.Tests, n.Speculative || len(n.Tests) > 1), n.Then, n.Else)
 	case *ir.Guard:
 		r.guard(n)
-	case *ir.Replay:
-		r.replay(n)
+	case *ir.Fallback:
+		r.fallback(n)
 	case *ir.Scan:
 		r.scan(n)
 	case *ir.Sweep:
 		r.sweep(n)
-	case *ir.Mark:
-		r.mark(n)
-	case *ir.Travel:
-		r.travel(n)
-	case *ir.Repay:
-		r.repay(n)
+	case *ir.Bookmark:
+		r.bookmark(n)
+	case *ir.Seek:
+		r.seek(n)
+	case *ir.Materialize:
+		r.materialize(n)
 	case *ir.Begin, *ir.End:
-		r.end(atTallLoop)
+		r.end(atDeepLoop)
 	case *ir.Resume:
 	}
 }
@@ -100,12 +100,12 @@ func (r *run) checkSteps(n *ir.Check) {
 func (r *run) guard(n *ir.Guard) {
 	said := len(r.events)
 	r.either(r.isOnTape(r.pointer, n.Bounds), n.Fast, n.Slow)
-	if (len(r.events) > said || r.isEndless()) && r.side == before && !ir.EffectsOf(n.Fast...).Has(ir.Talks|ir.Repeats) {
+	if (len(r.events) > said || r.isEndless()) && r.side == before && !ir.EffectsOf(n.Fast...).Has(ir.DoesIO|ir.Repeats) {
 		r.ending = undefined
 	}
 }
 
-func (r *run) replay(n *ir.Replay) {
+func (r *run) fallback(n *ir.Fallback) {
 	start := r.pointer
 	r.promised(r.machine.Unchecked || r.isOnTape(start, ir.Bounds{Range: n.OnTape, Edges: ir.BothEdges}))
 	if n.IsCompiled {
@@ -124,8 +124,8 @@ func (r *run) either(first bool, then, otherwise []ir.Node) {
 	}
 }
 
-// passesAll reports whether tests hold. It wishes that they do, always if they are expected to.
-func (r *run) passesAll(tests []ir.Test, expected bool) bool {
+// holdAll reports whether tests hold. It wishes that they do, always if they are expected to.
+func (r *run) holdAll(tests []ir.Test, expected bool) bool {
 	for _, test := range tests {
 		if cell, ok := test.Value.AsCellPlusConst(); ok && r.isUnused(cell) && (expected && !r.chance(r.dirt) || r.below(2) == 0) {
 			value := -test.Value.Const
@@ -160,7 +160,7 @@ func (r *run) overhanging(cell int, walk func()) {
 
 func (r *run) scan(n *ir.Scan) {
 	r.overhanging(n.Cell, func() {
-		if r.rewind(n) {
+		if r.skipRescan(n) {
 			return
 		}
 		for r.goesOn(n.Cell, n.Target) && r.holds(r.pointer+n.Cell) && r.spend() {

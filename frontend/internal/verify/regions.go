@@ -23,7 +23,7 @@ func (v *Verifier) Piece(piece *facts.Piece) {
 		for _, part := range piece.Parts {
 			v.part(part)
 		}
-	case piece.Kind == facts.Open && !piece.Tall:
+	case piece.Kind == facts.Open && !piece.Deep:
 		v.open = append(v.open, piece.Start)
 	}
 }
@@ -83,7 +83,7 @@ func (v *Verifier) Loop(made ir.Node) {
 	v.waiting.premise = v.claimAt(start)
 }
 
-// fromCommands is the rewrite of a stretch of the script as nodes.
+// fromCommands is the rewrite of a part of the script as nodes.
 func (v *Verifier) fromCommands(first, end int, next ir.Command, from, to int, made []ir.Node) *rewrite {
 	script, w := v.program.Script, between(nil, made)
 	w.before = func(r *run) { r.commands(script[first:end], next, from, to) }

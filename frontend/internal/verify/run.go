@@ -20,7 +20,7 @@ const (
 	hangs      // for good, in silence
 	babbles    // for good, with output
 	spins      // for far longer than the other side took
-	atTallLoop // whose other end is not in the code at hand
+	atDeepLoop // whose other end is not in the code at hand
 	outOfFuel
 	// undefined is for code that breaks a promise of the IR, such as by using a cell off the tape unchecked.
 	undefined
@@ -29,7 +29,7 @@ const (
 func (e ending) String() string {
 	return [...]string{
 		finished: "ends", offLeft: "steps off the left edge", offRight: "steps off the right edge", overflows: "overflows",
-		hangs: "never ends", babbles: "outputs for ever", spins: "does not end", atTallLoop: "reaches a bracket", undefined: "breaks a promise",
+		hangs: "never ends", babbles: "outputs for ever", spins: "does not end", atDeepLoop: "reaches a bracket", undefined: "breaks a promise",
 	}[e]
 }
 
@@ -56,7 +56,7 @@ type run struct {
 	ending        ending
 	events        []event
 	reads         int
-	// saved is the steps that it has not paid for, by making many passes at once.
+	// saved is the steps that it has not paid for, by making many iterations at once.
 	saved float64
 	// hash sums up how the tape differs from its start.
 	hash uint64
@@ -245,8 +245,8 @@ func (r *run) eval(e *ir.Expr) uint64 {
 
 func (r *run) atom(a *ir.Atom) uint64 {
 	switch {
-	case a.Kind == ir.CellAtom && a.Cell == ir.Passes:
-		return r.passes
+	case a.Kind == ir.CellAtom && a.Cell == ir.TripCount:
+		return r.tripCount
 	case a.Kind == ir.CellAtom:
 		return r.get(a.Cell)
 	}

@@ -18,13 +18,13 @@ func (v *Verifier) Evaluated(old, made []ir.Node, input string, steps int) {
 		return
 	}
 	p, w := v.program, between(old, made)
-	v.walked = [2][]ir.Node{old, made}
+	v.traced = [2][]ir.Node{old, made}
 	w.premise.value = func(int) analysis.Interval { return analysis.Exactly(0) }
 	w.live, w.after = func(int) bool { return false }, func(r *run) { r.resume(made, len(input)-len(p.Machine.Input)) }
 	for number := 0; number < trials && v.fault == nil && v.ctx.Err() == nil; number++ {
 		t := &v.trial
 		t.begin(v, w, number)
-		t.origin, t.offers = p.Machine.Start, false
+		t.origin, t.takesHints = p.Machine.Start, false
 		for i := 0; p.Machine.HasInput && i < len(input)+further; i++ {
 			if t.input = append(t.input, endOfInput); i < len(input) {
 				t.input[i] = int(input[i])

@@ -1,8 +1,8 @@
 package verify
 
 // The starting tape of a trial. A cell gets its value only when it is first used, so
-// the code that uses it may wish for one: that opens the ways that chance would not,
-// such as a long array, a clear way for a walk, or one case of a dispatch.
+// the code that uses it may wish for one: that opens the paths that chance would not,
+// such as a long array, zeros for a seek, or one case of a dispatch.
 
 import (
 	"math/rand/v2"

@@ -21,10 +21,10 @@ type trial struct {
 	rewrite *rewrite
 	number  int
 	input   []int
-	// offers says that both sides take Travels and rewinds, as native code does.
-	offers bool
-	runs   [2]run
-	spent  int // steps, by all the trials of a rewrite
+	// takesHints says that both sides take them, as native code does.
+	takesHints bool
+	runs       [2]run
+	spent      int // steps, by all the trials of a rewrite
 }
 
 // begin prepares the trial with this number. It fails if no tape satisfies the premise.
@@ -34,7 +34,7 @@ func (t *trial) begin(v *Verifier, w *rewrite, number int) bool {
 	t.Seed(mix(uint64(w.span.Start)<<32|uint64(w.span.End)), mix(uint64(number+1)))
 	t.chooseStyle()
 	t.erase()
-	t.offers = number%8 != 5
+	t.takesHints = number%8 != 5
 	return t.placePointer()
 }
 
@@ -84,9 +84,9 @@ func (t *trial) run(s side, c code, fuel int) *run {
 		cell.value[s] = cell.start
 	}
 	r := &t.runs[s]
-	*r = run{trial: t, side: s, pointer: t.origin, fuel: fuel, events: r.events[:0], ghosts: ghosts{trails: r.trails[:0]}, values: r.values}
+	*r = run{trial: t, side: s, pointer: t.origin, fuel: fuel, events: r.events[:0], ghosts: ghosts{deferrals: r.deferrals[:0]}, values: r.values}
 	if c(r); r.ending == finished {
-		r.repayAll()
+		r.materializeAll()
 	}
 	t.spent += fuel - r.fuel
 	return r
@@ -106,13 +106,13 @@ func (t *trial) compare(old, fresh *run) string {
 		return ""
 	case old.ending != fresh.ending:
 		return fmt.Sprintf("it %s, where the old code %s", fresh.ending, old.ending)
-	case old.ending != finished && old.ending != atTallLoop:
+	case old.ending != finished && old.ending != atDeepLoop:
 		return "" // nobody sees the tape now
 	case t.wrapped(old.pointer) != t.wrapped(fresh.pointer):
 		return fmt.Sprintf("it moves by %+d, not %+d", fresh.pointer-t.origin, old.pointer-t.origin)
 	}
 	for _, s := range t.used {
-		if s.value[before] != s.value[after] && (t.rewrite.live == nil || old.ending == atTallLoop || t.rewrite.live(s.place-fresh.pointer)) {
+		if s.value[before] != s.value[after] && (t.rewrite.live == nil || old.ending == atDeepLoop || t.rewrite.live(s.place-fresh.pointer)) {
 			return fmt.Sprintf("it leaves p[%d] = %d, not %d", s.place-t.origin, s.value[after], s.value[before])
 		}
 	}

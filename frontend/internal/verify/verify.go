@@ -7,11 +7,11 @@
 // to know afterwards is tested too, since the next rewrite is told it.
 //
 //	diff.go, live.go      Finds the rewrites of a pass that says nothing.
-//	walk.go               The rewrites of a pass that carries facts along.
+//	trace.go              The rewrites of a pass that carries facts along.
 //	regions.go, folded.go From commands to nodes.
 //	start.go              The state that compile-time evaluation leaves.
 //	trial.go, tape.go     One start, and the verdict on it.
-//	run.go, nodes.go, offers.go, commands.go
+//	run.go, nodes.go, hints.go, commands.go
 //	                      The machine that runs both sides. It shares no code with the evaluator.
 package verify
 
@@ -36,7 +36,7 @@ type Verifier struct {
 	trial   trial
 	fault   error
 
-	walked [2][]ir.Node // the list that was last walked, and what it became
+	traced [2][]ir.Node // the list that was last walked, and what it became
 	piece  *facts.Piece // that is being built
 	open   []facts.Start
 	// waiting is a piece's rewrite, until the next piece says what is known after it.
@@ -75,7 +75,7 @@ func (v *Verifier) Err() error {
 // Begin says which pass is at work.
 func (v *Verifier) Begin(pass string) {
 	if v != nil {
-		v.pass, v.walked = pass, [2][]ir.Node{}
+		v.pass, v.traced = pass, [2][]ir.Node{}
 	}
 }
 
@@ -138,7 +138,7 @@ func spanOf(list []ir.Node) (span source.Span) {
 func (v *Verifier) test(w *rewrite) {
 	const (
 		stepsForTrial, largest = 100, 500 // besides one for each node, up to that many
-		sizeStep               = 50       // more code has more ways through it, and gets more trials
+		sizeStep               = 50       // more code has more paths through it, and gets more trials
 		claimShare             = 8
 	)
 	if v.fault != nil || w.premise.unreachable || v.ctx.Err() != nil {

@@ -111,5 +111,6 @@ func (c *Config) Annotates() bool {
 // Pass describes an optimization pass.
 type Pass struct {
 	Name, Summary string
-	Levels        []Level // that run it
+	Levels        []Level  // that run it
+	Former        []string // its names in earlier releases
 }

@@ -19,15 +19,15 @@ type Limits struct {
 
 	// Effort bounds the steps that package facts takes, for each command.
 	Effort int `least:"0"`
-	// Ways bounds the ways through moving loops that are followed at once, MovingPasses
-	// the passes of each such loop, and Copied the commands that several ways each get.
-	Ways         int `least:"1"`
-	MovingPasses int `least:"0"`
-	Copied       int `least:"0"`
-	// RaceBody bounds the commands of a loop that is tried as a race.
-	RaceBody int `least:"0"`
-	// Guesses bounds the cells that a region tests at its start.
-	Guesses int `least:"0"`
+	// Forks bounds the paths through moving loops that are followed at once, MovingIterations
+	// the iterations of each such loop, and Copied the commands that several paths each get.
+	Forks            int `least:"1"`
+	MovingIterations int `least:"0"`
+	Copied           int `least:"0"`
+	// CountdownBody bounds the commands of a loop that is tried as a countdown.
+	CountdownBody int `least:"0"`
+	// Speculated bounds the cells that a region tests at its start.
+	Speculated int `least:"0"`
 	// A region of more than LongRegion commands has a fallback for each Section. So has a loop of
 	// more than LongLoop inside it, which is too long for the tests to cost it a closed form.
 	LongRegion int `least:"0"`
@@ -35,7 +35,7 @@ type Limits struct {
 	Section    int `least:"1"`
 	// Inlined bounds a value that waits to be stored, and so the work that is repeated where it is used twice.
 	Inlined int `least:"0"`
-	// Unrolled bounds the stores of all the passes of a loop that is written out.
+	// Unrolled bounds the stores of all the iterations of a loop that is written out.
 	Unrolled int `least:"0"`
 	// Digits bounds the cells of one number.
 	Digits int `least:"1"`
@@ -55,15 +55,15 @@ type Limits struct {
 
 	// GuardedAgain bounds the loops that get a Guard of their own inside a fallback.
 	GuardedAgain int `least:"0"`
-	// Peeled bounds the passes that are peeled off one loop.
+	// Peeled bounds the iterations that are peeled off one loop.
 	Peeled int `least:"0"`
 	// Rungs bounds a ladder, and LadderCells the work that every use of it pays.
 	Rungs       int `least:"0"`
 	LadderCells int `least:"0"`
-	// ShortcutBody bounds the loops that are searched for streaks, and Streaks the
-	// tests that each remaining pass pays for.
+	// ShortcutBody bounds the loops that are searched for steady paths, and Accelerated the
+	// tests that each remaining iteration pays for.
 	ShortcutBody int `least:"0"`
-	Streaks      int `least:"0"`
+	Accelerated  int `least:"0"`
 	// Threaded bounds the nodes after an If that are drawn into it, and Duplicated what both arms keep.
 	Threaded   int `least:"0"`
 	Duplicated int `least:"0"`
@@ -73,20 +73,20 @@ type Limits struct {
 	IdleCost int `least:"0"`
 	// FewestCases is the shortest dispatch that is quicker through a table.
 	FewestCases int `least:"2"`
-	// Window bounds the cells that a moving loop carries along, and Lanes the columns that it uses.
-	Window int `least:"0"`
-	Lanes  int `least:"0"`
-	// Trails bounds how many are owed at once, and TrailEnds the marks of each that are written.
-	Trails    int `least:"0"`
-	TrailEnds int `least:"0"`
-	// Remembered bounds the kinds of walk whose way is remembered to be clear. Nearby is how
+	// Window bounds the cells that a moving loop carries along, and Columns the columns that it uses.
+	Window  int `least:"0"`
+	Columns int `least:"0"`
+	// Deferrals bounds the seeks whose markers are deferred at once, and WrittenMarkers the markers of each that are written.
+	Deferrals      int `least:"0"`
+	WrittenMarkers int `least:"0"`
+	// ZeroCaches bounds the kinds of seek that cache the zeros they have tested. Nearby is how
 	// many cells from the pointer a program that has any may store without saying so.
-	Remembered int `least:"0"`
+	ZeroCaches int `least:"0"`
 	Nearby     int `least:"0"`
-	// RewindGap bounds the nodes between a loop and the scan that returns over it.
-	RewindGap int `least:"0"`
-	// Paced bounds a loop that remembers the ends of an array.
-	Paced int `least:"0"`
+	// RescanGap bounds the nodes between a loop and the scan that returns over it.
+	RescanGap int `least:"0"`
+	// ArrayLoop bounds a loop that remembers the ends of an array.
+	ArrayLoop int `least:"0"`
 
 	// Statements bounds a function of C output.
 	Statements int `least:"1"`
@@ -96,19 +96,19 @@ type Limits struct {
 	EvalWindow int `least:"1"`
 	EvalOutput int `least:"0"`
 
-	// FailsGuesses is the one limit on luck: each guard, guess and shortcut fails, and the profile is wrong.
-	FailsGuesses bool `least:"-"`
+	// FailsSpeculation is the one limit on luck: each guard, speculation and shortcut fails, and the profile is wrong.
+	FailsSpeculation bool `least:"-"`
 }
 
 // DefaultLimits are those of every compilation outside the tests.
 func DefaultLimits() Limits {
 	return Limits{
 		Nodes: 8_000_000, Height: 300, Offset: 1 << 20, Stores: 64, ExprSize: 160,
-		Effort: 32, Ways: 8, MovingPasses: 3, Copied: 96, RaceBody: 64, Guesses: 64, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
+		Effort: 32, Forks: 8, MovingIterations: 3, Copied: 96, CountdownBody: 64, Speculated: 64, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
 		Facts: 40, Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
-		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Streaks: 2,
-		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Lanes: 12, Trails: 4, TrailEnds: 16,
-		Remembered: 4, Nearby: 2048, RewindGap: 12, Paced: 128,
+		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
+		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
+		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 128,
 		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20,
 	}
 }

@@ -32,7 +32,7 @@ type Traits uint8
 const (
 	MovesLeft  Traits = 1 << iota
 	MovesRight        // with MovesLeft: anywhere at all
-	Talks             // input or output
+	DoesIO            // input or output
 	Repeats           // holds a loop, so it may never end
 	Faults            // holds a Check, or an If that tests Bounds
 	Inspects          // holds a Dump, which reads cells that it does not name
@@ -86,15 +86,15 @@ func effectsOfNode(n Node) Effects {
 	case *Move:
 		return Effects{direction(n.By), NoCells, 1}
 	case *Read:
-		return using(n.Cell, Talks)
+		return using(n.Cell, DoesIO)
 	case *Write:
-		return using(n.Cell, Talks)
+		return using(n.Cell, DoesIO)
 	case *Print:
-		return Effects{Talks, NoCells, 1}
+		return Effects{DoesIO, NoCells, 1}
 	case *Dump:
-		return Effects{Talks | Inspects, NoCells, 1}
+		return Effects{DoesIO | Inspects, NoCells, 1}
 	case *Hang:
-		return Effects{Talks | Repeats, NoCells, 1}
+		return Effects{DoesIO | Repeats, NoCells, 1}
 	case *Check:
 		return Effects{Faults, n.Bounds().Range, 1}
 	case *Loop:
@@ -115,22 +115,22 @@ func effectsOfNode(n Node) Effects {
 		return n.get(own, n.Then, n.Else)
 	case *Guard:
 		return n.get(Effects{0, NoCells, 1}, n.Fast, n.Slow)
-	case *Replay:
-		code := EffectsOf(n.Code...) // its size must not count against the usual way
+	case *Fallback:
+		code := EffectsOf(n.Code...) // its size must not count against the usual path
 		return Effects{n.Effects.Traits | code.Traits&Resumes, n.Effects.Cells.Union(code.Cells), 1}
-	case *Travel:
+	case *Seek:
 		return Effects{Repeats | direction(n.Stride), n.Cells, 1 + len(n.Window)}.plus(EffectsOf(n.Blocked...))
 	case *Wrap:
 		return using(n.Cell, Moves)
 	case *Tick, *Trap:
-		return using(0, Talks)
-	case *Repay:
+		return using(0, DoesIO)
+	case *Materialize:
 		return Effects{Inspects, NoCells, 1}
 	case *Begin, *End:
 		return Effects{Repeats | Moves, NoCells, 1}
 	case *Resume:
 		return Effects{Resumes, NoCells, 1}
-	case *Mark:
+	case *Bookmark:
 		return Effects{0, NoCells, 1}
 	}
 	panic(Unexpected(n))

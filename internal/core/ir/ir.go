@@ -39,18 +39,18 @@ type Observer func(pass string, p *Program)
 
 // State is a snapshot of a run.
 type State struct {
-	Output  []byte
-	First   int // the place of Cells[0], counted like the others from the starting cell; the rest are zero
-	Cells   []uint64
-	Pointer int
-	Marks   [MarkSlots]int
+	Output    []byte
+	First     int // the place of Cells[0], counted like the others from the starting cell; the rest are zero
+	Cells     []uint64
+	Pointer   int
+	Bookmarks [BookmarkSlots]int
 }
 
 // Trips counts what a loop or an If did during compile-time evaluation. It is
 // the one part of a node that changes, and guides only the choice of code.
 type Trips struct {
 	Reached int // times that control got there
-	Entered int // times that at least one pass ran
+	Entered int // times that at least one iteration ran
 	Passes  int
 }
 
@@ -65,7 +65,7 @@ func TripsOf(n Node) *Trips {
 		return &n.Trips
 	case *Sweep:
 		return &n.Trips
-	case *Travel:
+	case *Seek:
 		return &n.Trips
 	default:
 		return nil
@@ -215,9 +215,9 @@ type If struct {
 	Bounds     Bounds
 	Tests      []Test
 	Then, Else []Node
-	// Expected says that Else is only a fallback.
-	Expected bool
-	Trips    Trips
+	// Speculative says that Else is only a fallback.
+	Speculative bool
+	Trips       Trips
 	cache
 }
 
@@ -258,10 +258,10 @@ type Guard struct {
 	cache
 }
 
-// Replay is commands as they were written, with every access checked: the fallback
+// Fallback is commands as they were written, with every access checked: the fallback
 // of a region. They start on cell From, and end by moving to Next and checking its
 // cell, which the code that follows calls To.
-type Replay struct {
+type Fallback struct {
 	Origin
 	Commands Script
 	Next     Command
@@ -281,27 +281,27 @@ type Scan struct {
 	Origin
 	Cell, Stride int
 	Target       uint64
-	Rewind       *Rewind
+	Rescan       *Rescan
 	Trips        Trips
 }
 
-// Rewind promises that a scan, after its first Lead steps, meets no zero
+// Rescan promises that a scan, after its first Lead steps, meets no zero
 // before it has passed the cell saved in Slot. If Lead is negative the scan
 // may already start beyond that cell.
-type Rewind struct{ Slot, Lead int }
+type Rescan struct{ Slot, Lead int }
 
-// MarkSlots is how many places can be marked at one time.
-const MarkSlots = 2
+// BookmarkSlots is how many bookmarks can be in use at one time.
+const BookmarkSlots = 2
 
-// Mark saves the address of Cell for a Rewind.
-type Mark struct {
+// Bookmark saves the address of Cell for a Rescan.
+type Bookmark struct {
 	Origin
 	Cell, Slot int
 }
 
 // Sweep runs Body and moves by Stride while Cell is not zero. Body has no
 // checks, moves or I/O, always ends, and does not write a cell that a later
-// pass tests; so a sweep that leaves the tape stops in the padding.
+// iteration tests; so a sweep that leaves the tape stops in the padding.
 type Sweep struct {
 	Origin
 	Cell, Stride int
@@ -312,7 +312,7 @@ type Sweep struct {
 	cache
 }
 
-// Begin opens a loop on Cell that is too tall for the tree. Only the top level
+// Begin opens a loop on Cell that is too deep for the tree. Only the top level
 // holds these.
 type Begin struct {
 	Origin
@@ -339,11 +339,11 @@ func Children(n Node) (first, second []Node) {
 		return n.Then, n.Else
 	case *Guard:
 		return n.Fast, n.Slow
-	case *Replay:
+	case *Fallback:
 		return n.Code, nil
-	case *Travel:
+	case *Seek:
 		return n.Blocked, nil
-	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Mark, *Repay, *Begin, *End, *Resume:
+	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Bookmark, *Materialize, *Begin, *End, *Resume:
 	}
 	return nil, nil
 }
@@ -359,18 +359,18 @@ func WithChildren(n Node, first, second []Node) Node {
 	case *Sweep:
 		return &Sweep{Origin: n.Origin, Cell: n.Cell, Stride: n.Stride, Body: first, Within: n.Within}
 	case *If:
-		return &If{Origin: n.Origin, Bounds: n.Bounds, Tests: n.Tests, Then: first, Else: second, Expected: n.Expected, Trips: n.Trips}
+		return &If{Origin: n.Origin, Bounds: n.Bounds, Tests: n.Tests, Then: first, Else: second, Speculative: n.Speculative, Trips: n.Trips}
 	case *Guard:
 		return &Guard{Origin: n.Origin, Bounds: n.Bounds, Fast: first, Slow: second}
-	case *Replay:
+	case *Fallback:
 		changed := *n
 		changed.Code = first
 		return &changed
-	case *Travel:
+	case *Seek:
 		changed := *n
 		changed.Blocked = first
 		return &changed
-	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Mark, *Repay, *Begin, *End, *Resume:
+	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Bookmark, *Materialize, *Begin, *End, *Resume:
 	}
 	return n
 }
@@ -378,13 +378,13 @@ func WithChildren(n Node, first, second []Node) Node {
 // Same reports whether two lists hold the very same nodes.
 func Same(a, b []Node) bool { return slices.Equal(a, b) }
 
-// Walk calls visit on every node, parents first.
-func Walk(nodes []Node, visit func(Node)) {
+// Visit calls visit on every node, parents first.
+func Visit(nodes []Node, visit func(Node)) {
 	for _, n := range nodes {
 		visit(n)
 		first, second := Children(n)
-		Walk(first, visit)
-		Walk(second, visit)
+		Visit(first, visit)
+		Visit(second, visit)
 	}
 }
 

@@ -126,26 +126,26 @@ func (g *Algebra) Heading(n Node) string {
 		return "if " + g.formatCondition(n.Bounds, n.Tests)
 	case *Guard:
 		return "guard " + n.Bounds.String()
-	case *Replay:
-		return fmt.Sprintf("replay %d commands from p[%d] to p[%d]", len(n.Commands), n.From, n.To)
+	case *Fallback:
+		return fmt.Sprintf("fallback of %d commands, from p[%d] to p[%d]", len(n.Commands), n.From, n.To)
 	case *Scan:
 		text := fmt.Sprintf("scan p[%d] by %+d for %d", n.Cell, n.Stride, g.Signed(n.Target))
-		if n.Rewind != nil {
-			text += fmt.Sprintf(", skipping to mark %d", n.Rewind.Slot)
+		if n.Rescan != nil {
+			text += fmt.Sprintf(", skipping to bookmark %d", n.Rescan.Slot)
 		}
 		return text
-	case *Travel:
-		return g.formatTravel(n)
-	case *Repay:
-		return fmt.Sprintf("repay trail %d", n.Trail.Slot) + [...]string{Elsewhere: " unless at its end", Behind: " if turning back past its end"}[n.When]
+	case *Seek:
+		return g.formatSeek(n)
+	case *Materialize:
+		return fmt.Sprintf("materialize markers %d", n.Deferral.Slot) + [...]string{Elsewhere: " unless at their end", Behind: " if turning back past their end"}[n.When]
 	case *Wrap:
 		return fmt.Sprintf("wrap p[%d]", n.Cell)
 	case *Tick:
 		return fmt.Sprintf("tick %d", n.Count)
 	case *Trap:
 		return fmt.Sprintf("trap p[0] %+d", n.Amount)
-	case *Mark:
-		return fmt.Sprintf("mark %d at p[%d]", n.Slot, n.Cell)
+	case *Bookmark:
+		return fmt.Sprintf("bookmark %d at p[%d]", n.Slot, n.Cell)
 	case *Sweep:
 		if n.Within.Edges != 0 {
 			return fmt.Sprintf("sweep p[%d] by %+d while on tape %s", n.Cell, n.Stride, n.Within)
@@ -161,31 +161,31 @@ func (g *Algebra) Heading(n Node) string {
 	panic(Unexpected(n))
 }
 
-func (g *Algebra) formatTravel(n *Travel) string {
+func (g *Algebra) formatSeek(n *Seek) string {
 	var out strings.Builder
 	if n.Count == nil {
-		fmt.Fprintf(&out, "travel back along trail %d", n.Trail.Slot)
+		fmt.Fprintf(&out, "seek back over markers %d", n.Deferral.Slot)
 	} else {
-		fmt.Fprintf(&out, "travel n = %s times %+d", g.Format(n.Count), n.Stride)
+		fmt.Fprintf(&out, "seek n = %s times %+d", g.Format(n.Count), n.Stride)
 	}
 	if len(n.Tests) > 0 {
 		out.WriteString(" if " + g.formatCondition(Bounds{}, n.Tests))
 	}
-	for _, lane := range n.Lanes {
+	for _, column := range n.Columns {
 		switch {
-		case lane.Shifts:
-			fmt.Fprintf(&out, "; shift p[%d] to p[%d]", lane.Far, lane.Near)
-		case n.Trail != nil && lane == n.Trail.Lane && n.Count != nil:
-			fmt.Fprintf(&out, "; owe trail %d at p[%d]", n.Trail.Slot, lane.Near)
-		case lane.Mark != 0:
-			fmt.Fprintf(&out, "; mark p[%d] with %d", lane.Near, g.Signed(lane.Mark))
+		case column.Shifts:
+			fmt.Fprintf(&out, "; shift p[%d] to p[%d]", column.Far, column.Near)
+		case n.Deferral != nil && column == n.Deferral.Column && n.Count != nil:
+			fmt.Fprintf(&out, "; defer markers %d at p[%d]", n.Deferral.Slot, column.Near)
+		case column.Marker != 0:
+			fmt.Fprintf(&out, "; leave %d at p[%d]", g.Signed(column.Marker), column.Near)
 		case n.Count != nil:
-			fmt.Fprintf(&out, "; over clear p[%d]", lane.Far)
+			fmt.Fprintf(&out, "; over zeros at p[%d]", column.Far)
 		}
 	}
 	for _, store := range n.Window {
 		if !store.Value.Is(0) {
-			fmt.Fprintf(&out, "; carry %s to p[%d]", g.Format(store.Value), store.Cell)
+			fmt.Fprintf(&out, "; set p[%d] = %s", store.Cell, g.Format(store.Value))
 		}
 	}
 	return out.String()
@@ -266,7 +266,7 @@ func (g *Algebra) Format(e *Expr) string {
 func (g *Algebra) formatAtom(a *Atom) string {
 	switch a.Kind {
 	case CellAtom:
-		if a.Cell == Passes {
+		if a.Cell == TripCount {
 			return "n"
 		}
 		return fmt.Sprintf("p[%d]", a.Cell)

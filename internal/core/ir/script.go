@@ -27,7 +27,7 @@ const (
 	Show // `#`
 	Stop // a place for a debugger
 	// OpenMultiply opens a loop that adds 1 or -1 to its own cell, only adds
-	// constants to others, and ends where it began. No other is its own, even around a ring.
+	// constants to others, and ends where it began. No other is its own, even around a circular tape.
 	OpenMultiply
 	Open
 	Close
@@ -125,7 +125,7 @@ func (g *Algebra) Multiply(s Script, i, counter int) Stores {
 	return stores.Set(Store{counter, g.Const(0), span})
 }
 
-// wrapsOntoCounter reports whether the loop at i reaches its own cell by going around a ring.
+// wrapsOntoCounter reports whether the loop at i reaches its own cell by going around a circular tape.
 func (s Script) wrapsOntoCounter(i int, m machine.Machine) bool {
 	at := 0
 	for _, c := range s[i+1 : s.Partner(i)] {
@@ -136,8 +136,8 @@ func (s Script) wrapsOntoCounter(i int, m machine.Machine) bool {
 	return false
 }
 
-// Talk is the node for an Input, Output, Show or Stop on a cell.
-func (c Command) Talk(cell int) Node {
+// IO is the node for an Input, Output, Show or Stop on a cell.
+func (c Command) IO(cell int) Node {
 	switch origin := (Origin{c.Span}); c.Op {
 	case Input:
 		return &Read{origin, cell}
@@ -148,5 +148,5 @@ func (c Command) Talk(cell int) Node {
 	}
 }
 
-// Talks reports an Input, Output, Show or Stop.
-func (c Command) Talks() bool { return c.Op >= Input && c.Op <= Stop }
+// DoesIO reports an Input, Output, Show or Stop.
+func (c Command) DoesIO() bool { return c.Op >= Input && c.Op <= Stop }

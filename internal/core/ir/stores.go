@@ -14,7 +14,7 @@ type Store struct {
 }
 
 // Stores is a parallel assignment, sorted by cell. It is a Block's content and
-// also how passes summarise what a stretch of code does.
+// also how passes summarise what some code does.
 type Stores []Store
 
 // Search returns where the store to cell is, or would be.

@@ -9,7 +9,7 @@ import (
 // Verify checks the rules that passes and backends rely on.
 func (p *Program) Verify() error { return p.verify(false) }
 
-// VerifyFinal adds the rule that only backends rely on: every Replay has its code.
+// VerifyFinal adds the rule that only backends rely on: every Fallback has its code.
 func (p *Program) VerifyFinal() error { return p.verify(true) }
 
 func (p *Program) verify(final bool) error {
@@ -62,10 +62,10 @@ func (v *verifier) node(n Node, top bool) string {
 	case *Guard:
 		return unless(n.Bounds.Edges != 0, "guards nothing")
 	case *Scan:
-		return unless(n.Stride != 0 && (n.Rewind == nil || n.Target == 0), "no stride, or a rewind past unknown cells")
+		return unless(n.Stride != 0 && (n.Rescan == nil || n.Target == 0), "no stride, or a skip past unknown cells")
 	case *Sweep:
-		return unless(n.Stride != 0 && !EffectsOf(n.Body...).Has(Moves|Talks|Repeats|Faults), "not a plain sweep")
-	case *Replay:
+		return unless(n.Stride != 0 && !EffectsOf(n.Body...).Has(Moves|DoesIO|Repeats|Faults), "not a plain sweep")
+	case *Fallback:
 		return unless(n.IsCompiled || !v.final, "has no code")
 	case *Begin:
 		v.open++
@@ -75,7 +75,7 @@ func (v *verifier) node(n Node, top bool) string {
 		return unless(top && v.open >= 0, "has no begin")
 	case *Resume:
 		v.resumes++
-	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Mark, *Travel, *Repay:
+	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Bookmark, *Seek, *Materialize:
 	}
 	return ""
 }

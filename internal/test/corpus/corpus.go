@@ -21,7 +21,7 @@ type Sibling string
 const (
 	Field    Sibling = "field"    // long-running programs, most of them written by other compilers
 	Ties     Sibling = "ties"     // the same, most of which find their variables by walking
-	Cliffs   Sibling = "cliffs"   // small programs on which a guess is wrong
+	Cliffs   Sibling = "cliffs"   // small programs on which a speculation is wrong
 	Dialects Sibling = "dialects" // programs that need a dialect's flag
 )
 

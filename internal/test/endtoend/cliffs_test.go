@@ -18,9 +18,9 @@ import (
 	"bfx/internal/test/testkit"
 )
 
-func failingGuesses() config.Limits {
+func failingSpeculation() config.Limits {
 	limits := config.DefaultLimits()
-	limits.FailsGuesses = true
+	limits.FailsSpeculation = true
 	return limits
 }
 
@@ -40,31 +40,31 @@ func TestCliffs(t *testing.T) {
 	outside := func(t testing.TB) []corpus.Case { return testkit.Beside(t, corpus.Cliffs) }
 	eachOf(t, loaders{"own": own, "outside": outside}, func(t *testing.T, c corpus.Case, text string, options bfx.Options) {
 		requireExpected(t, c, compile(t, text, options), "-O2")
-		requireExpected(t, c, compileUnder(t, failingGuesses(), text, options), "every guess fails")
+		requireExpected(t, c, compileUnder(t, failingSpeculation(), text, options), "every speculation fails")
 		requireExpectedOf(t, c, bfx.RunPortable)
 	})
 }
 
-func TestFailingGuessesMissesNone(t *testing.T) {
+func TestFailingSpeculationMissesNone(t *testing.T) {
 	t.Parallel()
 	for _, code := range []string{"[-<<+>>]", ">+<[.>-]>[<+.>->]", "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", "[-" + drag(2) + ">>]"} {
 		options := bfx.Options{Format: bfx.IR}
 		text := right(9) + ",[<,>>,]" + code + ">[.>]"
 		require.NotContains(t, string(compile(t, text, options)), " and 0", code)
-		failing := string(compileUnder(t, failingGuesses(), text, options))
+		failing := string(compileUnder(t, failingSpeculation(), text, options))
 		require.NotContains(t, failing, "guard", code)
 		for line := range strings.Lines(failing) {
-			require.Equal(t, strings.Contains(line, "on tape") || strings.Contains(line, "travel"), regexp.MustCompile(`(and|if) 0\b`).MatchString(line), line)
+			require.Equal(t, strings.Contains(line, "on tape") || strings.Contains(line, "seek"), regexp.MustCompile(`(and|if) 0\b`).MatchString(line), line)
 		}
 	}
 }
 
-// fallbacksOf returns each Replay of a program.
-func fallbacksOf(t *testing.T, text string) (all []*ir.Replay) {
+// fallbacksOf returns each Fallback of a program.
+func fallbacksOf(t *testing.T, text string) (all []*ir.Fallback) {
 	p, err := optimize(t, config.DefaultLimits(), text, bfx.Options{}, func(string, *ir.Program, *config.Config) {})
 	require.NoError(t, err)
-	ir.Walk(p.Body, func(n ir.Node) {
-		if fallback, ok := n.(*ir.Replay); ok {
+	ir.Visit(p.Body, func(n ir.Node) {
+		if fallback, ok := n.(*ir.Fallback); ok {
 			all = append(all, fallback)
 		}
 	})
@@ -89,7 +89,7 @@ func TestFallbackKeepsItsClosedForms(t *testing.T) {
 	fallbacks := fallbacksOf(t, ",[<,>>>,<<<]"+",["+left(50)+"."+right(50)+"[-]],>,<[->"+copyBack+"<]>>.")
 	require.Len(t, fallbacks, 1)
 	var products int
-	ir.Walk(fallbacks[0].Code, func(n ir.Node) {
+	ir.Visit(fallbacks[0].Code, func(n ir.Node) {
 		if block, ok := n.(*ir.Block); ok && slices.ContainsFunc(block.Stores, func(s ir.Store) bool {
 			return slices.ContainsFunc(s.Value.Terms, func(term ir.Term) bool { return len(term.Factors) > 1 })
 		}) {
@@ -104,7 +104,7 @@ func TestDebugInformationChangesNoFallback(t *testing.T) {
 	text := ",[>,]" + strings.Repeat(">+<[.>-]>[<+.>->]<<", 600)
 	plain := compile(t, text, bfx.Options{Format: bfx.IR})
 	require.Equal(t, "stop p[0]\n"+string(plain), string(compile(t, text, bfx.Options{Format: bfx.IR, Debug: true})))
-	require.Contains(t, string(plain), "replay")
+	require.Contains(t, string(plain), "fallback")
 }
 
 func TestEveryProfileLeadsToVectors(t *testing.T) {

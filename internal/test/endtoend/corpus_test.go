@@ -100,7 +100,7 @@ func TestCasesAtEveryLevel(t *testing.T) {
 		if heavy(c) {
 			return
 		}
-		requireExpected(t, c, compileUnder(t, failingGuesses(), text, options), "every guess fails")
+		requireExpected(t, c, compileUnder(t, failingSpeculation(), text, options), "every speculation fails")
 		for _, level := range []bfx.Level{bfx.O0, bfx.O1, bfx.Os, bfx.Oz} {
 			if level != bfx.Oz || c.Status == 0 && !refusedAtOz(options) {
 				try(level.String(), func(o *bfx.Options) { o.Level = level })

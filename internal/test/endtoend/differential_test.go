@@ -155,7 +155,7 @@ func checkSeed(t testing.TB, seed uint64, c generate.Case) (status int, ended bo
 		}
 		if variant.Level == bfx.O2 && r.IntN(2) == 0 {
 			limits := []config.Limits{config.DefaultLimits(), inSections()}[r.IntN(2)]
-			limits.FailsGuesses = true
+			limits.FailsSpeculation = true
 			compileAndCompare(t, c, variant, limits, want)
 		}
 	}

@@ -25,7 +25,7 @@ func TestFieldPrograms(t *testing.T) {
 			bare.Unchecked, bare.BaselineCPU, bare.EvalSteps = true, true, bfx.NoEval
 			requireExpected(t, c, compile(t, text, bare), "unchecked, SSE2, no evaluation")
 			if slices.Contains(quick, c.Name) {
-				requireExpected(t, c, compileUnder(t, failingGuesses(), text, options), "every guess fails")
+				requireExpected(t, c, compileUnder(t, failingSpeculation(), text, options), "every speculation fails")
 			}
 			for _, options.Level = range []bfx.Level{bfx.O0, bfx.O1, bfx.Os, bfx.Oz} {
 				if slices.Contains(quick, c.Name) {

@@ -194,8 +194,8 @@ func TestEndlessLoopsNeverEndInC(t *testing.T) {
 	t.Parallel()
 	for _, compiler := range cCompilers {
 		for _, level := range []bfx.Level{bfx.O0, bfx.O1, bfx.O2} {
-			tall := "," + strings.Repeat("[", 70) + ">+<" + strings.Repeat("]", 70) + "+."
-			for _, text := range []string{",[>+<]+.", ",[>[>]<[<]>]+.", tall} {
+			deep := "," + strings.Repeat("[", 70) + ">+<" + strings.Repeat("]", 70) + "+."
+			for _, text := range []string{",[>+<]+.", ",[>[>]<[<]>]+.", deep} {
 				executable := throughC(t, compiler, ">"+text, bfx.Options{Level: level, Unchecked: true}, "-O2", "-std=c17")
 				_, err := testkit.TryRun(executable, []byte{3}, 100*time.Millisecond)
 				require.ErrorIs(t, err, context.DeadlineExceeded, "%.20s at %s under %s", text, level, compiler)

@@ -25,7 +25,7 @@ const (
 	borrow     = ">>+<[>-]>[->>-<]<<-<"
 	copyBack   = "[->+>+<<]>>[-<<+>>]<<"
 	markedWalk = "[-[->>>>+<<<<]>+>>>]"
-	// countedTrip counts its hops in cell 2 of each record, and comes back by that count.
+	// countedTrip counts its strides in cell 2 of each record, and comes back by that count.
 	countedTrip = "[-[->>>>+<<<<]>>[->>>>+<<<<]>>>>+<<]>>>+.<[-[-<<<<+>>>>]<<<<]<<"
 )
 
@@ -62,9 +62,9 @@ var idioms = []struct {
 	{"minimum", "min(", "[->[->>+<<[->+<]]>[-<+>]<<]", values(7, 4, 0, 0), 0},
 	{"divide by moving", "div(", "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", padded(7, 23, 5), 0},
 	{"divide by flags", "div(", "[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<+>]>>>+<<]<<<]", padded(6, 23, 5), 0},
-	{"race", "min(", "<<[-]+>>[->-[>]<<]<[->]", values(1, 0, 5, 9, 0), 2},
-	{"race against its own next pass", "min(", ">[-]>[-]<<[->+<[>-]>[->>+>]<<]", padded(6, 5), 0},
-	{"race around an if/else", "", "<<[-]+>>[->>>>>+<[>>>+<<-]>[->]<<<<<-[>]<<]<[->]", padded(10, 1, 0, 5, 9), 2},
+	{"countdown", "min(", "<<[-]+>>[->-[>]<<]<[->]", values(1, 0, 5, 9, 0), 2},
+	{"countdown against its own next iteration", "min(", ">[-]>[-]<<[->+<[>-]>[->>+>]<<]", padded(6, 5), 0},
+	{"countdown around an if/else", "", "<<[-]+>>[->>>>>+<[>>>+<<-]>[->]<<<<<-[>]<<]<[->]", padded(10, 1, 0, 5, 9), 2},
 	{"chain", "- 7 == 0", ">[-]>[-]<<" + strings.Repeat(">+<[>-]>[->>+.<]<<-", 9), padded(4, 4), 0},
 	{"nest", "- 7 {", ">[-]+<" + strings.Repeat("[-", 8) + "[-]>-<" + strings.Repeat("]>[->+.<]<", 8), values(4, 0, 1), 0},
 	{"scan", "scan", "[>>]", array(20, 3, 1), 2},
@@ -77,23 +77,23 @@ var idioms = []struct {
 	{"sweep with a test", "sweep", "[>[<<+>>[-]]>>]", array(10, 3, 1, 2), 3},
 	{"sweep of one test", "sweep", "[>[>+>+>+>+>+>+<<<<<<[-]]>>>>>>>]", array(10, 3, 1, 0, 0, 0, 0, 0, 0), 8},
 	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
-	{"pacing", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
-	{"counted walk", "over clear", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
-	{"walk of two digits", "travel n = min", testDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + testDigits + "]", padded(30, 0, 20), 0},
-	{"lasting trail", "; mark", "[-" + drag(2) + "+>>]>+<<<[<<]", padded(30, 0, 0, 12), 2},
-	{"caravan", "; shift", "[->>" + drag(-3) + "<" + drag(1) + "<" + drag(1) + ">]", slices.Concat(values(0, 20, 7), slices.Repeat(values(1, 2, 3), 8)), 1},
-	{"caravan beside a column", "; shift", "[->>>>" + drag(-6) + "<<" + drag(2) + "<<" + drag(2) + ">>]", slices.Concat(values(0, 0, 20, 9, 7, 8), slices.Repeat(values(1, 2, 3), 15)), 2},
-	{"wide caravan", "; shift", "[->>" + drag(-4) + ">" + drag(-4) + "<<" + drag(2) + "<" + drag(2) + ">>]", slices.Concat(values(0, 0, 12, 7), slices.Repeat(values(1, 2, 3), 9)), 2},
-	{"caravan of two depths", "; shift", "[->>" + drag(-4) + ">" + drag(-6) + "<<<" + drag(2) + "<" + drag(2) + ">>>]", slices.Concat(values(0, 0, 0, 7, 20), slices.Repeat(values(1, 2, 3), 15)), 4},
-	{"caravan with a gap", "; shift", "[->>" + drag(-4) + ">>>" + drag(-4) + "<<<<" + drag(2) + "<" + drag(2) + ">>]", slices.Concat(values(0, 0, 12, 7), slices.Repeat(values(1, 2, 3), 11)), 2},
-	{"walk twice", "over clear", ">[-<+>>+<]>[-<+>]<<" + countedTrip + right(33) + "," + left(33) + ">[-<+>]<" + countedTrip, padded(70, 0, 15), 0},
-	{"trip", "owe trail", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<<<]", padded(64, 0, 0, 0, 0, 13), 4},
-	{"trip that counts its way back", "", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<<<[>-<[->>+<<]]>>[-<<+>>]<<]", padded(64, 0, 0, 0, 0, 13), 4},
-	{"trip that shifts on its way back", "", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<" + drag(4) + "<<]", padded(64, 0, 0, 0, 0, 13), 4},
-	{"trip, and a scan back", "", markedWalk + "<<<[-<<<<]>>>>[>>>>]<<<<[<<<<]", padded(64, 0, 0, 0, 0, 13), 4},
-	{"trip with a load", "owe trail", outerTrip(6, loadElement), append(padded(77, 12), 9), 0},
-	{"trip that guesses", "repay", markedWalk + ">>>+<[>-]>[<+>->]<<<<<<<[-<<<<]", padded(66, 0, 0, 0, 0, 13), 4},
-	{"trip inside a trip", "owe trail 1", outerTrip(12, innerTrip("+")), padded(200, 10, 10), 0},
+	{"back and forth", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
+	{"counted walk", "over zeros", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
+	{"walk of two digits", "seek n = min", testDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + testDigits + "]", padded(30, 0, 20), 0},
+	{"lasting markers", "; leave", "[-" + drag(2) + "+>>]>+<<<[<<]", padded(30, 0, 0, 12), 2},
+	{"shifting walk", "; shift", "[->>" + drag(-3) + "<" + drag(1) + "<" + drag(1) + ">]", slices.Concat(values(0, 20, 7), slices.Repeat(values(1, 2, 3), 8)), 1},
+	{"shifting walk beside a column", "; shift", "[->>>>" + drag(-6) + "<<" + drag(2) + "<<" + drag(2) + ">>]", slices.Concat(values(0, 0, 20, 9, 7, 8), slices.Repeat(values(1, 2, 3), 15)), 2},
+	{"wide shifting walk", "; shift", "[->>" + drag(-4) + ">" + drag(-4) + "<<" + drag(2) + "<" + drag(2) + ">>]", slices.Concat(values(0, 0, 12, 7), slices.Repeat(values(1, 2, 3), 9)), 2},
+	{"shifting walk of two depths", "; shift", "[->>" + drag(-4) + ">" + drag(-6) + "<<<" + drag(2) + "<" + drag(2) + ">>>]", slices.Concat(values(0, 0, 0, 7, 20), slices.Repeat(values(1, 2, 3), 15)), 4},
+	{"shifting walk with a gap", "; shift", "[->>" + drag(-4) + ">>>" + drag(-4) + "<<<<" + drag(2) + "<" + drag(2) + ">>]", slices.Concat(values(0, 0, 12, 7), slices.Repeat(values(1, 2, 3), 11)), 2},
+	{"walk twice", "over zeros", ">[-<+>>+<]>[-<+>]<<" + countedTrip + right(33) + "," + left(33) + ">[-<+>]<" + countedTrip, padded(70, 0, 15), 0},
+	{"round trip", "defer markers", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"round trip that counts its way back", "", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<<<[>-<[->>+<<]]>>[-<<+>>]<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"round trip that shifts on its way back", "", markedWalk + ">>+<<<<<[->" + drag(-4) + "<<<" + drag(4) + "<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"round trip, and a scan back", "", markedWalk + "<<<[-<<<<]>>>>[>>>>]<<<<[<<<<]", padded(64, 0, 0, 0, 0, 13), 4},
+	{"round trip with a load", "defer markers", outerTrip(6, loadElement), append(padded(77, 12), 9), 0},
+	{"round trip that speculates", "materialize", markedWalk + ">>>+<[>-]>[<+>->]<<<<<<<[-<<<<]", padded(66, 0, 0, 0, 0, 13), 4},
+	{"round trip inside another", "defer markers 1", outerTrip(12, innerTrip("+")), padded(200, 10, 10), 0},
 }
 
 func ownIdioms() (all []generate.Idiom) {

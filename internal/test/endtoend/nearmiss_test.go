@@ -50,7 +50,7 @@ func varied(c generate.Case, r *rand.Rand) (bfx.Options, config.Limits) {
 	case 0, 1:
 		limits = testkit.SmallLimits(r)
 	case 2:
-		limits = failingGuesses()
+		limits = failingSpeculation()
 	case 9:
 		limits = inSections()
 	case 3, 4, 5:
@@ -152,7 +152,7 @@ func optimize(t testing.TB, limits config.Limits, text string, options bfx.Optio
 func editableStages(t testing.TB, options bfx.Options) (first, end int) {
 	var shown []*ir.Program
 	p, err := optimize(t, config.DefaultLimits(), "", options, func(pass string, p *ir.Program, _ *config.Config) {
-		if shown = append(shown, p); end == 0 && slices.Contains([]string{"travels", "scans", "skip-rescans", "dead-stores"}, pass) {
+		if shown = append(shown, p); end == 0 && slices.Contains([]string{"seeks", "scans", "skip-rescans", "dead-stores"}, pass) {
 			end = len(shown) - 1
 		}
 	})
@@ -199,8 +199,8 @@ func TestNearMissesOfNothing(t *testing.T) {
 				stagesLeft, sketched := first+r.IntN(end-first), ""
 				_, err := optimize(t, limits, ",[>,]>[.>]", options, func(pass string, p *ir.Program, _ *config.Config) {
 					if stagesLeft--; stagesLeft == -1 {
-						s := generate.Sketch{Rand: r, Algebra: p.Algebra, Cells: 2 + r.IntN(4), Stride: r.IntN(4), Ring: p.Machine.Circular}
-						p.Body = slices.Concat(p.Body, s.Tall(2), p.Body)
+						s := generate.Sketch{Rand: r, Algebra: p.Algebra, Cells: 2 + r.IntN(4), Stride: r.IntN(4), Circular: p.Machine.Circular}
+						p.Body = slices.Concat(p.Body, s.Deep(2), p.Body)
 						sketched = fmt.Sprintf("after %s:\n%s", pass, p)
 					}
 				})

@@ -23,9 +23,9 @@ func TestPastFaults(t *testing.T) {
 		options                 bfx.Options
 	}{
 		{name: "the first pass of a count finds a dirty temporary", text: ",>,>,<<[[-]>>-[-<+<+>>]<[->+<]>>+++<<<]>.>.>.", input: "\x01\x07\x01", want: "\x00\x07\x03"},
-		{name: "a race guesses what it has assumed not to hold", text: ",[>]+>>,>,<[->>>>+<[>>+<-]>[->]<<[[-]]<<-[>]<<]<[->]" + strings.Repeat(">.", 8), input: "\x00\x03\x08", want: "\x00\x05\x00\x00\x00\x00\x00\x00"},
-		{name: "the loop back reads the next mark", text: right(8) + "," + markedWalk + "<<<[->" + drag(-4) + left(5) + copyBack + "]>.", input: "\x1e", want: "\x1d"},
-		{name: "the loop back adds to the next mark", text: right(8) + "," + markedWalk + "<<<[->[-<<<<<+>>>>>]<<<<<]" + strings.Repeat(".>", 6), input: "\x1e", want: strings.Repeat("\x00", 6)},
+		{name: "a countdown speculates on what it has assumed not to hold", text: ",[>]+>>,>,<[->>>>+<[>>+<-]>[->]<<[[-]]<<-[>]<<]<[->]" + strings.Repeat(">.", 8), input: "\x00\x03\x08", want: "\x00\x05\x00\x00\x00\x00\x00\x00"},
+		{name: "the loop back reads the next marker", text: right(8) + "," + markedWalk + "<<<[->" + drag(-4) + left(5) + copyBack + "]>.", input: "\x1e", want: "\x1d"},
+		{name: "the loop back adds to the next marker", text: right(8) + "," + markedWalk + "<<<[->[-<<<<<+>>>>>]<<<<<]" + strings.Repeat(".>", 6), input: "\x1e", want: strings.Repeat("\x00", 6)},
 		{name: "a multiply wraps onto its counter", text: ",[>,]>+<[>-]>[->]<<,[-" + right(7) + "-" + left(6) + "+<]>.", input: "\x01\x01\x01\x01\x01\x00\x06", want: "\x03", options: bfx.Options{Circular: true, Tape: 7}},
 	} {
 		m := machine.Machine{Bits: 8, Tape: max(c.options.Tape, 30_000), Circular: c.options.Circular}
@@ -35,7 +35,7 @@ func TestPastFaults(t *testing.T) {
 		want, ended := testkit.Interpret(t, c.text, []byte(c.input), m, false)
 		require.True(t, ended, c.name)
 		require.Equal(t, testkit.Outcome{Stdout: c.want}, want, c.name)
-		for _, limits := range []config.Limits{config.DefaultLimits(), failingGuesses()} {
+		for _, limits := range []config.Limits{config.DefaultLimits(), failingSpeculation()} {
 			require.Equal(t, want, testkit.Run(t, compileUnder(t, limits, c.text, c.options), []byte(c.input)), c.name)
 		}
 	}
@@ -52,17 +52,17 @@ func TestFaultNamesTheEdgeThatWasPassed(t *testing.T) {
 	require.Contains(t, stderr.String(), "right edge")
 }
 
-// Evaluation may stop at any loop, such as the one that a Travel runs when its way is blocked.
+// Evaluation may stop at any loop, such as the one that a Seek runs when its way is blocked.
 func TestResumingInABlockedWalk(t *testing.T) {
 	t.Parallel()
-	// Each round walks until its index runs out, and the marks of the one before are in its way.
+	// Each round walks until its index runs out, and the markers of the one before are in its way.
 	text := "++++++[>>>>+>" + strings.Repeat("+", 20) + "<[->-[[->>>>+<<<<]>>>+<<<]>[-]+>>]<<[<<<<]<<.-]"
 	want, ended := testkit.Interpret(t, text, nil, machine.Machine{Bits: 8, Tape: 30_000}, false)
 	require.True(t, ended)
 	inside := 0
 	for steps := 64; steps < 2000 && inside < 2; steps += 23 {
 		options := bfx.Options{EvalSteps: steps, Format: bfx.IR}
-		if lines := strings.Split(string(compile(t, text, options)), "resume\n"); len(lines) == 2 && strings.Contains(lastLine(lines[0]), "travel") {
+		if lines := strings.Split(string(compile(t, text, options)), "resume\n"); len(lines) == 2 && strings.Contains(lastLine(lines[0]), "seek") {
 			inside++
 			require.Equal(t, want, testkit.Run(t, throughC(t, "gcc", text, options), nil))
 		}
@@ -79,10 +79,10 @@ const callTwice = "int main(void) { int first = bf_main(); return 10*first + bf_
 
 func TestObjectForgetsTheCallThatFaulted(t *testing.T) {
 	t.Parallel()
-	// The access may step off the tape, while the trail's marks are owed.
+	// The access may step off the tape, while its markers are deferred.
 	text := right(8) + "," + markedWalk + ",[" + right(200) + "+" + left(200) + "[-]]<<<[-<<<<]" + strings.Repeat(".>", 100)
 	options := bfx.Options{Format: bfx.IR, Tape: 250}
-	require.Contains(t, string(compile(t, text, options)), "owe trail")
+	require.Contains(t, string(compile(t, text, options)), "defer markers")
 	options.Format = bfx.Object
 	got := testkit.Run(t, throughLinker(t, "bfd", callTwice, compile(t, text, options)), []byte{30, 1, 3, 0})
 	require.Equal(t, strings.Repeat("\x00", 100), got.Stdout)

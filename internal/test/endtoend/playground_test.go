@@ -171,6 +171,14 @@ func TestPlayground(t *testing.T) {
 		require.Contains(t, open(t, "#packed=damaged&a=-O<img>").text(".notice"), "damaged")
 	})
 
+	t.Run("a link may name a pass as an earlier release did", func(t *testing.T) {
+		const walk = "#source=,[-[-%3E%3E%2B%3C%3C]%3E%3E]%2B.&a="
+		require.Contains(t, open(t, walk).text("#ir"), "seek")
+		page := open(t, walk+"--disable-pass%3Dtravels+--disable-pass%3Dinvariants")
+		require.Contains(t, page.text("#settings-a code"), "--disable-pass=seeks")
+		require.NotContains(t, page.text("#ir"), "seek")
+	})
+
 	t.Run("it fits a phone", func(t *testing.T) {
 		page := open(t, "#source=,[.,]&b=-O1")
 		page.MustSetViewport(375, 800, 1, true)

@@ -27,7 +27,7 @@ func compileMisled(t testing.TB, limits config.Limits, text string, options bfx.
 	if err != nil {
 		t.Fatalf("%#v\n%+v\n%.5000s", err, options, text)
 	}
-	ir.Walk(p.Body, func(n ir.Node) {
+	ir.Visit(p.Body, func(n ir.Node) {
 		const often = 5000
 		entered := []int{0, often / 10, often / 2, often, often}[r.IntN(5)]
 		if trips := ir.TripsOf(n); trips != nil {

@@ -27,7 +27,7 @@ func drag(by int) string {
 	return "[-" + right(by) + "+" + left(by) + "]"
 }
 
-// Records are: index, inner index, value, mark, inner mark, element.
+// Records are: index, inner index, value, marker, inner marker, element.
 func outerTrip(stride int, access string) string {
 	return "[-" + drag(stride) + ">" + drag(stride) + ">" + drag(stride) + ">" + right(stride) + "+<<<]" + access +
 		">>>[-<" + drag(-stride) + ">" + left(stride) + "]<<<"
@@ -46,14 +46,14 @@ var speculations = []struct {
 	cells             int
 }{
 	{"scratch cells", "p[13] == 0", ">[-]+<[.>-]>[<+>->]<<", 8},
-	{"race", "min(", ">[-]+++++<[->-[>]<<]<[>>-<]", 8},
-	{"counted walk", "over clear", "[-" + drag(5) + ">" + drag(5) + ">" + drag(5) + right(5) + "+<<]>>>>+<<[-" + drag(-5) + left(5) + "]", 60},
-	{"lasting trail", "; mark p", "[-" + drag(2) + "+>>]>+<<<[<<]", 30},
-	{"owed trail", "owe trail 0", outerTrip(6, loadElement), 70},
-	{"access beside the trail", "owe trail 0", outerTrip(6, left(9)+"+.[-]"+right(9)), 70},
-	{"access that guesses", "repay trail 0\n", outerTrip(8, ">>>>>+<[>-]>[<+>->]"+left(6)), 90},
-	{"trip inside a trip", "owe trail 1", outerTrip(18, innerTrip(loadElement)), 230},
-	{"caravan", "; shift p", "[->>>" + drag(-4) + "<<" + drag(1) + "<" + drag(1) + ">]", 40},
+	{"countdown", "min(", ">[-]+++++<[->-[>]<<]<[>>-<]", 8},
+	{"counted walk", "over zeros", "[-" + drag(5) + ">" + drag(5) + ">" + drag(5) + right(5) + "+<<]>>>>+<<[-" + drag(-5) + left(5) + "]", 60},
+	{"lasting markers", "; leave", "[-" + drag(2) + "+>>]>+<<<[<<]", 30},
+	{"deferred markers", "defer markers 0", outerTrip(6, loadElement), 70},
+	{"access beside the markers", "defer markers 0", outerTrip(6, left(9)+"+.[-]"+right(9)), 70},
+	{"access that speculates", "materialize markers 0\n", outerTrip(8, ">>>>>+<[>-]>[<+>->]"+left(6)), 90},
+	{"round trip inside another", "defer markers 1", outerTrip(18, innerTrip(loadElement)), 230},
+	{"shifting walk", "; shift p", "[->>>" + drag(-4) + "<<" + drag(1) + "<" + drag(1) + ">]", 40},
 	{"dispatch", "p[11] - 8 == 0", strings.Repeat(">[-]+<[>-]>[->>+.<]<<-", 10), 8},
 }
 
@@ -100,7 +100,7 @@ func TestFalseAssumptions(t *testing.T) {
 			for _, index := range []byte{0, 1, 7, 8, 9, 10, 200} {
 				inputs = append(inputs, with(index))
 			}
-			for cell := 1; cell < cells; cell++ { // a dirty lane, a scratch cell that is not zero, a false mark
+			for cell := 1; cell < cells; cell++ { // a dirty column, a scratch cell that is not zero, a false marker
 				for _, dirt := range []byte{1, 255} {
 					inputs = append(inputs, slices.Replace(with(9), cell, cell+1, dirt))
 				}
@@ -117,7 +117,7 @@ func TestFalseAssumptions(t *testing.T) {
 	}
 }
 
-func TestGuessFarOffTheTape(t *testing.T) {
+func TestSpeculationFarOffTheTape(t *testing.T) {
 	text := ",[>,]" + right(40<<20) + ">+<[.>-]>[<+>->]"
 	require.Equal(t, machine.StatusOffTape, testkit.Run(t, compile(t, text, bfx.Options{}), []byte("a")).Status)
 }

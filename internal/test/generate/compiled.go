@@ -109,7 +109,7 @@ func (w *writer) nest() {
 	w.clear(flag)
 }
 
-// mainLoop runs one block a pass. Each block says which is next, and the last stops the loop.
+// mainLoop runs one block an iteration. Each block says which is next, and the last stops the loop.
 func (w *writer) mainLoop() {
 	const running, next, counter = -3, -4, -8
 	if w.depth > 0 {
@@ -202,8 +202,8 @@ func (w *writer) countNumber() {
 	w.reveal(scratch, scratch+11)
 }
 
-// race counts two cells down, and leaves by one way or another when the first runs out.
-func (w *writer) race() {
+// countdown counts two cells down, and leaves by one way or another when the first runs out.
+func (w *writer) countdown() {
 	a, b := scratch, scratch+1
 	w.supply(a, w.small())
 	w.supply(b, w.small())

@@ -128,7 +128,7 @@ func (w *writer) add(cell, amount int) {
 
 func (w *writer) loop(cell int, body func()) { w.moving(cell, 0, body) }
 
-// moving writes a loop that moves by stride a pass. Cells keep their names after it.
+// moving writes a loop that moves by stride an iteration. Cells keep their names after it.
 func (w *writer) moving(cell, stride int, body func()) {
 	w.to(cell)
 	w.put("[")

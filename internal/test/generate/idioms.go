@@ -9,8 +9,8 @@ func init() {
 		(*writer).noise, (*writer).counted, (*writer).counted, (*writer).polynomial, (*writer).once,
 		(*writer).flagBranch, (*writer).movingBranch, (*writer).compare, (*writer).divide, (*writer).divideByFlags,
 		(*writer).ladder, (*writer).invariant, (*writer).search, (*writer).array, (*writer).array, (*writer).array,
-		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).race,
-		(*writer).access, (*writer).access, (*writer).access, (*writer).caravan, (*writer).pace, (*writer).pace,
+		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).countdown,
+		(*writer).access, (*writer).access, (*writer).access, (*writer).shiftingWalk, (*writer).backAndForth, (*writer).backAndForth,
 	}
 }
 
@@ -79,7 +79,7 @@ func (w *writer) counted() {
 	})
 }
 
-// polynomial adds cells to each other on every pass: products, triangular sums and worse.
+// polynomial adds cells to each other on every iteration: products, triangular sums and worse.
 func (w *writer) polynomial() {
 	c := w.cells()
 	w.fill(c[0])
@@ -251,7 +251,7 @@ func (w *writer) search() {
 	w.moving(cell, stride, func() { w.add(cell, -marker); w.add(cell+stride, marker) })
 }
 
-// array lays out a column of records, and then travels over it.
+// array lays out a column of records, and then seeks over it.
 func (w *writer) array() {
 	head, stride := w.cell(), w.stride()
 	field := func() int { return head + w.pick(1, 1, 2, -1, stride, -stride, 1-stride, 1+stride, w.IntN(5)) }

@@ -112,7 +112,7 @@ func statementEnd(code string, i int) int {
 	}
 }
 
-// nearbyCells are the neighbours of the pointer, and the cells that are one pass of a moving loop away.
+// nearbyCells are the neighbours of the pointer, and the cells that are one iteration of a moving loop away.
 func nearbyCells(code string) []int {
 	const most = 8
 	cells := []int{0, 1, -1, 2}

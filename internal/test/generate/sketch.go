@@ -19,10 +19,10 @@ type Sketch struct {
 	Stride int
 	// Late allows what only the last passes make, and profiles.
 	Late bool
-	// Ring allows what only a circular tape has.
-	Ring   bool
-	recent []*ir.Expr // for sharing
-	cell   int        // the last that was picked
+	// Circular allows what only a circular tape has.
+	Circular bool
+	recent   []*ir.Expr // for sharing
+	cell     int        // the last that was picked
 }
 
 // Constant favours the values that have instructions or rules of their own.
@@ -143,7 +143,7 @@ func (s *Sketch) compound(depth int) []ir.Node {
 	switch cell := s.anyCell(); s.IntN(8) {
 	case 0, 1, 2:
 		n := &ir.If{Tests: []ir.Test{s.test()}, Then: s.List(depth - 1), Else: [][]ir.Node{nil, s.List(0)}[s.IntN(2)], Trips: s.trips()}
-		if n.Expected = s.oneIn(8); s.oneIn(6) {
+		if n.Speculative = s.oneIn(8); s.oneIn(6) {
 			n.Tests = append(n.Tests, s.test())
 		}
 		return []ir.Node{n}

@@ -32,7 +32,7 @@ func (s *Sketch) moving(depth int) []ir.Node {
 		return s.check(s.IntN(3*s.Cells) - s.Cells)
 	case 3, 4:
 		if depth > 0 {
-			return s.pacing(stride)
+			return s.backAndForth(stride)
 		}
 		fallthrough
 	default:
@@ -41,9 +41,9 @@ func (s *Sketch) moving(depth int) []ir.Node {
 }
 
 func (s *Sketch) check(cell int) []ir.Node {
-	if s.Ring {
+	if s.Circular {
 		bounds := ir.Bounds{Range: ir.NoCells.With(cell), Edges: ir.BothEdges}
-		return []ir.Node{&ir.If{Bounds: bounds, Then: s.seldom(8), Else: []ir.Node{&ir.Wrap{Cell: cell}}, Expected: true}}
+		return []ir.Node{&ir.If{Bounds: bounds, Then: s.seldom(8), Else: []ir.Node{&ir.Wrap{Cell: cell}}, Speculative: true}}
 	}
 	return []ir.Node{&ir.Check{Steps: []ir.Step{{Cell: cell}}, Edges: ir.BothEdges}}
 }
@@ -70,8 +70,8 @@ func (s *Sketch) walk(cell, stride int) []ir.Node {
 	return []ir.Node{&ir.Sweep{Cell: cell, Stride: stride, Body: work, Trips: s.trips()}}
 }
 
-// pacing goes out along a column and back, for as long as its input says.
-func (s *Sketch) pacing(stride int) []ir.Node {
+// backAndForth goes out along a column and back, for as long as its input says.
+func (s *Sketch) backAndForth(stride int) []ir.Node {
 	cell, flag := s.column(), s.anyCell()
 	var body []ir.Node
 	for _, stride := range []int{stride, -stride} {
@@ -83,10 +83,10 @@ func (s *Sketch) pacing(stride int) []ir.Node {
 	return []ir.Node{&ir.Read{Cell: flag}, &ir.Loop{Cell: flag, Body: append(body, &ir.Read{Cell: flag}), Trips: s.trips()}}
 }
 
-// Tall is List for the top level, where loops that are too tall for the tree lie flat.
-func (s *Sketch) Tall(depth int) []ir.Node {
+// Deep is List for the top level, where loops that are too deep for the tree lie flat.
+func (s *Sketch) Deep(depth int) []ir.Node {
 	if cell := s.anyCell(); s.oneIn(3) {
-		return slices.Concat(s.List(depth), []ir.Node{&ir.Begin{Cell: cell}}, s.Tall(depth), []ir.Node{&ir.Read{Cell: cell}, &ir.End{Cell: cell}}, s.List(depth))
+		return slices.Concat(s.List(depth), []ir.Node{&ir.Begin{Cell: cell}}, s.Deep(depth), []ir.Node{&ir.Read{Cell: cell}, &ir.End{Cell: cell}}, s.List(depth))
 	}
 	return s.List(depth)
 }

@@ -75,7 +75,7 @@ func (t *tamperer) inside(n ir.Node) ir.Node {
 		check := &ir.Check{Origin: n.Origin, Edges: n.Bounds.Edges, Steps: []ir.Step{{Cell: n.Bounds.Lo}, {Cell: n.Bounds.Hi}}}
 		return ir.WithChildren(n, fast, append([]ir.Node{check}, fast...))
 	case *ir.If:
-		if first = t.list(first); !n.Expected {
+		if first = t.list(first); !n.Speculative {
 			second = t.list(second)
 		}
 		return ir.WithChildren(n, first, second)
@@ -89,7 +89,7 @@ func (t *tamperer) inside(n ir.Node) ir.Node {
 // cellsNear are those that a node and its neighbours use, and the same a stride away.
 func (t *tamperer) cellsNear(nodes []ir.Node, i int) []int {
 	cells, strides := []int{0}, []int{1}
-	ir.Walk(nodes[max(0, i-2):min(len(nodes), i+3)], func(n ir.Node) {
+	ir.Visit(nodes[max(0, i-2):min(len(nodes), i+3)], func(n ir.Node) {
 		switch n := n.(type) {
 		case *ir.Block:
 			for _, store := range n.Stores {
@@ -203,7 +203,7 @@ func (t *tamperer) edit(n ir.Node) []ir.Node {
 }
 
 func (t *tamperer) branch(old *ir.If) ir.Node {
-	n := &ir.If{Origin: old.Origin, Bounds: old.Bounds, Tests: slices.Clone(old.Tests), Then: old.Then, Else: old.Else, Expected: old.Expected}
+	n := &ir.If{Origin: old.Origin, Bounds: old.Bounds, Tests: slices.Clone(old.Tests), Then: old.Then, Else: old.Else, Speculative: old.Speculative}
 	if len(n.Tests) == 0 || t.oneIn(6) {
 		n.Tests = append(n.Tests, t.test())
 		return n

@@ -5,9 +5,9 @@ package generate
 // records is an array, with the part that each cell of a record plays.
 type records struct {
 	*writer
-	stride                    int
-	index, inner, value, mark int
-	innerMark, data           int
+	stride                      int
+	index, inner, value, marker int
+	innerMarker, data           int
 }
 
 // drag moves cells one record along.
@@ -31,25 +31,25 @@ func (w *writer) area(first, length, values int) (reveal func()) {
 	}
 }
 
-// access goes out to a record, uses it, and comes back by a trail or by counting. It may do so on two scales.
+// access goes out to a record, uses it, and comes back by markers or by counting. It may do so on two scales.
 func (w *writer) access() {
 	direction, c := w.pick(1, 1, -1), w.Perm(6)
 	first := direction * (scratch + 8)
 	r := records{w, direction * w.pick(6, 6, 7, 8, 16), first + c[0], first + c[1], first + c[2], first + c[3], first + c[4], first + c[5]}
-	hops, inner := w.pick(0, 1, 7, 8, 9, 10, 12, 20, 30), r
+	strides, inner := w.pick(0, 1, 7, 8, 9, 10, 12, 20, 30), r
 	middle := r.use
 	if w.oneIn(3) {
-		inner.index, inner.inner, inner.mark = r.inner, r.index, r.innerMark
-		r.stride, hops = r.stride*w.pick(3, 9), min(hops, 9)
+		inner.index, inner.inner, inner.marker = r.inner, r.index, r.innerMarker
+		r.stride, strides = r.stride*w.pick(3, 9), min(strides, 9)
 		middle = func() { inner.trip(inner.use) }
 		w.supply(r.inner, byte(w.pick(0, 1, 8, 9)))
 	}
-	reveal := w.area(first, (hops+1)*r.stride, w.pick(0, 0, 0, 1, 1, 2, 5))
+	reveal := w.area(first, (strides+1)*r.stride, w.pick(0, 0, 0, 1, 1, 2, 5))
 	for trip := range w.pick(1, 1, 2, 3) {
 		if trip > 0 {
-			r.meddle(hops)
+			r.meddle(strides)
 		}
-		w.supply(r.index, byte(w.pick(hops, hops, hops, hops/2)))
+		w.supply(r.index, byte(w.pick(strides, strides, strides, strides/2)))
 		w.fill(r.value)
 		r.trip(middle)
 	}
@@ -58,17 +58,17 @@ func (w *writer) access() {
 }
 
 // meddle may soil a way that an earlier trip found clear.
-func (r records) meddle(hops int) {
-	lane, by := r.pick(r.index, r.value, r.mark, r.data), r.IntN(hops+1)*r.stride
+func (r records) meddle(strides int) {
+	column, by := r.pick(r.index, r.value, r.marker, r.data), r.IntN(strides+1)*r.stride
 	switch r.IntN(6) {
 	case 0:
-		r.add(lane+by, 1)
+		r.add(column+by, 1)
 	case 1:
-		r.supply(lane+by, 1)
+		r.supply(column+by, 1)
 	case 2:
 		for _, way := range []int{by, -by} {
 			r.supply(r.index, 1)
-			r.moving(r.index, way, func() { r.clear(r.index); r.add(lane+way, 1) })
+			r.moving(r.index, way, func() { r.clear(r.index); r.add(column+way, 1) })
 		}
 	}
 }
@@ -76,7 +76,7 @@ func (r records) meddle(hops int) {
 func (r records) use() {
 	switch r.IntN(8) {
 	case 0:
-		r.add(r.data-r.stride*r.IntN(4)+r.pick(0, r.mark-r.data), r.sign())
+		r.add(r.data-r.stride*r.IntN(4)+r.pick(0, r.marker-r.data), r.sign())
 	case 1:
 		r.someIfZero()(r.value, 1, func() { r.add(r.data, 3) })
 	case 2:
@@ -94,15 +94,15 @@ func (r records) trip(middle func()) {
 	r.moving(r.index, r.stride, func() {
 		r.add(r.index, -1)
 		if r.drag(r.stride, dragged...); counted {
-			r.drag(r.stride, r.mark)
+			r.drag(r.stride, r.marker)
 			ahead = r.stride
 		}
-		if r.add(r.mark+ahead, 1); r.oneIn(12) {
+		if r.add(r.marker+ahead, 1); r.oneIn(12) {
 			r.ifZeroByMove(r.value, r.sign(), func() {})
 		}
 	})
 	middle()
-	back := r.mark + ahead - r.stride
+	back := r.marker + ahead - r.stride
 	r.moving(back, -r.stride, func() {
 		if r.add(back, -1); counted {
 			r.drag(-r.stride, back)
@@ -111,12 +111,12 @@ func (r records) trip(middle func()) {
 	})
 }
 
-// caravan works through an array that has no gaps, by moving each element to behind itself.
-func (w *writer) caravan() {
+// shiftingWalk works through an array that has no gaps, by moving each element to behind itself.
+func (w *writer) shiftingWalk() {
 	step, width := w.sign(), w.pick(1, 1, 1, 2, 3)
 	first := step * (scratch + 8)
 	cell := func(i int) int { return first + step*i }
-	hops, long := w.pick(0, 1, 8, 9, 17, 20, 35), w.oneIn(3)
+	strides, long := w.pick(0, 1, 8, 9, 17, 20, 35), w.oneIn(3)
 	length := width * w.pick(6, 7)
 	index := number{w, min(cell(0), cell(5)), 1, w.someIfZero()}
 	tested := index.first
@@ -124,8 +124,8 @@ func (w *writer) caravan() {
 		index.digits, length = 2, length+2*width
 		tested = cell(6)
 	}
-	reveal := w.area(cell(length), step*width*(hops+1), 12)
-	w.supply(index.first, byte(hops))
+	reveal := w.area(cell(length), step*width*(strides+1), 12)
+	w.supply(index.first, byte(strides))
 	w.soil(min(first, cell(length-1)), max(first, cell(length-1)))
 	if long {
 		index.test(tested)
@@ -147,8 +147,8 @@ func (w *writer) caravan() {
 	reveal()
 }
 
-// pace goes up and down an array many times, and changes it on the way.
-func (w *writer) pace() {
+// backAndForth goes up and down an array many times, and changes it on the way.
+func (w *writer) backAndForth() {
 	head, stride, length := w.cell(), w.stride(), w.pick(0, 1, 4, 5, 8, 9, 13, w.IntN(30))
 	counter := head - w.pick(stride, stride/max(stride, -stride))
 	stop := w.pick(0, 0, 0, 1, -1)

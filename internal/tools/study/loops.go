@@ -15,12 +15,12 @@ import (
 )
 
 type fate struct {
-	Place  string `json:"place"`
-	Start  int    `json:"start"`
-	End    int    `json:"end"`
-	Became string `json:"became"`
-	Why    string `json:"why"`
-	Passes int    `json:"passes"` // in the traced run
+	Place      string `json:"place"`
+	Start      int    `json:"start"`
+	End        int    `json:"end"`
+	Became     string `json:"became"`
+	Why        string `json:"why"`
+	Iterations int    `json:"iterations"` // in the traced run
 
 	closer            int // the index of its `]`
 	settled, shortcut bool
@@ -52,7 +52,7 @@ var replacements = map[string]string{
 
 func (p *page) followLoops(pass string, program *ir.Program) {
 	loops, branches := map[source.Span]*ir.Loop{}, map[source.Span]*ir.If{}
-	travels := map[source.Span]*ir.Travel{}
+	seeks := map[source.Span]*ir.Seek{}
 	var walk func(nodes []ir.Node)
 	walk = func(nodes []ir.Node) {
 		for _, n := range nodes {
@@ -61,11 +61,11 @@ func (p *page) followLoops(pass string, program *ir.Program) {
 			case *ir.Loop:
 				loops[n.Span] = n
 			case *ir.If:
-				if branches[n.Span] = cmp.Or(branches[n.Span], n); n.Expected {
+				if branches[n.Span] = cmp.Or(branches[n.Span], n); n.Speculative {
 					second = nil
 				}
-			case *ir.Travel:
-				travels[n.Span] = cmp.Or(travels[n.Span], n)
+			case *ir.Seek:
+				seeks[n.Span] = cmp.Or(seeks[n.Span], n)
 			case *ir.Guard:
 				second = nil // the slow arm keeps everything as it was
 			default:
@@ -80,12 +80,12 @@ func (p *page) followLoops(pass string, program *ir.Program) {
 		loop, branch := loops[span], branches[span]
 		switch {
 		case f.settled:
-		case travels[span] != nil && travels[span].Count == nil:
-			f.Became, f.Why, f.settled = "a jump back", "trails: the marks that it would erase are never written", true
-		case travels[span] != nil:
-			f.Became, f.Why, f.settled = "a jump", "travels: if its way is clear, one step stands for all its passes", true
+		case seeks[span] != nil && seeks[span].Count == nil:
+			f.Became, f.Why, f.settled = "a jump back", "defer-markers: the markers that it would erase are never written", true
+		case seeks[span] != nil:
+			f.Became, f.Why, f.settled = "a jump", "seeks: if it meets only zeros, one step stands for all its iterations", true
 		case loop != nil && pass == "shortcuts" && branch != nil && len(loop.Body) > 0 && loop.Body[0].Source() == span:
-			f.Became, f.Why, f.shortcut = "a shortcut", "behind a run-time test, a division or a minimum stands for many passes", true
+			f.Became, f.Why, f.shortcut = "a shortcut", "behind a run-time test, a division or a minimum stands for many iterations", true
 		case loop != nil && f.shortcut:
 		case f.shortcut:
 			f.Became, f.Why, f.settled = "a division", "shortcuts: its test is known to hold, so no loop is left", true
@@ -98,7 +98,7 @@ func (p *page) followLoops(pass string, program *ir.Program) {
 		case replacements[pass] != "":
 			f.Became, f.Why, f.settled = replacements[pass], pass+": "+p.Stages[len(p.Stages)-1].Summary, true
 		case branch != nil:
-			f.Became, f.Why, f.settled = "an if", pass+": its first pass always ends on a zero", true
+			f.Became, f.Why, f.settled = "an if", pass+": its first iteration always ends on a zero", true
 		default:
 			f.Became, f.Why, f.settled = "no loop", pass+": it never runs, runs just once, or went with the loop around it", true
 		}
@@ -113,14 +113,14 @@ func isHang(n ir.Node) bool {
 func whyKept(loop *ir.Loop) string {
 	_, stride, fixed := ir.FixedStride(loop.Body)
 	switch effects := ir.EffectsOf(loop.Body...); {
-	case effects.Has(ir.Talks):
+	case effects.Has(ir.DoesIO):
 		return "it does input or output"
 	case !fixed:
-		return "how far a pass moves the pointer depends on the data"
+		return "how far an iteration moves the pointer depends on the data"
 	case stride != 0:
-		return fmt.Sprintf("each pass moves by %+d, and may change or reach past the cells that later passes test", stride)
+		return fmt.Sprintf("each iteration moves by %+d, and may change or reach past the cells that later ones test", stride)
 	case effects.Has(ir.Repeats):
 		return "a loop inside it has no closed form"
 	}
-	return "no enabled pass found what its passes add up to"
+	return "no enabled pass found what its iterations add up to"
 }

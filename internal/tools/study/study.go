@@ -84,7 +84,7 @@ func Build(ctx context.Context, text []byte, c *config.Config, input []byte) ([]
 	return explainPage(p.file.BaseName(), &p.Compilation, p.record(ctx, input))
 }
 
-// Gather compiles a source. It counts the passes of its loops over so many runs of commands.
+// Gather compiles a source. It counts the iterations of its loops over so many runs of commands.
 func Gather(ctx context.Context, text []byte, c *config.Config, input []byte, profiled int) (*Compilation, error) {
 	p, err := gather(ctx, text, c, input, profiled)
 	if err != nil {

@@ -64,7 +64,7 @@ func ending(file *source.File, run *stepper.Stepper, stop stepper.Stop) string {
 	return ""
 }
 
-// profile counts the passes of each loop, over at most so many runs of commands.
+// profile counts the iterations of each loop, over at most so many runs of commands.
 func (p *page) profile(input []byte, most int) {
 	run := frontend.Interpreter(context.Background(), p.src, p.config, bytes.NewReader(input), nil, nil)
 	counts := make([]int, len(p.tokens))
@@ -73,7 +73,7 @@ func (p *page) profile(input []byte, most int) {
 		going = run.Step(math.MaxInt32)
 	}
 	for _, loop := range p.Loops {
-		loop.Passes = counts[loop.closer]
+		loop.Iterations = counts[loop.closer]
 	}
 	p.Counted = int(run.Steps)
 }

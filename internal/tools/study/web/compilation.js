@@ -10,7 +10,7 @@
 
 /** @type {Compilation} */
 let shown = { source: "", heading: "", strings: [], stages: [], assembly: [], bytes: [], loops: [], counted: 0, parts: [], notices: [] };
-let mostPasses = 1;
+let mostIterations = 1;
 
 const sourcePane = new SourcePane("source", select);
 const [irPane, assemblyPane, bytesPane, loopsPane] = ["ir", "assembly", "bytes", "loops"].map((id) => new Pane(id, select));
@@ -65,13 +65,13 @@ function showStages(before) {
 }
 
 /** @type {(loop: Loop) => number} */
-const heatOf = (loop) => Math.log1p(loop.passes) / Math.log1p(mostPasses);
+const heatOf = (loop) => Math.log1p(loop.iterations) / Math.log1p(mostIterations);
 
 function showLoops() {
-  const loops = byId("hottest").checked ? [...shown.loops].sort((a, b) => b.passes - a.passes) : shown.loops;
+  const loops = byId("hottest").checked ? [...shown.loops].sort((a, b) => b.iterations - a.iterations) : shown.loops;
   loopsPane.show(loops.map((loop) => {
     const text = sourcePane.characters.slice(loop.start, Math.min(loop.end, loop.start + 200)).filter((c) => COMMANDS.includes(c)).join("");
-    const columns = [loop.place.padEnd(8), (text.length > 18 ? `${text.slice(0, 17)}…` : text).padEnd(18), `${loop.passes}×`.padStart(9), loop.became.padEnd(14), loop.why];
+    const columns = [loop.place.padEnd(8), (text.length > 18 ? `${text.slice(0, 17)}…` : text).padEnd(18), `${loop.iterations}×`.padStart(9), loop.became.padEnd(14), loop.why];
     return { start: loop.start, end: loop.end, text: columns.join("  "), heat: heatOf(loop) };
   }));
 }
@@ -95,7 +95,7 @@ function showFile() {
 function showCompilation(compilation) {
   const before = shown;
   shown = compilation;
-  mostPasses = shown.loops.reduce((most, loop) => Math.max(most, loop.passes), 1);
+  mostIterations = shown.loops.reduce((most, loop) => Math.max(most, loop.iterations), 1);
   sourcePane.characters = Array.from(shown.source);
   sourcePane.loops = shown.loops;
   sourcePane.span = { start: 0, end: 0 };
@@ -104,7 +104,7 @@ function showCompilation(compilation) {
   for (const loop of shown.loops) sourcePane.heat.fill(heatOf(loop), loop.start, loop.end);
   sourcePane.wrap();
   byId("heading").textContent = shown.heading;
-  byId("counted").textContent = `Passes are counted over ${shown.counted.toLocaleString("en")} steps of the run.`;
+  byId("counted").textContent = `Iterations are counted over ${shown.counted.toLocaleString("en")} steps of the run.`;
   byId("notices").replaceChildren(...shown.notices.map((text) => element("p", "notice", text)));
   showStages(before);
   showLoops();

@@ -30,7 +30,7 @@ class Settings {
     for (const field of this.fields) {
       const prefix = field.name === "O" ? "-O" : `--${field.name}=`;
       const value = flags.find((flag) => flag.startsWith(prefix))?.slice(prefix.length);
-      if (field.name === "pass") field.checked = !flags.includes(`--disable-pass=${field.value}`);
+      if (field.name === "pass") field.checked = !field.dataset.names?.split(" ").some((name) => flags.includes(`--disable-pass=${name}`));
       else if (field.type === "checkbox") field.checked = flags.includes(`--${field.name}`);
       else if (value && (field.type === "text" || [...field.children].some((option) => option.textContent === value))) field.value = value;
     }

@@ -21,7 +21,7 @@ func meddlers(stride, records int) map[string]string {
 	counted := "[-" + drag(stride) + ">" + drag(stride) + "<" + right(stride)
 	index := strings.Repeat("+", records)
 	readZero := "," + strings.Repeat("-", records)
-	negated := strings.NewReplacer("+<<<]", "-<<<]", ">>>[-<", ">>>[+<") // such marks cancel the next trip's
+	negated := strings.NewReplacer("+<<<]", "-<<<]", ">>>[-<", ">>>[+<") // such markers cancel the next trip's
 	home := ">[-" + drag(-stride) + left(stride) + "]<"
 	unmark := right(3) + strings.Repeat("[-]"+right(stride), 9) + left(9*stride+3) // dirt at an end would be seen anyway
 	return map[string]string{
@@ -30,20 +30,20 @@ func meddlers(stride, records int) map[string]string {
 		"far read":  right(middle) + "," + left(middle),
 		"fallback":  "[" + left(2*stride) + "+" + right(2*stride) + "[-]]" + right(middle) + "+" + left(middle),
 		"move":      ",[[-]>[>]<" + right(middle-2) + "]>>+<<" + ",[[-]" + left(middle-2) + "]",
-		"broken trail": ",++++++++++++" + negated.Replace(outerTrip(stride, left(2*stride-3)+readZero+right(2*stride-3))) + left(8*stride) + unmark + right(8*stride) +
+		"broken markers": ",++++++++++++" + negated.Replace(outerTrip(stride, left(2*stride-3)+readZero+right(2*stride-3))) + left(8*stride) + unmark + right(8*stride) +
 			">,++++++++++<" + home + unmark,
-		"far sweep":      along(right(3*stride+4)+"+"+left(3*stride+4)) + back,
-		"scan":           along("") + "<<<<+>>>>" + back,
-		"sweep":          along("<<<<+>>>>") + back,
-		"moving loop":    along(".") + "<<<<+>>>>" + back,
-		"access":         index + outerTrip(stride, "+"),
-		"lasting trail":  ",>,<" + counted + ">>+<<]" + home,
-		"counted walk":   ",>,<" + counted + "]>>+<<" + home,
-		"another origin": "<," + index + outerTrip(stride, ".>.>.<<") + ">",
+		"far sweep":       along(right(3*stride+4)+"+"+left(3*stride+4)) + back,
+		"scan":            along("") + "<<<<+>>>>" + back,
+		"sweep":           along("<<<<+>>>>") + back,
+		"moving loop":     along(".") + "<<<<+>>>>" + back,
+		"access":          index + outerTrip(stride, "+"),
+		"lasting markers": ",>,<" + counted + ">>+<<]" + home,
+		"counted walk":    ",>,<" + counted + "]>>+<<" + home,
+		"another origin":  "<," + index + outerTrip(stride, ".>.>.<<") + ">",
 	}
 }
 
-func TestWayThatWasClear(t *testing.T) {
+func TestZerosThatWereCached(t *testing.T) {
 	const records = 30
 	near, sectioned := config.DefaultLimits(), inSections()
 	near.Nearby, sectioned.Nearby = 8, 8
@@ -66,7 +66,7 @@ func TestWayThatWasClear(t *testing.T) {
 					require.Contains(t, assemblyOf(t, text, bfx.Options{Tape: cells + 1}, at.limits), "_memo_0")
 					require.Len(t, requireAgreement(t, text, cells+1, at.limits, input), 1)
 				}
-				// On a ring there is another way to each cell.
+				// On a circular tape there is another way to each cell.
 				around := generate.Case{Source: strings.Replace(text, trip+meddle, trip+left(cells+1)+"+-"+meddle, 1), Machine: machine.Machine{Bits: 8, Tape: cells + 1, Circular: true}}
 				requireCaseAgrees(t, around, at.limits, input)
 			})

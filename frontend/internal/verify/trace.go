@@ -2,25 +2,25 @@ package verify
 
 import "bfx/internal/core/ir"
 
-// Walk follows a pass that goes through a list in order, and carries facts along. What it makes
+// Trace follows a pass that goes through a list in order, and carries facts along. What it makes
 // of the nodes between two points is one rewrite, from the claim at one to that at the other.
-type Walk struct {
+type Trace struct {
 	*Verifier
 	nodes      []ir.Node
 	used, made int // at the last point
 	claim      Claim
 }
 
-// Walk starts on a list. A nil Verifier has no Walk.
-func (v *Verifier) Walk(nodes []ir.Node) *Walk {
+// Trace starts on a list. A nil Verifier has no Trace.
+func (v *Verifier) Trace(nodes []ir.Node) *Trace {
 	if v == nil {
 		return nil
 	}
-	return &Walk{Verifier: v, nodes: nodes}
+	return &Trace{Verifier: v, nodes: nodes}
 }
 
 // Reach says that the first so many nodes have become out, and that claim holds after them.
-func (w *Walk) Reach(used int, out []ir.Node, claim Claim) {
+func (w *Trace) Reach(used int, out []ir.Node, claim Claim) {
 	if used > w.used {
 		step := between(w.nodes[w.used:used], out[w.made:])
 		step.premise, step.conclusion = w.claim, claim
@@ -30,13 +30,13 @@ func (w *Walk) Reach(used int, out []ir.Node, claim Claim) {
 }
 
 // End is Reach for the whole list.
-func (w *Walk) End(out []ir.Node, claim Claim) {
+func (w *Trace) End(out []ir.Node, claim Claim) {
 	w.Reach(len(w.nodes), out, claim)
-	w.walked = [2][]ir.Node{w.nodes, out}
+	w.traced = [2][]ir.Node{w.nodes, out}
 }
 
 // ReachIn is Reach, unless the last nodes of out may yet merge with the next.
-func (w *Walk) ReachIn(used int, out *ir.Sequence, claim Claim) {
+func (w *Trace) ReachIn(used int, out *ir.Sequence, claim Claim) {
 	if settled, ok := out.Settled(); ok {
 		w.Reach(used, settled, claim)
 	}

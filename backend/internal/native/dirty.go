@@ -13,18 +13,18 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// leaps reports whether a Travel goes far, and stores nothing between its two ends.
-func (gen *generator) leaps(n *ir.Travel) bool {
+// leaps reports whether a Seek goes far, and stores nothing between its two ends.
+func (gen *generator) leaps(n *ir.Seek) bool {
 	const hopsNearby = 8 // a test has to look at so many at each end, whatever it remembers
 	limits := gen.g.Limits
-	return limits.Remembered > 0 && !gen.program.Machine.Circular && max(n.Stride, -n.Stride)*hopsNearby >= limits.Nearby &&
-		!slices.ContainsFunc(n.Lanes, n.Writes)
+	return limits.ZeroCaches > 0 && !gen.program.Machine.Circular && max(n.Stride, -n.Stride)*hopsNearby >= limits.Nearby &&
+		!slices.ContainsFunc(n.Columns, n.Writes)
 }
 
 // startExtent turns the extent on if the program needs one.
 func (gen *generator) startExtent() {
-	ir.Walk(gen.program.Body, func(n ir.Node) {
-		if travel, ok := n.(*ir.Travel); ok && gen.leaps(travel) {
+	ir.Visit(gen.program.Body, func(n ir.Node) {
+		if seek, ok := n.(*ir.Seek); ok && gen.leaps(seek) {
 			gen.hasExtent = true
 		}
 	})
@@ -64,7 +64,7 @@ func (gen *generator) coverStores(stores ir.Stores) {
 	}
 	cells := ir.NoCells
 	for _, store := range stores {
-		if store.Cell < ir.Passes {
+		if store.Cell < ir.TripCount {
 			cells = cells.With(store.Cell)
 		}
 	}

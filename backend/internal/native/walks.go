@@ -18,13 +18,13 @@ const (
 	denseStride = 8
 )
 
-func (gen *generator) markSlot(slot int) Operand {
+func (gen *generator) bookmarkSlot(slot int) Operand {
 	return gen.rt.Global(fmt.Sprintf("mark_%d_address", slot), Qword)
 }
 
-func (gen *generator) mark(slot, cell int) {
+func (gen *generator) bookmark(slot, cell int) {
 	gen.Do(LEA, RAX, gen.address(cell))
-	gen.Do(MOV, gen.markSlot(slot), RAX)
+	gen.Do(MOV, gen.bookmarkSlot(slot), RAX)
 }
 
 func (gen *generator) strideBytes(stride int) int { return max(stride, -stride) * int(gen.cellSize) }
@@ -51,25 +51,25 @@ func walkOf(n ir.Node) (w walk, ok bool) {
 	}
 }
 
-// pass does one pass's work. It leaves the move to the caller.
-func (gen *generator) pass(w walk) {
+// iteration does one iteration's work. It leaves the move to the caller.
+func (gen *generator) iteration(w walk) {
 	gen.list(w.body)
 	gen.about(w.node, closing(w.node), w.cell)
 }
 
-// unroll generates count passes that address their cells from one pointer, and
-// then last, which must end with a jump. The passes before the last leave
-// through a chain of moves: each falls into the one for a pass fewer.
+// unroll generates count iterations that address their cells from one pointer, and
+// then last, which must end with a jump. The iterations before the last leave
+// through a chain of moves: each falls into the one for an iteration fewer.
 func (gen *generator) unroll(w walk, count int, last func()) {
 	exits := make([]Label, count-1)
 	for i := range exits {
-		gen.pass(w)
+		gen.iteration(w)
 		gen.bias += w.stride
 		exits[i] = gen.Label("stopped")
 		gen.compareCell(w.cell, w.target)
 		gen.Jump(JE, exits[i])
 	}
-	gen.pass(w)
+	gen.iteration(w)
 	gen.bias -= len(exits) * w.stride
 	gen.move(count * w.stride)
 	last()
@@ -85,7 +85,7 @@ func (gen *generator) repeat(w walk, within ir.Bounds) {
 	gen.alignLoop()
 	top := gen.loopLabel(w.kind, w.node)
 	gen.rejoin(top, carried)
-	gen.pass(w)
+	gen.iteration(w)
 	gen.move(w.stride)
 	gen.restore(carried)
 	gen.jumpIfOffTape(within, w.done)
@@ -94,7 +94,7 @@ func (gen *generator) repeat(w walk, within ir.Bounds) {
 	gen.wanted = nil
 }
 
-// briefly generates one pass in line, and the rest out of line. That suits a
+// briefly generates one iteration in line, and the rest out of line. That suits a
 // loop that usually ends at once, and costs a long one only two jumps.
 func (gen *generator) briefly(w walk, rest func()) {
 	more := gen.Label("more")
@@ -110,15 +110,15 @@ func (gen *generator) briefly(w walk, rest func()) {
 
 func (gen *generator) scan(n *ir.Scan) {
 	gen.about(n, n.Span, n.Cell)
-	gen.reach = max(gen.reach, (firstPasses+scalarSteps+2)*max(n.Stride, -n.Stride))
+	gen.reach = max(gen.reach, (firstIterations+scalarSteps+2)*max(n.Stride, -n.Stride))
 	w, _ := walkOf(n)
 	w.done = gen.Label("found")
-	if n.Rewind != nil {
+	if n.Rescan != nil {
 		skipped := gen.Label("not_rewound")
 		defer gen.join(skipped)
-		gen.rewind(n, skipped)
+		gen.skipRescan(n, skipped)
 	}
-	gen.unlessCellIs(n.Cell, n.Target, n.Rewind != nil || rarelyEntered(n), w.done, func() {
+	gen.unlessCellIs(n.Cell, n.Target, n.Rescan != nil || rarelyEntered(n), w.done, func() {
 		if gen.stretch.crossed {
 			gen.crossIfLong(w, gen.jumpAcross, gen.search)
 		} else {
@@ -154,9 +154,9 @@ func (gen *generator) callVector(routine Label, cell int) {
 	gen.forget()
 }
 
-// rewind skips to the first cell beyond the mark.
-func (gen *generator) rewind(n *ir.Scan, done Label) {
-	for i := range n.Rewind.Lead {
+// rewind skips to the first cell beyond the marker.
+func (gen *generator) skipRescan(n *ir.Scan, done Label) {
+	for i := range n.Rescan.Lead {
 		if i > 0 {
 			gen.move(n.Stride)
 		}
@@ -165,8 +165,8 @@ func (gen *generator) rewind(n *ir.Scan, done Label) {
 		}
 	}
 	beyond := Mem(Unsized, RAX, (n.Stride-n.Cell)*int(gen.cellSize))
-	gen.Do(MOV, RAX, gen.markSlot(n.Rewind.Slot))
-	if n.Rewind.Lead >= 0 {
+	gen.Do(MOV, RAX, gen.bookmarkSlot(n.Rescan.Slot))
+	if n.Rescan.Lead >= 0 {
 		gen.Do(LEA, pointer, beyond)
 	} else {
 		further := CMOVA

@@ -10,20 +10,20 @@ import (
 	. "bfx/asm/x86"
 )
 
-// laneTest looks at some cells at each hop. A vector may cover several hops.
-type laneTest struct {
+// columnTest looks at some cells at each stride. A vector may cover several strides.
+type columnTest struct {
 	stride        int // in bytes
 	hops, repeats int // in one vector, and vectors in one round
-	windows       []laneWindow
+	windows       []columnWindow
 }
 
-// laneWindow is a vector's place, and a bit for each of its bytes that must be zero.
-type laneWindow struct{ offset, bytes int }
+// columnWindow is a vector's place, and a bit for each of its bytes that must be zero.
+type columnWindow struct{ offset, bytes int }
 
-// newLaneTest describes the test of cells, counted from the first of them, with so many hops in a vector.
-func (r *Runtime) newLaneTest(stride int, cells []int, hops int) laneTest {
+// newColumnTest describes the test of cells, counted from the first of them, with so many strides in a vector.
+func (r *Runtime) newColumnTest(stride int, cells []int, hops int) columnTest {
 	width := r.machine.CellBytes()
-	t := laneTest{stride: stride * width, hops: hops}
+	t := columnTest{stride: stride * width, hops: hops}
 	var offsets []int
 	for _, cell := range cells {
 		for i := range t.hops * width {
@@ -33,7 +33,7 @@ func (r *Runtime) newLaneTest(stride int, cells []int, hops int) laneTest {
 	slices.Sort(offsets)
 	for _, offset := range offsets {
 		if len(t.windows) == 0 || offset >= t.windows[len(t.windows)-1].offset+int(Xword) {
-			t.windows = append(t.windows, laneWindow{offset: offset})
+			t.windows = append(t.windows, columnWindow{offset: offset})
 		}
 		last := &t.windows[len(t.windows)-1]
 		last.bytes |= 1 << (offset - last.offset)
@@ -41,19 +41,19 @@ func (r *Runtime) newLaneTest(stride int, cells []int, hops int) laneTest {
 	return t
 }
 
-// ClearLanes is the routine that tests cells, counted from the first of them, at each hop
-// of a walk. It needs at least so many hops.
-func (r *Runtime) ClearLanes(stride int, cells []int) (routine Label, least int) {
-	const fewestHops, mostHops = 4, 8
-	t := r.newLaneTest(stride, cells, max(1, min(int(Xword)/r.machine.CellBytes()/max(stride, -stride), mostHops)))
-	t.repeats = (fewestHops + t.hops - 1) / t.hops
+// ClearColumns is the routine that tests cells, counted from the first of them, at each stride
+// of a walk. It needs at least so many strides.
+func (r *Runtime) ClearColumns(stride int, cells []int) (routine Label, least int) {
+	const shortestSeek, mostHops = 4, 8
+	t := r.newColumnTest(stride, cells, max(1, min(int(Xword)/r.machine.CellBytes()/max(stride, -stride), mostHops)))
+	t.repeats = (shortestSeek + t.hops - 1) / t.hops
 	name := fmt.Sprintf("clear_%s_kind_%d", strideName(stride), r.kind(fmt.Sprint(t)))
-	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeLaneTest(t) }), t.hops * t.repeats
+	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeColumnTest(t) }), t.hops * t.repeats
 }
 
-// writeLaneTest stops at the first round that is not clear, and so goes no further than the walk would.
+// writeColumnTest stops at the first round that is not clear, and so goes no further than the walk would.
 // The last round may overlap the one before.
-func (r *Runtime) writeLaneTest(t laneTest) {
+func (r *Runtime) writeColumnTest(t columnTest) {
 	round, blocked := t.hops*t.repeats, r.Label("blocked")
 	r.clearSums(t)
 	r.Do(SUB, RCX, Imm(round))
@@ -74,36 +74,36 @@ func (r *Runtime) writeLaneTest(t laneTest) {
 }
 
 // The vector registers of a test: one for each window, and one to load into.
-var laneLoad = Reg(15, Xword)
+var columnLoad = Reg(15, Xword)
 
-func laneSum(window int) Operand { return Reg(uint8(window), Xword) }
+func columnSum(window int) Operand { return Reg(uint8(window), Xword) }
 
-func (r *Runtime) clearSums(t laneTest) {
+func (r *Runtime) clearSums(t columnTest) {
 	for w := range t.windows {
-		r.Do(PXOR, laneSum(w), laneSum(w))
+		r.Do(PXOR, columnSum(w), columnSum(w))
 	}
 }
 
 // gather ors one round into the sums.
-func (r *Runtime) gather(t laneTest, from Operand) {
+func (r *Runtime) gather(t columnTest, from Operand) {
 	for i := range t.repeats {
 		for w, window := range t.windows {
-			r.Do(MOVDQU, laneLoad, Mem(Unsized, from, i*t.hops*t.stride+window.offset))
-			r.Do(POR, laneSum(w), laneLoad)
+			r.Do(MOVDQU, columnLoad, Mem(Unsized, from, i*t.hops*t.stride+window.offset))
+			r.Do(POR, columnSum(w), columnLoad)
 		}
 	}
 }
 
-// testSums sets the zero flag if the lanes have all been clear. It changes rax.
-func (r *Runtime) testSums(t laneTest) {
+// testSums sets the zero flag if the columns have all been clear. It changes rax.
+func (r *Runtime) testSums(t columnTest) {
 	done := r.Label("tested")
 	for w, window := range t.windows {
 		if w > 0 {
 			r.Jump(JNZ, done)
 		}
-		r.Do(PXOR, laneLoad, laneLoad)
-		r.Do(PCMPEQB, laneLoad, laneSum(w))
-		r.Do(PMOVMSKB, EAX, laneLoad)
+		r.Do(PXOR, columnLoad, columnLoad)
+		r.Do(PCMPEQB, columnLoad, columnSum(w))
+		r.Do(PMOVMSKB, EAX, columnLoad)
 		r.Do(NOT, EAX)
 		r.Do(TEST, EAX, Imm(window.bytes))
 	}

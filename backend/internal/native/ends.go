@@ -16,14 +16,14 @@ import (
 // The ends lie in the column, and outside the stretch. A high end of 0 makes it empty.
 var lowEnd, highEnd = R12, R13
 
-// countedRound is how many passes of a sweep share one comparison with an end.
+// countedRound is how many iterations of a sweep share one comparison with an end.
 const countedRound = 4
 
-const firstPasses = 3
+const firstIterations = 3
 
 // stretch is the state of one, at the code at hand. The zero value is for code that has none.
 type stretch struct {
-	column
+	array
 	// settled says that the ends already allow for all of the current node.
 	settled bool
 	// crossed says that this node is a walk which should use them.
@@ -55,14 +55,14 @@ func along(stride int) course {
 // pace generates a loop, with a stretch if it keeps crossing a column.
 func (gen *generator) pace(n *ir.Loop, generate func()) {
 	if !gen.stretch.exists() {
-		if c, ok := gen.pacedColumn(n); ok {
-			gen.stretch = stretch{column: c}
+		if c, ok := gen.chooseArray(n); ok {
+			gen.stretch = stretch{array: c}
 			defer func() { gen.stretch = stretch{} }()
 			gen.emptyStretch()
 		}
 	}
 	if gen.stretch.exists() && !gen.stretch.settled {
-		onUsualWay(n.Body, gen.noteHeading) // a pass starts where the one before ended
+		onUsualWay(n.Body, gen.noteHeading) // an iteration starts where the one before ended
 	}
 	generate()
 }
@@ -88,7 +88,7 @@ func (gen *generator) keepingStretch(n ir.Node, generate func()) {
 	}
 	if stopping, kept := s.harmOf(n); kept {
 		gen.giveUp(stopping)
-		gen.stretch.settled, gen.stretch.crossed = true, gen.gainsBy(s.column, n)
+		gen.stretch.settled, gen.stretch.crossed = true, gen.gainsBy(s.array, n)
 		generate()
 	} else {
 		gen.stretch = stretch{} // which frees its registers
@@ -113,9 +113,9 @@ func (gen *generator) giveUp(cells ir.Range) {
 	gen.Do(c.moveIfBefore, c.far, RAX)
 }
 
-// crossIfLong makes a few passes first, since a short walk is over sooner than the ends can be looked at.
+// crossIfLong makes a few iterations first, since a short walk is over sooner than the ends can be looked at.
 func (gen *generator) crossIfLong(w walk, quickly, slowly func(walk)) {
-	gen.unroll(w, firstPasses, func() {
+	gen.unroll(w, firstIterations, func() {
 		gen.compareCell(w.cell, w.target)
 		gen.Jump(JE, w.done)
 		gen.cross(w, quickly, slowly)
@@ -151,27 +151,27 @@ func (gen *generator) jumpAcross(w walk) {
 	gen.Do(LEA, pointer, Mem(Unsized, along(w.stride).far, -w.cell*int(gen.cellSize)))
 }
 
-// countAcross makes rounds of passes, for as long as a whole round lies in the stretch.
+// countAcross makes rounds of iterations, for as long as a whole round lies in the stretch.
 func (gen *generator) countAcross(w walk) {
 	c, rest := along(w.stride), gen.Label("last_passes")
-	compareLastPass := func() {
+	compareLastIteration := func() {
 		gen.Do(LEA, RAX, gen.address(w.cell+(countedRound-1)*w.stride))
 		gen.Do(CMP, RAX, c.far)
 	}
-	compareLastPass()
+	compareLastIteration()
 	gen.Jump(c.ifNotBefore, rest)
 	carried := gen.carry(w.body, w.cell, w.stride)
 	gen.alignLoop()
 	top := gen.loopLabel("counted", w.node)
 	gen.rejoin(top, carried)
 	for range countedRound {
-		gen.pass(w)
+		gen.iteration(w)
 		gen.bias += w.stride
 	}
 	gen.bias -= countedRound * w.stride
 	gen.move(countedRound * w.stride)
 	gen.restore(carried)
-	compareLastPass()
+	compareLastIteration()
 	gen.Jump(c.ifBefore, top)
 	gen.wanted = nil
 	gen.join(rest)

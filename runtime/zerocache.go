@@ -1,10 +1,10 @@
 package runtime
 
-// Remembering that a walk's way is clear. With a long stride each hop that is tested
+// Remembering that a walk's way is clear. With a long stride each stride that is tested
 // misses the cache, though most cross memory that nothing has written since the last trip.
 //
 // So each kind of walk has a memo: where it set out, and a span of addresses in which its
-// hops are clear. The program keeps up an extent, which holds every place that the pointer
+// strides are clear. The program keeps up an extent, which holds every place that the pointer
 // has been since it last leapt. Before a test and after a leap, the extent is cut out of
 // every memo, and starts afresh. A test then looks only at the two ends of the way.
 
@@ -17,10 +17,10 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// memo is the variables of one kind of walk. A hop is known by the address of its lowest
-// lane; those from `from` up to `to` are clear, for a walk whose first hop is at origin.
+// memo is the variables of one kind of walk. A stride is known by the address of its lowest
+// column; those from `from` up to `to` are clear, for a walk whose first stride is at origin.
 type memo struct {
-	test             laneTest
+	test             columnTest
 	origin, from, to Operand
 }
 
@@ -64,9 +64,9 @@ func (r *Runtime) TrimMemos() Label {
 		margin := (r.Nearby + 1) * r.machine.CellBytes()
 		for _, m := range r.memos {
 			keepHigh, done := r.Label("keep_high"), r.Label("trimmed")
-			lanes := m.test.windows[len(m.test.windows)-1].offset + int(Xword)
+			columns := m.test.windows[len(m.test.windows)-1].offset + int(Xword)
 			r.Do(MOV, RAX, lo)
-			r.Do(SUB, RAX, Imm(margin+lanes))
+			r.Do(SUB, RAX, Imm(margin+columns))
 			r.Do(CMP, RAX, m.to)
 			r.Jump(JGE, done)
 			r.Do(MOV, RDX, hi)
@@ -90,10 +90,10 @@ func (r *Runtime) TrimMemos() Label {
 	})
 }
 
-// RememberedLanes is ClearLanes with a memo, for cells in rising order. It fails if
+// RememberedColumns is ClearColumns with a memo, for cells in rising order. It fails if
 // there would be more than most memos.
-func (r *Runtime) RememberedLanes(stride int, cells []int, most int) (routine Label, ok bool) {
-	t := r.newLaneTest(stride, cells, 1)
+func (r *Runtime) RememberedColumns(stride int, cells []int, most int) (routine Label, ok bool) {
+	t := r.newColumnTest(stride, cells, 1)
 	t.repeats = 1
 	i := slices.IndexFunc(r.memos, func(m memo) bool { return m.test.stride == t.stride && slices.Equal(m.test.windows, t.windows) })
 	if i < 0 {
@@ -107,7 +107,7 @@ func (r *Runtime) RememberedLanes(stride int, cells []int, most int) (routine La
 	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeRememberedTest(r.memos[i]) }), true
 }
 
-// writeRememberedTest goes the way that the walk would, as far as a hop that is not clear, and skips those that are known.
+// writeRememberedTest goes the way that the walk would, as far as a stride that is not clear, and skips those that are known.
 func (r *Runtime) writeRememberedTest(m memo) {
 	t, step := m.test, max(m.test.stride, -m.test.stride)
 	hop, last, origin, length := RDI, RSI, R11, RCX
@@ -138,7 +138,7 @@ func (r *Runtime) writeRememberedTest(m memo) {
 	r.Do(SUB, RAX, hop)
 	r.Jump(JLE, unknown)
 	r.Do(CMP, origin, m.origin)
-	r.Jump(JNE, unknown) // a walk from elsewhere may be in other lanes
+	r.Jump(JNE, unknown) // a walk from elsewhere may be in other columns
 	r.Remark("on by whole hops, to the first that is not known")
 	if t.stride < 0 {
 		r.Do(LEA, RAX, Mem(Unsized, hop, 1))

@@ -1,0 +1,173 @@
+package endtoend
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+	"bfx/internal/core/config"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/generate"
+	"bfx/internal/test/testkit"
+)
+
+// The array has records of three cells: the column, and two values. Record 0 is empty but for a count.
+const (
+	arrayRecords = 14
+	arrayCells   = 3 * (arrayRecords + 8)
+	scanOut      = ">>>[>>>]"
+	scanHome     = "<<<[<<<]"
+	sweepOut     = ">>>[>+>>]"
+	sweepHome    = "<<<[>[->>>+<<<]<<<<]"
+	findOut      = ">>>-[+>>>-]+" // for a marker of 1
+	findHome     = "<<<-[+<<<-]+"
+	caches       = "\nnew_stretch"
+)
+
+// crossing reads a tape, runs a body so many times as the count says, and shows the tape.
+func crossing(body string, mirrored bool) string {
+	text := strings.Repeat(",>", arrayCells-1) + "," + left(arrayCells-1) + "[>]" + right(7) + "[-<" + body + ">]" + left(4) + strings.Repeat(".>", arrayCells-3)
+	if mirrored {
+		return right(arrayCells-1) + mirror(text)
+	}
+	return text
+}
+
+// arrayTape has so many records between two stops, and input to follow for an iteration that reads.
+func arrayTape(records int, stop byte) []byte {
+	tape := make([]byte, arrayCells)
+	if tape[6], tape[7] = stop, 5; 9+3*records < arrayCells {
+		tape[9+3*records] = stop
+	}
+	for i := 9; i < min(arrayCells, 9+3*records); i += 3 {
+		tape[i], tape[i+1] = 3, byte(i%2)
+	}
+	return append(tape, 1, 1, 0, 1, 0, 0, 1)
+}
+
+// arrayBodies change the column between two walks over it, in each way that its cached ends must allow for.
+var arrayBodies = map[string]string{
+	"nothing":            scanOut + "." + sweepOut + sweepHome + scanHome + sweepOut + scanHome,
+	"grows":              scanOut + "+>>>[-]<<<" + sweepHome,
+	"shrinks":            scanOut + "<<<[-]" + sweepHome,
+	"sum at the far end": scanOut + left(18) + "-" + right(18) + sweepHome + sweepOut + scanHome,
+	"sum at home":        right(18) + "-" + left(18) + sweepOut + scanHome,
+	"two sums":           right(12) + "-" + right(12) + "--" + left(24) + sweepOut + left(6) + "-" + left(6) + "--" + right(12) + sweepHome,
+	"read":               right(18) + "," + left(18) + sweepOut + scanHome,
+	"in an if":           ">>,[[-]" + right(16) + "[-]" + left(16) + "]<<" + sweepOut + scanHome,
+	"in registers":       ">>,[.-" + right(17) + "-->++>>-->-->-" + left(22) + "]<<" + sweepOut + scanHome,
+	"many values":        sweepOut + scanHome + right(28) + strings.Repeat("[->+>>+<<<]<<<", 9) + "<" + sweepOut + scanHome,
+	"between two loops":  ">>++[-<<" + scanOut + sweepHome + ">>]>>>[>]" + right(13) + "-" + left(18),
+	"in a fallback":      scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
+	"carried sum":        scanOut + "<<<[>[-<<<+>>>]<<<<]>.<",
+	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
+}
+
+var markedBodies = map[string]string{
+	"marker moves out":  findOut + "[-]>>>[-]+" + findHome,
+	"marker moves in":   findOut + "[-]<<<[-]+" + findHome,
+	"new marker":        findOut + left(18) + "[-]+" + right(18) + findHome + findHome + findOut + findHome,
+	"sum":               right(18) + "-" + left(18) + findOut + findHome,
+	"zeros in the way":  findOut + "<<<<<<[-]>>>>>>" + findHome + scanOut + findHome,
+	"zeros to stop for": scanOut + findHome + findHome,
+}
+
+func TestCachedEnds(t *testing.T) { requireCachedEnds(t, arrayBodies, 0) }
+
+func TestCachedEndsBetweenMarkers(t *testing.T) { requireCachedEnds(t, markedBodies, 1) }
+
+func requireCachedEnds(t *testing.T, bodies map[string]string, stop byte) {
+	inputs := [][]byte{arrayTape(arrayCells, stop)[:arrayCells]}
+	for _, records := range []int{0, 1, 3, 4, 5, 8, arrayRecords, arrayCells} {
+		inputs = append(inputs, arrayTape(records, stop))
+	}
+	for cell := 9; cell < 9+3*arrayRecords; cell += 3 { // a stop, and cells that become one
+		for _, value := range []byte{stop, 2, 4} {
+			inputs = append(inputs, slices.Replace(arrayTape(arrayRecords, stop), cell, cell+1, value))
+		}
+	}
+	for name, body := range bodies {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for i, bits := range []int{8, 8, 64} {
+				c := generate.Case{Source: crossing(body, i == 1), Machine: machine.Machine{Bits: bits, Tape: arrayCells}}
+				require.Contains(t, assemblyOf(t, c.Source, optionsOf(c), config.DefaultLimits()), caches)
+				statuses := requireCaseAgrees(t, c, config.DefaultLimits(), inputs...)
+				require.Contains(t, statuses, machine.StatusOK)
+				require.Contains(t, statuses, machine.StatusOffTape)
+			}
+		})
+	}
+}
+
+func TestCachedEndsAcrossFallbacks(t *testing.T) {
+	t.Parallel()
+	limits := failingSpeculation()
+	text := crossing(arrayBodies["in a fallback"], false)
+	require.Contains(t, assemblyOf(t, text, bfx.Options{Tape: arrayCells}, limits), caches)
+	require.Len(t, requireAgreement(t, text, arrayCells, limits, arrayTape(3, 0), arrayTape(8, 0), arrayTape(arrayRecords, 0)), 3)
+}
+
+func TestLoopsThatCacheNoEnds(t *testing.T) {
+	t.Parallel()
+	usual, small := config.DefaultLimits(), config.DefaultLimits()
+	small.ArrayLoop = 4
+	for name, c := range map[string]struct {
+		body    string
+		options bfx.Options
+		limits  config.Limits
+	}{
+		"one way":            {scanOut + ".", bfx.Options{}, usual},
+		"another column":     {scanOut + ".<[<]" + sweepHome, bfx.Options{}, usual},
+		"sweep that wipes":   {scanOut + ".<<<[-<<<]", bfx.Options{}, usual},
+		"on some iterations": {">>,[<<" + scanOut + sweepHome + ">>[-]]<<", bfx.Options{}, usual},
+		"long sweep":         {">>>[>+>+>>+>+>>+>+<<<<<]" + scanHome, bfx.Options{}, usual},
+		"dump":               {scanOut + "#" + sweepHome, bfx.Options{HashDump: true}, usual},
+		"circular":           {scanOut + sweepHome, bfx.Options{Circular: true}, usual},
+		"too large":          {scanOut + sweepHome, bfx.Options{}, small},
+	} {
+		require.NotContains(t, assemblyOf(t, crossing(c.body, false), c.options, c.limits), caches, name)
+	}
+}
+
+// Evaluation may stop anywhere in an iteration. The code then starts with nothing remembered, whatever its caller left in the registers.
+func TestResumingWithCachedEnds(t *testing.T) {
+	t.Parallel()
+	const widestEnds = `__asm__(".globl main; main: push %r12; push %r13; push %r13; xor %r12, %r12; or $-1, %r13;"
+		"call bf_main; pop %r13; pop %r13; pop %r12; ret");`
+	var text strings.Builder
+	for _, value := range arrayTape(arrayRecords, 0)[:arrayCells] {
+		text.WriteString(strings.Repeat("+", int(value)) + ">")
+	}
+	text.WriteString(left(arrayCells-7) + strings.Repeat("+", 35) + "[->" + strings.Repeat("+", 40) + "[.-]<<" + arrayBodies["sum at home"] + ">]" + left(7) + strings.Repeat(".>", arrayCells))
+	c := generate.Case{Source: text.String(), Machine: machine.Machine{Bits: 8, Tape: arrayCells}}
+	want, ended := reference(t, c, false)
+	require.True(t, ended)
+	inside := 0
+	for steps := 64; steps < 400; steps += 11 {
+		options := optionsOf(c)
+		options.EvalSteps = steps
+		if listing := assemblyOf(t, c.Source, options, config.DefaultLimits()); strings.Contains(listing, caches) && strings.Contains(listing, "\nresumed") {
+			inside++
+			options.Format = bfx.Object
+			agree(t, c, options, want, testkit.Run(t, throughLinker(t, "bfd", widestEnds, compile(t, c.Source, options)), nil))
+		}
+	}
+	require.Greater(t, inside, 5)
+}
+
+func TestRandomProgramsCacheEnds(t *testing.T) {
+	t.Parallel()
+	scans, sweeps := 0, 0
+	const enough = 5
+	for seed := uint64(0); seed < 600 && min(scans, sweeps) < enough; seed++ {
+		c := generate.New(seed)
+		listing := assemblyOf(t, c.Source, optionsOf(c), config.DefaultLimits())
+		counted := strings.Count(listing, "\ncounted_")
+		scans, sweeps = scans+strings.Count(listing, caches)-counted, sweeps+counted
+	}
+	require.GreaterOrEqual(t, min(scans, sweeps), enough)
+}
