@@ -32,9 +32,17 @@ func trySketches(t *testing.T, count int, draw func(*sketch) (nodes []ir.Node, i
 			for seed := range uint64(count) {
 				c := testkit.Config(config.O2, machine.Machine{Bits: bits, Tape: 2000, Start: 1000})
 				c.BaselineCPU, c.FewestCases = seed%3 == 0, 2+int(seed%4)
-				src, p := testkit.Frontend(t, "", c)
-				nodes, nextInput := draw(&sketch{generate.Sketch{Rand: rand.New(rand.NewPCG(seed, uint64(bits))), Algebra: p.Algebra, Late: true}})
-				p.Body = nodes
+				src, err := frontend.Read(nil, c)
+				require.NoError(t, err)
+				var nodes []ir.Node
+				var nextInput func() []byte
+				p, err := frontend.Optimize(t.Context(), src, c, func(pass string, p *ir.Program) {
+					if pass == "evaluate" { // only the hints are still to come
+						nodes, nextInput = draw(&sketch{generate.Sketch{Rand: rand.New(rand.NewPCG(seed, uint64(bits))), Algebra: p.Algebra, Late: true}})
+						p.Body = nodes
+					}
+				})
+				require.NoError(t, err, "%#v", err)
 				out, err := backend.Emit(t.Context(), src, p, c)
 				require.NoError(t, err)
 				for range inputs {

@@ -1,6 +1,6 @@
 package runtime
 
-// The test that a walk's way is clear. It only reads, so a page that the program never
+// The test that a seek meets only zeros. It only reads, so a page that the program never
 // wrote stays the kernel's one page of zeros, and is always in the cache.
 
 import (
@@ -12,21 +12,21 @@ import (
 
 // columnTest looks at some cells at each stride. A vector may cover several strides.
 type columnTest struct {
-	stride        int // in bytes
-	hops, repeats int // in one vector, and vectors in one round
-	windows       []columnWindow
+	stride           int // in bytes
+	strides, repeats int // in one vector, and vectors in one round
+	windows          []columnWindow
 }
 
 // columnWindow is a vector's place, and a bit for each of its bytes that must be zero.
 type columnWindow struct{ offset, bytes int }
 
 // newColumnTest describes the test of cells, counted from the first of them, with so many strides in a vector.
-func (r *Runtime) newColumnTest(stride int, cells []int, hops int) columnTest {
+func (r *Runtime) newColumnTest(stride int, cells []int, strides int) columnTest {
 	width := r.machine.CellBytes()
-	t := columnTest{stride: stride * width, hops: hops}
+	t := columnTest{stride: stride * width, strides: strides}
 	var offsets []int
 	for _, cell := range cells {
-		for i := range t.hops * width {
+		for i := range t.strides * width {
 			offsets = append(offsets, (cell-cells[0])*width+i/width*t.stride+i%width)
 		}
 	}
@@ -41,24 +41,24 @@ func (r *Runtime) newColumnTest(stride int, cells []int, hops int) columnTest {
 	return t
 }
 
-// ClearColumns is the routine that tests cells, counted from the first of them, at each stride
+// TestZeros is the routine that tests cells, counted from the first of them, at each stride
 // of a walk. It needs at least so many strides.
-func (r *Runtime) ClearColumns(stride int, cells []int) (routine Label, least int) {
-	const shortestSeek, mostHops = 4, 8
-	t := r.newColumnTest(stride, cells, max(1, min(int(Xword)/r.machine.CellBytes()/max(stride, -stride), mostHops)))
-	t.repeats = (shortestSeek + t.hops - 1) / t.hops
-	name := fmt.Sprintf("clear_%s_kind_%d", strideName(stride), r.kind(fmt.Sprint(t)))
-	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeColumnTest(t) }), t.hops * t.repeats
+func (r *Runtime) TestZeros(stride int, cells []int) (routine Label, least int) {
+	const fewestStrides, mostStrides = 4, 8
+	t := r.newColumnTest(stride, cells, max(1, min(int(Xword)/r.machine.CellBytes()/max(stride, -stride), mostStrides)))
+	t.repeats = (fewestStrides + t.strides - 1) / t.strides
+	name := fmt.Sprintf("zeros_%s_kind_%d", strideName(stride), r.kind(fmt.Sprint(t)))
+	return r.routine(name, "sets the zero flag if the columns from rdi are zero for rcx strides.", func() { r.writeColumnTest(t) }), t.strides * t.repeats
 }
 
-// writeColumnTest stops at the first round that is not clear, and so goes no further than the walk would.
+// writeColumnTest stops at the first round that is not all zeros, and so goes no further than the walk would.
 // The last round may overlap the one before.
 func (r *Runtime) writeColumnTest(t columnTest) {
-	round, blocked := t.hops*t.repeats, r.Label("blocked")
+	round, blocked := t.strides*t.repeats, r.Label("blocked")
 	r.clearSums(t)
 	r.Do(SUB, RCX, Imm(round))
 	r.AlignCode(32, 31)
-	top := r.Here("hops")
+	top := r.Here("strides")
 	r.gather(t, RDI)
 	r.testSums(t)
 	r.Jump(JNZ, blocked)
@@ -88,13 +88,13 @@ func (r *Runtime) clearSums(t columnTest) {
 func (r *Runtime) gather(t columnTest, from Operand) {
 	for i := range t.repeats {
 		for w, window := range t.windows {
-			r.Do(MOVDQU, columnLoad, Mem(Unsized, from, i*t.hops*t.stride+window.offset))
+			r.Do(MOVDQU, columnLoad, Mem(Unsized, from, i*t.strides*t.stride+window.offset))
 			r.Do(POR, columnSum(w), columnLoad)
 		}
 	}
 }
 
-// testSums sets the zero flag if the columns have all been clear. It changes rax.
+// testSums sets the zero flag if the columns have all been zero. It changes rax.
 func (r *Runtime) testSums(t columnTest) {
 	done := r.Label("tested")
 	for w, window := range t.windows {

@@ -68,7 +68,7 @@ type Runtime struct {
 	Tape Label
 	// Stretches must be set before a guarded program is linked.
 	Stretches Stretches
-	// Nearby is how many cells beyond the extent a store may be; see memos.go.
+	// Nearby is how many cells beyond the dirty range a store may be; see zerocache.go.
 	Nearby int
 
 	machine machine.Machine
@@ -79,7 +79,7 @@ type Runtime struct {
 
 	labels  map[string]Label
 	kinds   map[string]int // numbers the routines that are made to measure
-	memos   []memo
+	caches  []zeroCache
 	globals []Operand // that each call of a function finds zero
 	pending []func()
 }

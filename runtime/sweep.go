@@ -11,33 +11,13 @@ import (
 	"fmt"
 
 	. "bfx/asm/x86"
+	"bfx/internal/core/ir"
 )
 
-// MaxSummands is how many a Record may have.
-const MaxSummands = 4
-
-// Record is what one iteration does to stride consecutive cells. No iteration may read
-// what an earlier one wrote.
-type Record struct {
-	// First is the leftmost of those cells, counted from the tested one.
-	First     int
-	Constants []uint64
-	Summands  []Summand
-}
-
-// Summand adds to each cell whose Mask is all ones the cell at Distance from it.
-type Summand struct {
-	Distance int
-	Mask     []uint64
-}
-
-// CanSweep reports whether a vector holds at least two whole records.
-func CanSweep(strideBytes int) bool { return int(Xword)/2%strideBytes == 0 }
-
 // Sweep is the routine that runs as many iterations as fill whole vectors.
-func (r *Runtime) Sweep(stride int, record Record) Label {
+func (r *Runtime) Sweep(stride int, record ir.Record) Label {
 	name := fmt.Sprintf("sweep_%s_kind_%d", strideName(stride), r.kind(fmt.Sprint(stride, record)))
-	return r.vectorRoutine(name, "sweeps from rdi, and leaves rdi on the first pass still to do.", func(v vectorUnit) {
+	return r.vectorRoutine(name, "sweeps from rdi, and leaves rdi on the first iteration still to do.", func(v vectorUnit) {
 		width := r.machine.CellBytes()
 		add := [...]Op{1: PADDB, 2: PADDW, 4: PADDD, 8: PADDQ}[width]
 		constants, sum, summand := v.register(0), v.register(1), v.register(2)

@@ -1,12 +1,12 @@
 package runtime
 
-// Remembering that a walk's way is clear. With a long stride each stride that is tested
-// misses the cache, though most cross memory that nothing has written since the last trip.
+// Caching the zeros that a seek has tested. With a long stride each test misses the processor's
+// cache, though most are of memory that nothing has written since the last time.
 //
-// So each kind of walk has a memo: where it set out, and a span of addresses in which its
-// strides are clear. The program keeps up an extent, which holds every place that the pointer
-// has been since it last leapt. Before a test and after a leap, the extent is cut out of
-// every memo, and starts afresh. A test then looks only at the two ends of the way.
+// So each kind of seek has a cache: where it set out, and a span of addresses in which its columns
+// are zero. The program keeps up a dirty range, which holds every place that the pointer has
+// been since the last cached seek. Before a test and after such a seek, that range is cut out of
+// every cache, and starts afresh. A test then looks only at the two ends.
 
 import (
 	"encoding/binary"
@@ -17,28 +17,28 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// memo is the variables of one kind of walk. A stride is known by the address of its lowest
-// column; those from `from` up to `to` are clear, for a walk whose first stride is at origin.
-type memo struct {
+// zeroCache is the variables of one kind of seek. A stride is known by the address of its lowest
+// column; those from `from` up to `to` are zero, for a seek whose first stride is at origin.
+type zeroCache struct {
 	test             columnTest
 	origin, from, to Operand
 }
 
-// extent is the lowest and the highest address.
-func (r *Runtime) extent() (lo, hi Operand) {
-	return r.Global("extent_low", Qword), r.Global("extent_high", Qword)
+// dirty is the lowest and the highest address.
+func (r *Runtime) dirty() (lo, hi Operand) {
+	return r.Global("dirty_low", Qword), r.Global("dirty_high", Qword)
 }
 
-// Extend widens the extent toward these edges, to hold the address in a register.
-func (r *Runtime) Extend(address Operand, edges ir.Edges) {
+// ExtendDirty widens the dirty range toward these edges, to hold the address in a register.
+func (r *Runtime) ExtendDirty(address Operand, edges ir.Edges) {
 	extend := func(end Operand, within Op) {
-		held := r.Label("in_extent")
+		held := r.Label("in_range")
 		r.Do(CMP, address, end)
 		r.Jump(within, held)
 		r.Do(MOV, end, address)
 		r.Place(held)
 	}
-	lo, hi := r.extent()
+	lo, hi := r.dirty()
 	if edges&ir.LeftEdge != 0 {
 		extend(lo, JGE)
 	}
@@ -47,26 +47,26 @@ func (r *Runtime) Extend(address Operand, edges ir.Edges) {
 	}
 }
 
-// ForgetMemos is the routine for after stores that the extent may not hold.
-func (r *Runtime) ForgetMemos() Label {
-	return r.routine("forget_memos", "empties every memo. Changes no register.", func() {
-		for _, m := range r.memos {
+// ForgetZeros is the routine for after stores that the dirty range may not hold.
+func (r *Runtime) ForgetZeros() Label {
+	return r.routine("forget_zeros", "empties every cache. Changes no register.", func() {
+		for _, m := range r.caches {
 			r.Do(MOV, m.to, Imm(0))
 		}
 		r.Do(RET)
 	})
 }
 
-// TrimMemos is the routine that cuts the extent out of the memos. Of the two parts that leaves, each keeps the longer.
-func (r *Runtime) TrimMemos() Label {
-	return r.routine("trim_memos", "takes the extent out of every memo, and restarts it at rbx. Changes rax, rdx, rsi and r11.", func() {
-		lo, hi := r.extent()
+// RestartDirty is the routine that cuts the dirty range out of the caches. Of the two parts that leaves, each keeps the longer.
+func (r *Runtime) RestartDirty() Label {
+	return r.routine("restart_dirty", "takes the dirty range out of every cache, and restarts it at rbx. Changes rax, rdx, rsi and r11.", func() {
+		lo, hi := r.dirty()
 		margin := (r.Nearby + 1) * r.machine.CellBytes()
-		for _, m := range r.memos {
+		for _, m := range r.caches {
 			keepHigh, done := r.Label("keep_high"), r.Label("trimmed")
-			columns := m.test.windows[len(m.test.windows)-1].offset + int(Xword)
+			width := m.test.windows[len(m.test.windows)-1].offset + int(Xword)
 			r.Do(MOV, RAX, lo)
-			r.Do(SUB, RAX, Imm(margin+columns))
+			r.Do(SUB, RAX, Imm(margin+width))
 			r.Do(CMP, RAX, m.to)
 			r.Jump(JGE, done)
 			r.Do(MOV, RDX, hi)
@@ -90,65 +90,62 @@ func (r *Runtime) TrimMemos() Label {
 	})
 }
 
-// RememberedColumns is ClearColumns with a memo, for cells in rising order. It fails if
-// there would be more than most memos.
-func (r *Runtime) RememberedColumns(stride int, cells []int, most int) (routine Label, ok bool) {
+// TestCachedZeros is TestZeros with a cache, for cells in rising order.
+func (r *Runtime) TestCachedZeros(stride int, cells []int) Label {
 	t := r.newColumnTest(stride, cells, 1)
 	t.repeats = 1
-	i := slices.IndexFunc(r.memos, func(m memo) bool { return m.test.stride == t.stride && slices.Equal(m.test.windows, t.windows) })
+	i := slices.IndexFunc(r.caches, func(m zeroCache) bool { return m.test.stride == t.stride && slices.Equal(m.test.windows, t.windows) })
 	if i < 0 {
-		if i = len(r.memos); i >= most {
-			return 0, false
-		}
-		variable := func(name string) Operand { return r.Global(fmt.Sprintf("memo_%d_%s", i, name), Qword) }
-		r.memos = append(r.memos, memo{t, variable("origin"), variable("from"), variable("to")})
+		i = len(r.caches)
+		variable := func(name string) Operand { return r.Global(fmt.Sprintf("cache_%d_%s", i, name), Qword) }
+		r.caches = append(r.caches, zeroCache{t, variable("origin"), variable("from"), variable("to")})
 	}
-	name := fmt.Sprintf("clear_%s_memo_%d", strideName(stride), i)
-	return r.routine(name, "sets the zero flag if the lanes from rdi are clear for rcx hops.", func() { r.writeRememberedTest(r.memos[i]) }), true
+	name := fmt.Sprintf("zeros_%s_cache_%d", strideName(stride), i)
+	return r.routine(name, "sets the zero flag if the columns from rdi are zero for rcx strides.", func() { r.writeCachedTest(r.caches[i]) })
 }
 
-// writeRememberedTest goes the way that the walk would, as far as a stride that is not clear, and skips those that are known.
-func (r *Runtime) writeRememberedTest(m memo) {
+// writeCachedTest goes as the walk would, as far as a cell that is not zero, and skips those that are known.
+func (r *Runtime) writeCachedTest(m zeroCache) {
 	t, step := m.test, max(m.test.stride, -m.test.stride)
-	hop, last, origin, length := RDI, RSI, R11, RCX
+	at, last, origin, length := RDI, RSI, R11, RCX
 	next, unknown, tested, done := r.Label("next"), r.Label("unknown"), r.Label("tested"), r.Label("done")
 	ifBeyond := JG
 	if t.stride < 0 {
 		ifBeyond = JL
 	}
-	r.Jump(CALL, r.TrimMemos())
+	r.Jump(CALL, r.RestartDirty())
 	r.clearSums(t)
-	r.Do(MOV, origin, hop)
+	r.Do(MOV, origin, at)
 	r.Do(DEC, RCX)
 	r.Do(IMUL, last, RCX, Imm(t.stride))
-	r.Do(ADD, last, hop)
+	r.Do(ADD, last, at)
 	r.Do(IMUL, length, RCX, Imm(step))
 	r.Jump(JMP, next)
 	r.Place(unknown)
-	r.gather(t, hop)
+	r.gather(t, at)
 	r.testSums(t)
 	r.Jump(JNZ, done)
-	r.Do(ADD, hop, Imm(t.stride))
+	r.Do(ADD, at, Imm(t.stride))
 	r.Place(next)
-	r.Do(CMP, hop, last)
+	r.Do(CMP, at, last)
 	r.Jump(ifBeyond, tested)
-	r.Do(CMP, hop, m.from)
+	r.Do(CMP, at, m.from)
 	r.Jump(JL, unknown)
 	r.Do(MOV, RAX, m.to)
-	r.Do(SUB, RAX, hop)
+	r.Do(SUB, RAX, at)
 	r.Jump(JLE, unknown)
 	r.Do(CMP, origin, m.origin)
 	r.Jump(JNE, unknown) // a walk from elsewhere may be in other columns
-	r.Remark("on by whole hops, to the first that is not known")
+	r.Remark("on by whole strides, to the first that is not known")
 	if t.stride < 0 {
-		r.Do(LEA, RAX, Mem(Unsized, hop, 1))
+		r.Do(LEA, RAX, Mem(Unsized, at, 1))
 		r.Do(SUB, RAX, m.from)
 	}
 	r.Do(ADD, RAX, Imm(step-1))
 	r.Do(XOR, EDX, EDX)
-	r.Do(DIV, Rel(Qword, r.Constant(r.Label("hop_bytes"), string(binary.LittleEndian.AppendUint64(nil, uint64(step))))))
+	r.Do(DIV, Rel(Qword, r.Constant(r.Label("stride_bytes"), string(binary.LittleEndian.AppendUint64(nil, uint64(step))))))
 	r.Do(IMUL, RAX, RAX, Imm(t.stride))
-	r.Do(ADD, hop, RAX)
+	r.Do(ADD, at, RAX)
 	r.Jump(JMP, next)
 
 	r.Place(tested)
@@ -156,7 +153,7 @@ func (r *Runtime) writeRememberedTest(m memo) {
 	r.Do(MOV, RAX, m.to)
 	r.Do(SUB, RAX, m.from)
 	r.Do(CMP, length, RAX)
-	r.Jump(JL, kept) // the longer way is the better one to know
+	r.Jump(JL, kept) // the longer span is the better one to know
 	r.Do(MOV, m.origin, origin)
 	if t.stride < 0 {
 		r.Do(SUB, origin, length)

@@ -170,7 +170,7 @@ func (w *writer) node(n ir.Node) {
 		w.body.WriteString("resume:;\n")
 	case *ir.Seek:
 		w.decline(n)
-	case *ir.Materialize, *ir.Bookmark: // hints too
+	case *ir.Materialize, *ir.Bookmark, *ir.Trim: // hints too
 	}
 }
 

@@ -1,89 +1,102 @@
 package native
 
-// Keeping up the extent, by which the runtime knows that a way is still clear; see
-// runtime/memos.go. Only a program with a leap pays for it.
+// The dirty range tells the runtime which of its cached zeros are still there; see
+// runtime/zerocache.go. Only a program with a cached seek pays for it.
 //
-// The rule is that every store falls within Nearby cells of the extent. So the extent
+// The rule is that every store falls within Nearby cells of the range. So the range
 // follows the pointer, and a store further away than that adds its own address.
 
 import (
-	"slices"
-
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 )
 
-// leaps reports whether a Seek goes far, and stores nothing between its two ends.
-func (gen *generator) leaps(n *ir.Seek) bool {
-	const hopsNearby = 8 // a test has to look at so many at each end, whatever it remembers
-	limits := gen.g.Limits
-	return limits.ZeroCaches > 0 && !gen.program.Machine.Circular && max(n.Stride, -n.Stride)*hopsNearby >= limits.Nearby &&
-		!slices.ContainsFunc(n.Columns, n.Writes)
+type dirtyRange struct {
+	*cellMap
+	needed bool
 }
 
-// startExtent turns the extent on if the program needs one.
-func (gen *generator) startExtent() {
-	ir.Visit(gen.program.Body, func(n ir.Node) {
-		if seek, ok := n.(*ir.Seek); ok && gen.leaps(seek) {
-			gen.hasExtent = true
+func newDirtyRange(cells *cellMap) dirtyRange {
+	d := dirtyRange{cellMap: cells}
+	ir.Visit(d.program.Body, func(n ir.Node) {
+		if seek, ok := n.(*ir.Seek); ok && seek.Cached {
+			d.needed = true
 		}
 	})
-	gen.rt.Nearby = gen.g.Limits.Nearby
+	d.rt.Nearby = d.g.Limits.Nearby
+	return d
 }
 
-// forgetMemos goes with stores that may be anywhere.
-func (gen *generator) forgetMemos() {
-	if gen.hasExtent {
-		gen.Jump(CALL, gen.rt.ForgetMemos())
-	}
-}
-
-// followPointer comes after the pointer has moved toward these edges.
-func (gen *generator) followPointer(edges ir.Edges) {
-	if gen.hasExtent {
-		gen.extend(0, edges)
-	}
-}
-
-// coverCells comes before stores to cells.
-func (gen *generator) coverCells(cells ir.Range) {
-	if !gen.hasExtent || cells.Empty() {
+// track generates a node, and keeps the rule across it.
+func (d dirtyRange) track(n ir.Node, generate func()) {
+	if !d.needed {
+		generate()
 		return
 	}
-	if cells.Lo < -gen.rt.Nearby {
-		gen.extend(cells.Lo, ir.LeftEdge)
-	}
-	if cells.Hi > gen.rt.Nearby {
-		gen.extend(cells.Hi, ir.RightEdge)
+	stored, toward := footprint(n)
+	d.cover(stored)
+	if generate(); toward != 0 {
+		d.extend(0, toward)
+		d.cover(stored)
 	}
 }
 
-func (gen *generator) coverStores(stores ir.Stores) {
-	if !gen.hasExtent {
-		return
-	}
-	cells := ir.NoCells
-	for _, store := range stores {
-		if store.Cell < ir.TripCount {
-			cells = cells.With(store.Cell)
+// footprint is the cells that n may store to, wherever it has got to, and the edges
+// that it may move toward. The nodes inside it answer for themselves.
+func footprint(n ir.Node) (stored ir.Range, toward ir.Edges) {
+	switch stored = ir.NoCells; n := n.(type) {
+	case *ir.Block:
+		for _, store := range n.Stores {
+			if store.Cell < ir.TripCount {
+				stored = stored.With(store.Cell)
+			}
 		}
+	case *ir.Read:
+		stored = stored.With(n.Cell)
+	case *ir.Move:
+		toward = ir.LeadingEdge(n.By)
+	case *ir.Scan:
+		if toward = ir.LeadingEdge(n.Stride); n.Rescan != nil {
+			toward = ir.BothEdges
+		}
+	case *ir.Sweep:
+		toward = ir.LeadingEdge(n.Stride)
+	case *ir.Loop:
+		if _, stride, _ := ir.FixedStride(n.Body); isWalk(n) {
+			toward = ir.LeadingEdge(stride)
+		}
+	case *ir.Seek:
+		if !n.Cached { // otherwise it starts the range afresh where it lands
+			stored, toward = n.Cells, ir.LeadingEdge(n.Stride)
+		}
+	case *ir.Materialize: // seldom stores, and then calls forgetZeros
+	case *ir.Wrap: // a circular tape has no caches
+	case *ir.If, *ir.Guard, *ir.Fallback, *ir.Check, *ir.Bookmark, *ir.Trim, *ir.Resume, *ir.Write, *ir.Print, *ir.Dump, *ir.Hang, *ir.Tick, *ir.Trap, *ir.Begin, *ir.End:
 	}
-	gen.coverCells(cells)
+	return stored, toward
 }
 
-// covering generates code that stores to cells at every step of its way.
-func (gen *generator) covering(cells ir.Range, stride int, generate func()) {
-	gen.coverCells(cells)
-	generate()
-	gen.followPointer(ir.LeadingEdge(stride))
-	gen.coverCells(cells)
+// forgetZeros goes with stores that may be anywhere.
+func (d dirtyRange) forgetZeros() {
+	if d.needed {
+		d.Jump(CALL, d.rt.ForgetZeros())
+	}
 }
 
-func (gen *generator) extend(cell int, edges ir.Edges) {
+func (d dirtyRange) cover(cells ir.Range) {
+	if cells.Lo < -d.rt.Nearby {
+		d.extend(cells.Lo, ir.LeftEdge)
+	}
+	if cells.Hi > d.rt.Nearby {
+		d.extend(cells.Hi, ir.RightEdge)
+	}
+}
+
+func (d dirtyRange) extend(cell int, edges ir.Edges) {
 	address := pointer
-	if cell+gen.bias != 0 {
+	if cell+d.bias != 0 {
 		address = RAX
-		gen.Do(LEA, address, gen.address(cell))
+		d.Do(LEA, address, d.address(cell))
 	}
-	gen.rt.Extend(address, edges)
+	d.rt.ExtendDirty(address, edges)
 }

@@ -1,178 +1,104 @@
 package native
 
-// A loop that paces up and down an array crosses the same cells again and again.
-// So it remembers a stretch of one column: two addresses, between which no cell
-// of that column holds the value that stops a walk, usually zero. A scan that starts
-// there jumps to the far end, and a sweep needs no tests until it is near it.
-//
-// Nothing is assumed. The stretch grows only by cells that a scan or a sweep has
-// just tested, and gives up each cell that may be about to get that value.
+// An array's cached ends (see ir.Array) are two addresses. They lie in the array, and the cells
+// between them are known not to stop a walk. A high end of 0 makes that none.
 
 import (
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 )
 
-// The ends lie in the column, and outside the stretch. A high end of 0 makes it empty.
-var lowEnd, highEnd = R12, R13
+const (
+	// firstIterations come before the ends are looked at, since a short walk is over sooner than that.
+	firstIterations = 3
+	// countedRound is how many iterations of a sweep share one comparison with an end.
+	countedRound = 4
+)
 
-// countedRound is how many iterations of a sweep share one comparison with an end.
-const countedRound = 4
-
-const firstIterations = 3
-
-// stretch is the state of one, at the code at hand. The zero value is for code that has none.
-type stretch struct {
-	array
-	// settled says that the ends already allow for all of the current node.
-	settled bool
-	// crossed says that this node is a walk which should use them.
-	crossed bool
-	// heading is the stride of the last walk, and so hints at which end the pointer is.
-	heading int
-}
-
-func (s stretch) exists() bool { return s.step != 0 }
-
-// holds reports whether a register is taken for an end.
-func (s stretch) holds(register Operand) bool {
-	return s.exists() && (register == lowEnd || register == highEnd)
-}
-
-// course is the stretch as a walk meets it, and the conditions that order addresses along that walk.
+// course is the ends as a walk meets them, and the conditions that order addresses along that walk.
 type course struct {
 	near, far                                     Operand
 	ifBefore, ifNotBefore, ifBeyond, moveIfBefore Op
 }
 
-func along(stride int) course {
-	if stride < 0 {
+func toward(edge ir.Edges) course {
+	if edge == ir.LeftEdge {
 		return course{highEnd, lowEnd, JA, JBE, JB, CMOVA}
 	}
 	return course{lowEnd, highEnd, JB, JAE, JA, CMOVB}
 }
 
-// pace generates a loop, with a stretch if it keeps crossing a column.
-func (gen *generator) pace(n *ir.Loop, generate func()) {
-	if !gen.stretch.exists() {
-		if c, ok := gen.chooseArray(n); ok {
-			gen.stretch = stretch{array: c}
-			defer func() { gen.stretch = stretch{} }()
-			gen.emptyStretch()
-		}
-	}
-	if gen.stretch.exists() && !gen.stretch.settled {
-		onUsualWay(n.Body, gen.noteHeading) // an iteration starts where the one before ended
-	}
-	generate()
+func (w walk) course() course { return toward(ir.LeadingEdge(w.stride)) }
+
+// emptyEnds keeps the flags.
+func (c *cellMap) emptyEnds() {
+	c.Do(MOV, highEnd, zero)
+	c.registers.states[lowEnd.Reg], c.registers.states[highEnd.Reg] = registerState{}, registerState{}
 }
 
-func (gen *generator) noteHeading(n ir.Node) {
-	if w, ok := walkOf(n); ok {
-		gen.stretch.heading = w.stride
-	}
-}
-
-// emptyStretch keeps the flags.
-func (gen *generator) emptyStretch() {
-	gen.Do(MOV, highEnd, zero)
-	gen.registers.states[lowEnd.Reg], gen.registers.states[highEnd.Reg] = registerState{}, registerState{}
-}
-
-// keepingStretch generates n, and keeps the stretch true across it.
-func (gen *generator) keepingStretch(n ir.Node, generate func()) {
-	s := gen.stretch
-	if !s.exists() || s.settled || leadsInside(n) {
-		generate()
+func (gen *generator) trim(n *ir.Trim) {
+	if gen.about(n, n.Span, n.Cell); n.Edge == ir.BothEdges {
+		gen.emptyEnds()
 		return
 	}
-	if stopping, kept := s.harmOf(n); kept {
-		gen.giveUp(stopping)
-		gen.stretch.settled, gen.stretch.crossed = true, gen.gainsBy(s.array, n)
-		generate()
-	} else {
-		gen.stretch = stretch{} // which frees its registers
-		generate()
-		gen.emptyStretch()
-	}
-	gen.stretch = s
-	gen.noteHeading(n)
-}
-
-// giveUp draws in an end until the stretch leaves out cells. Either end would be right.
-func (gen *generator) giveUp(cells ir.Range) {
-	if cells.Empty() {
-		return
-	}
-	c, innermost := along(gen.stretch.heading), cells.Lo
-	if gen.stretch.heading < 0 {
-		innermost = cells.Hi
-	}
-	gen.Do(LEA, RAX, gen.address(innermost))
+	c := toward(n.Edge)
+	gen.Do(LEA, RAX, gen.address(n.Cell))
 	gen.Do(CMP, RAX, c.far)
 	gen.Do(c.moveIfBefore, c.far, RAX)
 }
 
-// crossIfLong makes a few iterations first, since a short walk is over sooner than the ends can be looked at.
-func (gen *generator) crossIfLong(w walk, quickly, slowly func(walk)) {
-	gen.unroll(w, firstIterations, func() {
-		gen.compareCell(w.cell, w.target)
-		gen.Jump(JE, w.done)
-		gen.cross(w, quickly, slowly)
-		gen.Jump(JMP, w.done)
+func (w walk) crossIfLong(quickly, slowly func(walk)) {
+	w.unroll(firstIterations, func() {
+		w.test(JE, w.done)
+		w.cross(quickly, slowly)
+		w.Jump(JMP, w.done)
 	})
 }
 
-// cross generates a walk from a cell that does not stop it. If that is in the stretch
-// or one of its ends, quickly goes part of the way. Then slowly goes the rest.
-func (gen *generator) cross(w walk, quickly, slowly func(walk)) {
-	c, afresh, onward := along(w.stride), gen.Label("new_stretch"), gen.Label("untested")
-	w.done = gen.Label("crossed")
-	gen.Do(LEA, RAX, gen.address(w.cell))
-	gen.Do(CMP, RAX, c.far)
-	gen.Jump(c.ifBeyond, afresh)
-	gen.Do(CMP, RAX, c.near)
-	gen.Jump(c.ifBefore, afresh)
-	gen.later(afresh, func() {
-		gen.Do(LEA, c.near, gen.address(w.cell-w.stride))
-		gen.Jump(JMP, onward)
+// cross generates a walk from a cell that does not stop it. If that is between the ends
+// or one of them, quickly goes as far as they allow. Then slowly goes the rest.
+func (w walk) cross(quickly, slowly func(walk)) {
+	c, afresh, onward := w.course(), w.Label("new_ends"), w.Label("untested")
+	w.done = w.Label("crossed")
+	w.Do(LEA, RAX, w.address(w.tested))
+	w.Do(CMP, RAX, c.far)
+	w.Jump(c.ifBeyond, afresh)
+	w.Do(CMP, RAX, c.near)
+	w.Jump(c.ifBefore, afresh)
+	w.later(afresh, func() {
+		w.Do(LEA, c.near, w.address(w.tested-w.stride))
+		w.Jump(JMP, onward)
 	})
 	quickly(w)
-	gen.forget()
-	gen.compareCell(w.cell, w.target)
-	gen.Jump(JE, w.done)
-	gen.join(onward)
+	w.forget()
+	w.test(JE, w.done)
+	w.join(onward)
 	slowly(w)
-	gen.join(w.done)
-	gen.Do(LEA, c.far, gen.address(w.cell))
+	w.join(w.done)
+	w.Do(LEA, c.far, w.address(w.tested))
 }
 
-func (gen *generator) jumpAcross(w walk) {
-	gen.Do(LEA, pointer, Mem(Unsized, along(w.stride).far, -w.cell*int(gen.cellSize)))
-}
+func (w walk) jumpAcross() { w.Do(LEA, pointer, Mem(Unsized, w.course().far, -w.bytes(w.tested))) }
 
-// countAcross makes rounds of iterations, for as long as a whole round lies in the stretch.
-func (gen *generator) countAcross(w walk) {
-	c, rest := along(w.stride), gen.Label("last_passes")
+// countAcross makes rounds of iterations, for as long as a whole round lies before the far end.
+func (w walk) countAcross() {
+	c, rest := w.course(), w.Label("last_iterations")
 	compareLastIteration := func() {
-		gen.Do(LEA, RAX, gen.address(w.cell+(countedRound-1)*w.stride))
-		gen.Do(CMP, RAX, c.far)
+		w.Do(LEA, RAX, w.address(w.tested+(countedRound-1)*w.stride))
+		w.Do(CMP, RAX, c.far)
 	}
 	compareLastIteration()
-	gen.Jump(c.ifNotBefore, rest)
-	carried := gen.carry(w.body, w.cell, w.stride)
-	gen.alignLoop()
-	top := gen.loopLabel("counted", w.node)
-	gen.rejoin(top, carried)
-	for range countedRound {
-		gen.iteration(w)
-		gen.bias += w.stride
-	}
-	gen.bias -= countedRound * w.stride
-	gen.move(countedRound * w.stride)
-	gen.restore(carried)
-	compareLastIteration()
-	gen.Jump(c.ifBefore, top)
-	gen.wanted = nil
-	gen.join(rest)
+	w.Jump(c.ifNotBefore, rest)
+	w.carrying("counted", func(top Label, restore func()) {
+		for range countedRound {
+			w.iteration()
+			w.bias += w.stride
+		}
+		w.bias -= countedRound * w.stride
+		w.move(countedRound * w.stride)
+		restore()
+		compareLastIteration()
+		w.Jump(c.ifBefore, top)
+	})
+	w.join(rest)
 }

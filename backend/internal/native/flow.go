@@ -4,75 +4,24 @@ package native
 // and again at its foot, so that an iteration takes one jump.
 
 import (
-	"math"
-
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 	"bfx/internal/core/source"
 	"bfx/runtime"
 )
 
-const noCell = math.MinInt32
-
-// flagState remembers that an instruction left the zero flag describing a cell.
-type flagState struct {
-	cell  int // counted from rbx
-	after int // the length of Text just after that instruction; 0 for none
-}
-
-func (gen *generator) flagsHold(cell int) bool {
-	return gen.flags.cell == cell+gen.bias && gen.flagsIntact()
-}
-
-func (gen *generator) flagsIntact() bool {
-	const furthestBack = 8
-	since := gen.Text[gen.flags.after:]
-	if gen.Plain || gen.flags.after == 0 || len(since) > furthestBack {
-		return false
-	}
-	for i := range since {
-		if op := since[i].Op; op != MOV && op != MOVZX && op != LEA {
-			return false
-		}
-	}
-	return true
-}
-
-// compareCell sets the zero flag if cell holds value.
-func (gen *generator) compareCell(cell int, value uint64) {
-	switch operand := gen.cell(cell); {
-	case value != 0:
-		gen.Do(CMP, operand, gen.immediate(value))
-	case gen.flagsHold(cell):
-	case operand.Kind == Register:
-		gen.Do(TEST, operand, operand)
-	default:
-		gen.Do(CMP, operand, zero.As(gen.cellSize))
-	}
-}
-
-func (gen *generator) jumpOnCell(cell int, jump Op, target Label) {
-	gen.compareCell(cell, 0)
-	gen.Jump(jump, target)
-}
-
 // jumpUnless jumps when test fails.
 func (gen *generator) jumpUnless(test ir.Test, target Label) {
 	if cell, ok := test.Value.AsCellPlusConst(); ok {
 		gen.compareCell(cell, -test.Value.Const&gen.g.Mask)
 	} else {
-		gen.compareWithZero(test.Value)
+		gen.blocks.compareWithZero(test.Value)
 	}
 	if test.Zero {
 		gen.Jump(JNZ, target)
 	} else {
 		gen.Jump(JZ, target)
 	}
-}
-
-func (gen *generator) jumpIfOffTape(bounds ir.Bounds, target Label) {
-	bounds.Range = bounds.Shift(gen.bias)
-	gen.rt.JumpIfOffTape(pointer, bounds, target)
 }
 
 // check tests the whole range at once. Only when that fails does cold code go
@@ -107,7 +56,7 @@ func (gen *generator) guard(n *ir.Guard) {
 
 func (gen *generator) branch(n *ir.If) {
 	if cases, ok := gen.g.Nest(n); ok && !gen.Plain {
-		gen.nest(cases)
+		newJumpTable(gen, cases).nest()
 		return
 	}
 	cell, onCell := n.OnCell()
@@ -121,9 +70,9 @@ func (gen *generator) branch(n *ir.If) {
 	}
 	switch {
 	case onCell && len(n.Else) == 0:
-		gen.unlessCellIs(cell, 0, rarelyEntered(n), done, then)
+		gen.unlessCellIs(cell, 0, n.Rare, done, then)
 		return
-	case onCell && rarelyEntered(n):
+	case onCell && n.Rare:
 		enter := gen.Label("then")
 		gen.jumpOnCell(cell, JNZ, enter)
 		rejoin := gen.detour(enter, done, then)
@@ -156,14 +105,12 @@ func (gen *generator) speculation(n *ir.If, wrong, done Label) {
 		gen.jumpUnless(test, wrong)
 	}
 	rejoin := gen.detour(wrong, done, func() {
-		gen.cold = gen.cold || n.Trips.Entered == n.Trips.Reached
+		gen.cold = true
 		gen.list(n.Else)
 	})
 	gen.list(n.Then)
 	rejoin()
 }
-
-func (gen *generator) knownNonZero(cell int) bool { return !gen.Plain && gen.nonZero == cell+gen.bias }
 
 // unlessCellIs generates code that runs only if cell does not hold value, out
 // of line if that is rare. The code may end early by jumping to done.
@@ -175,7 +122,7 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 		generate()
 		gen.join(done)
 	}
-	if value == 0 && gen.knownNonZero(cell) {
+	if value == 0 && gen.isNonZero(cell) {
 		entered()
 		return
 	}
@@ -191,44 +138,32 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 }
 
 func (gen *generator) loop(n *ir.Loop) {
+	if _, stride, _ := ir.FixedStride(n.Body); isWalk(n) && !gen.Plain {
+		newWalk(gen, n, "loop", n.Cell, stride).loop(n)
+		return
+	}
 	gen.about(n, n.Span, n.Cell)
-	done := gen.Label("end")
-	work, stride, fixed := ir.FixedStride(n.Body)
-	gen.unlessCellIs(n.Cell, 0, rarelyEntered(n), done, func() {
-		if fixed && stride != 0 && !gen.Plain {
-			gen.reach = max(gen.reach, stride, -stride)
-			gen.repeat(walk{n, "loop", n.Cell, stride, 0, work, done}, ir.Bounds{})
-		} else {
-			gen.pace(n, func() { gen.iterations(n, done) })
+	gen.unlessCellIs(n.Cell, 0, n.Rare, gen.Label("end"), func() {
+		outer := gen.context
+		if n.Array != nil {
+			gen.hasEnds = true
+			gen.emptyEnds()
 		}
+		if n.Promoted != nil {
+			gen.promoted = n.Promoted
+			gen.loadPromoted()
+		}
+		gen.alignLoop(n)
+		top := gen.loopLabel("loop", n)
+		gen.join(top)
+		gen.nonZero = n.Cell + gen.bias
+		gen.list(n.Body)
+		gen.about(n, closing(n), n.Cell)
+		if gen.jumpOnCell(n.Cell, JNZ, top); n.Promoted != nil {
+			gen.storePromoted()
+		}
+		gen.context = outer
 	})
-	if fixed && stride != 0 {
-		gen.followPointer(ir.LeadingEdge(stride))
-	}
-}
-
-// iterations generates a loop that is known to be entered.
-func (gen *generator) iterations(n *ir.Loop, done Label) {
-	pins := gen.choosePins(n)
-	if pins != nil {
-		gen.pinned = pins
-		gen.loadPins()
-	}
-	if ir.EffectsOf(n.Body...).Has(ir.Repeats) {
-		gen.alignOuterLoop(n)
-	} else {
-		gen.alignLoop()
-	}
-	top := gen.loopLabel("loop", n)
-	gen.join(top)
-	gen.nonZero = n.Cell + gen.bias
-	gen.list(n.Body)
-	gen.about(n, closing(n), n.Cell)
-	gen.jumpOnCell(n.Cell, JNZ, top)
-	if pins != nil {
-		gen.storePins()
-		gen.pinned = nil
-	}
 }
 
 // closing is the span of a loop's `]`.
@@ -236,16 +171,16 @@ func closing(n ir.Node) source.Span { return source.At(int(n.Source().End) - 1) 
 
 func (gen *generator) resumeHere(n *ir.Resume) {
 	gen.about(n, n.Span, 0)
-	if gen.pinned == nil && !gen.stretch.exists() {
+	if gen.promoted == nil && !gen.hasEnds {
 		gen.join(gen.resume)
 		return
 	}
 	loaded := gen.Label("resumed")
 	gen.join(loaded)
 	gen.later(gen.resume, func() {
-		gen.loadPins()
-		if gen.stretch.exists() {
-			gen.emptyStretch()
+		gen.loadPromoted()
+		if gen.hasEnds {
+			gen.emptyEnds()
 		}
 		gen.Jump(JMP, loaded)
 	})

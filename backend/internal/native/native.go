@@ -1,26 +1,33 @@
-// Package native generates fast x86-64 code in one walk over the IR.
+// Package native lowers the IR to fast x86-64 code. It optimizes no loop by itself: where
+// the passes have decided something, they have left a hint in the IR (see ir/hints.go).
 //
-// Control flow maps to jumps as it stands. Whatever rarely runs (faults, the
-// slow arms of guards) is put off until after the program's end, so that the
-// hot path falls straight through.
+// Each layer builds on those above it:
+//
+//	emitter        Instructions and labels.
+//	cellMap        Where each cell's value is now (cells.go, compare.go).
+//	blockCompiler  Expressions and stores (select.go, registers.go, values.go, block.go).
+//	dirtyRange     Where the program has stored, if a seek needs to know.
+//	generator      Lists of nodes, and the plain ones (flow.go, io.go, dialects.go).
+//	walk, seek, markers, jumpTable
+//	               The nodes that take more code.
+//
+// Control flow maps to jumps as it stands. Whatever rarely runs (faults, fallbacks) is put
+// off until after the program's end, so that the hot path falls straight through.
 package native
 
 import (
-	"fmt"
 	"slices"
 
 	. "bfx/asm/x86"
 	"bfx/internal/core/compiled"
 	"bfx/internal/core/ir"
-	"bfx/internal/core/machine"
-	"bfx/internal/core/source"
 	"bfx/runtime"
 )
 
 // Options shapes the code.
 type Options struct {
 	Runtime runtime.Options
-	// Plain keeps every cell in memory and every loop rolled up.
+	// Plain lowers each node by itself, with every cell in memory.
 	Plain bool
 	// Annotate records origins, and names loops after their place in the source.
 	Annotate bool
@@ -35,58 +42,26 @@ var conventions = []string{
 	"rbx       the tape pointer: p[k] is the cell at rbx + k cells",
 	"rbp       always 0",
 	"r15       minus the tape's address, for checks of both edges at once",
-	"r8-r10,   cells held across a loop; otherwise scratch",
-	"r12-r14   (a loop that paces an array keeps its known ends in r12 and r13)",
+	"r8-r10,   cells that are promoted or carried; otherwise scratch",
+	"r12-r14   (a loop that caches an array's ends keeps them in r12 and r13)",
 	"the rest  scratch, and the runtime's arguments",
 }
 
 type generator struct {
-	*compiled.Code
-	Options
-	program *ir.Program
-	g       *ir.Algebra
-	rt      *runtime.Runtime
-
-	cellSize Size
-	wordSize Size // of arithmetic: cells narrower than 32 bits use the low part
-
-	place
-	selector  *selector
-	registers registerFile
-	flags     flagState
-	nonZero   int   // a cell, counted from rbx, that is known not to be zero; or noCell
-	wanted    []int // cells that the next iteration reads, and so wants in a register
+	*cellMap
+	blocks    *blockCompiler
+	dirty     dirtyRange
 	postponed []func()
 	resume    Label
-	reach     int // the most cells that code may stray from one that is on the tape
-	hasExtent bool
+	reach     int // the most cells that code may go from one that is on the tape
 	seeks     int // so far
-	tables    map[*ir.Table]Label
-	loopNames map[string]int
-}
-
-// place is the state that out-of-line code must share with the code that it left.
-type place struct {
-	// bias is how far the pointer has moved beyond rbx, in an unrolled loop.
-	bias    int
-	pinned  []pin
-	cold    bool
-	stretch stretch
 }
 
 // Generate compiles p.
 func Generate(p *ir.Program, options Options) *compiled.Code {
-	code := compiled.NewCode("native code", options.Annotate)
-	code.Conventions = conventions
-	gen := &generator{
-		Code: code, Options: options, program: p, g: p.Algebra,
-		rt:       runtime.New(code.Program, p.Machine, p.File, options.Runtime),
-		cellSize: Size(p.Machine.CellBytes()), wordSize: max(Dword, Size(p.Machine.CellBytes())),
-		selector: newSelector(p.Algebra), tables: map[*ir.Table]Label{}, loopNames: map[string]int{}, nonZero: noCell,
-	}
-	effects := ir.EffectsOf(p.Body...)
-	code.Tape, code.TapeIsIndirect = gen.rt.Tape, gen.rt.TapeIsIndirect()
-	code.Expect(sizeWithFallbacks(p.Body))
+	cells := &cellMap{emitter: newEmitter(p, options), nonZero: noCell}
+	gen := &generator{cellMap: cells, blocks: newBlockCompiler(cells), dirty: newDirtyRange(cells)}
+	gen.Expect(sizeWithFallbacks(p.Body))
 
 	gen.start()
 	gen.topLevel(p.Body)
@@ -101,10 +76,10 @@ func Generate(p *ir.Program, options Options) *compiled.Code {
 		gen.postponed[i] = nil
 	}
 
-	code.RuntimeStart = len(code.Text)
-	cells := effects.Cells.With(0)
-	gen.rt.LinkWithSetup((cells.Hi-cells.Lo+gen.reach)*int(gen.cellSize) + runtime.VectorReach)
-	return code
+	gen.RuntimeStart = len(gen.Text)
+	named := ir.EffectsOf(p.Body...).Cells.With(0)
+	gen.rt.LinkWithSetup(gen.bytes(named.Hi-named.Lo+gen.reach) + runtime.VectorReach)
+	return gen.Code
 }
 
 func sizeWithFallbacks(nodes []ir.Node) int {
@@ -122,7 +97,6 @@ func (gen *generator) start() {
 	gen.Jump(CALL, gen.rt.Setup())
 	gen.Do(XOR, zero.As(Dword), zero.As(Dword))
 	gen.rt.PointAtTape()
-	gen.startExtent()
 	if m := gen.program.Machine; m.Limited {
 		gen.Conventions = append(slices.Clip(conventions), "r14       how many more commands may run")
 		gen.Do(MOV, stepsLeft, Imm(m.MaxSteps))
@@ -136,13 +110,15 @@ func (gen *generator) start() {
 	if len(state.Cells) > 0 {
 		gen.rt.LoadAddress(RSI, gen.Constant(gen.rt.Symbol("initial_cells"), gen.program.Machine.Pack(state.Cells)))
 		gen.Do(LEA, RDI, gen.address(state.First))
-		gen.Do(MOV, ECX, Imm(len(state.Cells)*int(gen.cellSize)))
+		gen.Do(MOV, ECX, Imm(gen.bytes(len(state.Cells))))
 		gen.Do(REPMOVSB)
 	}
 	for slot, index := range state.Bookmarks {
 		gen.bookmark(slot, index)
 	}
-	gen.move(state.Pointer)
+	if state.Pointer != 0 {
+		gen.move(state.Pointer)
+	}
 	gen.resume = gen.Label("resume")
 	gen.Jump(JMP, gen.resume)
 }
@@ -180,7 +156,6 @@ func (gen *generator) topLevel(nodes []ir.Node) {
 	}
 }
 
-// list generates nodes.
 func (gen *generator) list(nodes []ir.Node) {
 	for len(nodes) > 0 {
 		nodes = gen.first(nodes)
@@ -190,26 +165,26 @@ func (gen *generator) list(nodes []ir.Node) {
 // first generates at least one of nodes, and returns the rest.
 func (gen *generator) first(nodes []ir.Node) []ir.Node {
 	if cases, ok := gen.g.Chain(nodes); ok && !gen.Plain {
-		gen.chain(cases)
+		newJumpTable(gen, cases).chain()
 		return nodes[len(cases.List):]
 	}
 	gen.node(nodes[0])
 	return nodes[1:]
 }
 
+// node is the one place that every store and move goes through.
 func (gen *generator) node(n ir.Node) {
 	gen.sealSometimes()
-	gen.keepingStretch(n, func() { gen.byKind(n) })
+	gen.dirty.track(n, func() { gen.lower(n) })
 }
 
-func (gen *generator) byKind(n ir.Node) {
+func (gen *generator) lower(n ir.Node) {
 	switch n := n.(type) {
 	case *ir.Block:
-		gen.block(n, n.Stores)
+		gen.blocks.compile(n)
 	case *ir.Move:
 		gen.about(n, n.Span, 0)
 		gen.move(n.By)
-		gen.followPointer(ir.LeadingEdge(n.By))
 	case *ir.Check:
 		gen.check(n)
 	case *ir.Loop:
@@ -218,37 +193,27 @@ func (gen *generator) byKind(n ir.Node) {
 		gen.branch(n)
 	case *ir.Guard:
 		gen.guard(n)
-	case *ir.Scan:
-		if gen.scan(n); n.Rescan != nil {
-			gen.followPointer(ir.BothEdges)
-		} else {
-			gen.followPointer(ir.LeadingEdge(n.Stride))
-		}
-	case *ir.Sweep:
-		gen.covering(ir.EffectsOf(n).Cells, n.Stride, func() { gen.sweep(n) })
-	case *ir.Wrap:
-		gen.wrap(n)
-	case *ir.Tick:
-		gen.tick(n)
-	case *ir.Trap:
-		gen.trap(n)
-	case *ir.Seek:
-		gen.seek(n)
-	case *ir.Materialize:
-		gen.materialize(n)
 	case *ir.Fallback:
 		gen.list(n.Code)
+	case *ir.Scan:
+		newWalk(gen, n, "scan", n.Cell, n.Stride).scan(n)
+	case *ir.Sweep:
+		newWalk(gen, n, "sweep", n.Cell, n.Stride).sweep(n)
 	case *ir.Bookmark:
 		gen.about(n, n.Span, n.Cell)
 		gen.bookmark(n.Slot, n.Cell)
+	case *ir.Trim:
+		gen.trim(n)
+	case *ir.Seek:
+		seek{gen, n}.lower()
+	case *ir.Materialize:
+		markers{gen, n.Deferral}.materialize(n)
 	case *ir.Resume:
 		gen.resumeHere(n)
 	case *ir.Read:
 		gen.read(n)
 	case *ir.Write:
-		gen.about(n, n.Span, n.Cell)
-		gen.rt.LoadCell(RAX, gen.cell(n.Cell).As(Byte))
-		gen.call(gen.rt.Put())
+		gen.write(n)
 	case *ir.Print:
 		gen.about(n, n.Span, 0)
 		gen.print(n.Text)
@@ -257,12 +222,19 @@ func (gen *generator) byKind(n ir.Node) {
 	case *ir.Hang:
 		gen.about(n, n.Span, 0)
 		gen.Jump(JMP, gen.rt.Hang())
+	case *ir.Wrap:
+		gen.wrap(n)
+	case *ir.Tick:
+		gen.tick(n)
+	case *ir.Trap:
+		gen.trap(n)
 	case *ir.Begin, *ir.End: // only at the top level
 		panic(ir.Unexpected(n))
 	}
 }
 
 // sealSometimes keeps few instructions in memory, unless they are to be shown.
+// It waits while the last few still say what the flags hold.
 func (gen *generator) sealSometimes() {
 	const batch = 512
 	if !gen.Options.Annotate && len(gen.Text) >= batch && !gen.flagsIntact() {
@@ -271,115 +243,27 @@ func (gen *generator) sealSometimes() {
 	}
 }
 
-func (gen *generator) read(n *ir.Read) {
-	gen.about(n, n.Span, n.Cell)
-	gen.coverCells(ir.NoCells.With(n.Cell))
-	if gen.program.Machine.EOF == machine.EOFKeep {
-		gen.rt.LoadCell(RAX, gen.cell(n.Cell))
-	}
-	gen.call(gen.rt.Get())
-	gen.assign(n.Cell, RAX)
-}
-
-func (gen *generator) dump(n *ir.Dump) {
-	gen.about(n, n.Span, n.Cell)
-	if n.Silent {
-		gen.Do(NOP)
-		return
-	}
-	gen.Do(LEA, RDX, gen.address(n.Cell).Indexed(runtime.NegatedTape, 1))
-	gen.call(gen.rt.Dump())
-}
-
-// printFirst outputs text while the buffer is still empty, so it can go past it.
-func (gen *generator) printFirst(text []byte) {
-	switch {
-	case len(text) == 0:
-	case gen.program.Machine.Unbuffered:
-		gen.print(text)
-	default:
-		gen.callWithText(gen.rt.WriteAll(), text)
-	}
-}
-
-func (gen *generator) print(text []byte) {
-	if len(text) > 1 {
-		gen.callWithText(gen.rt.Print(), text)
-		return
-	}
-	gen.Do(MOV, EAX, Imm(int(text[0])))
-	gen.call(gen.rt.Put())
-}
-
-func (gen *generator) callWithText(routine Label, text []byte) {
-	gen.rt.LoadAddress(RSI, gen.Constant(gen.Label("text"), string(text)))
-	gen.Do(MOV, EDX, Imm(len(text)))
-	gen.call(routine)
-}
-
-func (gen *generator) call(routine Label) {
-	gen.Jump(CALL, routine)
-	gen.registers.forget()
-}
-
-// address is where a cell lies in memory.
-func (gen *generator) address(cell int) Operand {
-	return Mem(Unsized, pointer, (cell+gen.bias)*int(gen.cellSize))
-}
-
-func (gen *generator) move(by int) {
-	switch distance := by * int(gen.cellSize); {
-	case distance == 0:
-	case !FitsInt32(int64(distance)):
-		gen.Do(MOV, RAX, Imm(distance))
-		gen.Do(ADD, pointer, RAX)
-	case gen.flagsIntact():
-		gen.Do(LEA, pointer, Mem(Unsized, pointer, distance)) // keeps the flags for the test to come
-	default:
-		gen.Do(ADD, pointer, Imm(distance))
-	}
-	gen.registers.shift(by)
-	gen.flags.cell, gen.nonZero = gen.flags.cell-by, noCell
-}
-
-// about notes what the instructions to come are for.
-func (gen *generator) about(n ir.Node, span source.Span, cell int) {
-	if gen.Options.Annotate {
-		held, _ := gen.pinnedRegister(cell)
-		gen.Code.Annotate(compiled.Origin{Span: span, Node: n, Cell: cell + gen.bias, Held: held, Cold: gen.cold})
-	}
-}
-
-// loopLabel names a loop after its line and column, for readers and profilers.
-func (gen *generator) loopLabel(kind string, n ir.Node) Label {
-	if !gen.Options.Annotate {
-		return gen.Label(kind)
-	}
-	at := gen.program.File.Position(n.Source().Start)
-	name := fmt.Sprintf("%s_%d_%d", kind, at.Line, at.Column)
-	if gen.loopNames[name]++; gen.loopNames[name] > 1 {
-		name += fmt.Sprintf("_copy%d", gen.loopNames[name])
-	}
-	return gen.rt.Symbol(name)
-}
-
 // later generates code after the program's end, starting at label.
 func (gen *generator) later(label Label, generate func()) {
-	here, tag := gen.place, gen.Tag
+	here, tag := gen.context, gen.Tag
 	gen.postponed = append(gen.postponed, func() {
-		gen.place, gen.Tag = here, tag
+		gen.context, gen.Tag = here, tag
 		gen.join(label)
 		generate()
 	})
 }
 
-// join places a label that several paths reach, so nothing is known to be in registers.
-func (gen *generator) join(label Label) {
-	gen.Place(label)
-	gen.forget()
-}
-
-func (gen *generator) forget() {
-	gen.registers.forget()
-	gen.flags, gen.nonZero = flagState{}, noCell
+// detour generates code out of line, from start. The hot path must call the result where the
+// detour is to come back. Its copies of cells outlive that label, since the detour puts them back.
+func (gen *generator) detour(start, back Label, generate func()) (rejoin func()) {
+	copies := new(registerFile)
+	gen.later(start, func() {
+		generate()
+		gen.restore(*copies)
+		gen.Jump(JMP, back)
+	})
+	return func() {
+		*copies = gen.registers
+		gen.rejoin(back, *copies)
+	}
 }

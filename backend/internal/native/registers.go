@@ -2,17 +2,13 @@ package native
 
 // Register allocation, on demand. A value takes a register when it is first
 // needed and gives it back after its last use; if none is free, another value
-// is spilled. A register that was loaded from a cell, or stored to one, is
-// remembered as a copy of it until the next label or call, which saves reloads.
+// is spilled.
 //
 // rax and rdx stay out of this, as temporaries for division and tape checks.
 
-import (
-	. "bfx/asm/x86"
-	"bfx/internal/core/ir"
-)
+import . "bfx/asm/x86"
 
-// allocatable is in order of preference. Pinned registers are skipped.
+// allocatable is in order of preference. Reserved registers are skipped.
 var allocatable = []Operand{RCX, RSI, RDI, R11, R8, R9, R10, R12, R13, R14}
 
 // maxSpills is more than a block can have values.
@@ -55,52 +51,14 @@ func (f *registerFile) copyOf(cell int) (register uint8, ok bool) {
 	return 0, false
 }
 
-func (gen *generator) memory(cell int) Operand {
-	if cell >= ir.TripCount {
-		return Rel(gen.cellSize, gen.rt.Scratch("aside", 8*(gen.g.Limits.Window+2))).Plus(8 * (cell - ir.TripCount))
-	}
-	return gen.address(cell).As(gen.cellSize)
-}
-
-// cell is the nearest place that holds a cell's value.
-func (gen *generator) cell(cell int) Operand {
-	if register, ok := gen.pinnedRegister(cell); ok {
-		return register.As(gen.cellSize)
-	}
-	if register, ok := gen.registers.copyOf(cell + gen.bias); ok {
-		return Reg(register, gen.cellSize)
-	}
-	return gen.memory(cell)
-}
-
-// rememberCopy notes that register holds cell's value.
-func (gen *generator) rememberCopy(register Operand, cell int) {
-	if state := &gen.registers.states[register.Reg]; !gen.Plain && !gen.isPinned(register.Reg) && register.Reg != RAX.Reg {
-		state.isCopy, state.cell = true, cell+gen.bias
-	}
-}
-
-// invalidate notes that cell is about to change.
-func (gen *generator) invalidate(cell int) {
-	if register, ok := gen.registers.copyOf(cell + gen.bias); ok {
-		gen.registers.states[register].isCopy = false
-	}
-	if gen.flags.cell == cell+gen.bias {
-		gen.flags = flagState{}
-	}
-	if gen.nonZero == cell+gen.bias {
-		gen.nonZero = noCell
-	}
-}
-
 // allocate returns a register that holds nothing of worth: an empty one, else a
 // copy of a cell, else one whose value it spills.
-func (gen *generator) allocate() Operand {
+func (c *blockCompiler) allocate() Operand {
 	best, bestCost := Operand{}, 3
 	for _, register := range allocatable {
-		state, cost := &gen.registers.states[register.Reg], 0
+		state, cost := &c.registers.states[register.Reg], 0
 		switch {
-		case state.locked || gen.isPinned(register.Reg) || gen.stretch.holds(register):
+		case state.locked || c.isReserved(register.Reg):
 			continue
 		case state.owner != nil:
 			cost = 2
@@ -111,34 +69,34 @@ func (gen *generator) allocate() Operand {
 			best, bestCost = register, cost
 		}
 	}
-	state := &gen.registers.states[best.Reg]
+	state := &c.registers.states[best.Reg]
 	if victim := state.owner; victim != nil {
-		victim.where, victim.slot = spilled, gen.registers.spills
-		gen.registers.spills++
-		gen.Do(MOV, gen.spillSlot(victim.slot), best)
+		victim.where, victim.slot = spilled, c.registers.spills
+		c.registers.spills++
+		c.Do(MOV, c.spillSlot(victim.slot), best)
 	}
 	*state = registerState{}
-	return best.As(gen.wordSize)
+	return best.As(c.wordSize)
 }
 
-func (gen *generator) spillSlot(slot int) Operand {
-	return Rel(Qword, gen.rt.Scratch("spills", 8*maxSpills)).Plus(8 * slot)
+func (c *blockCompiler) spillSlot(slot int) Operand {
+	return Rel(Qword, c.rt.Scratch("spills", 8*maxSpills)).Plus(8 * slot)
 }
 
 // own records that v is in register.
-func (gen *generator) own(v *value, register Operand) {
+func (c *blockCompiler) own(v *value, register Operand) {
 	v.where, v.register = inRegister, register.Reg
-	gen.registers.states[register.Reg].owner = v
+	c.registers.states[register.Reg].owner = v
 }
 
 // operands brings values into registers and locks them there until release.
-func (gen *generator) operands(values ...*value) (registers [3]Operand) {
+func (c *blockCompiler) operands(values ...*value) (registers [3]Operand) {
 	for _, v := range values {
 		if v != nil && v.where == notComputed {
-			gen.compute(v)
+			c.compute(v)
 		}
 	}
-	lock := func(v *value) { gen.registers.states[v.register].locked = true }
+	lock := func(v *value) { c.registers.states[v.register].locked = true }
 	for _, v := range values {
 		if v != nil && v.where == inRegister {
 			lock(v)
@@ -149,23 +107,23 @@ func (gen *generator) operands(values ...*value) (registers [3]Operand) {
 			continue
 		}
 		if v.where == spilled {
-			register := gen.allocate()
-			gen.Do(MOV, register.As(Qword), gen.spillSlot(v.slot))
-			gen.own(v, register)
+			register := c.allocate()
+			c.Do(MOV, register.As(Qword), c.spillSlot(v.slot))
+			c.own(v, register)
 			lock(v)
 		}
-		registers[i] = Reg(v.register, gen.wordSize)
+		registers[i] = Reg(v.register, c.wordSize)
 	}
 	return registers
 }
 
 // release counts one use of each value as done.
-func (gen *generator) release(values ...*value) {
+func (c *blockCompiler) release(values ...*value) {
 	for _, v := range values {
 		if v == nil {
 			continue
 		}
-		state := &gen.registers.states[v.register]
+		state := &c.registers.states[v.register]
 		state.locked = false
 		if v.uses--; v.uses == 0 && state.owner == v {
 			state.owner = nil
@@ -174,19 +132,19 @@ func (gen *generator) release(values ...*value) {
 }
 
 // spare returns the register of operand v if this is its last use, and else a new one.
-func (gen *generator) spare(v *value) Operand {
-	if v == nil || v.uses > 1 || gen.isPinned(v.register) {
-		return gen.allocate()
+func (c *blockCompiler) spare(v *value) Operand {
+	if v == nil || v.uses > 1 || c.isReserved(v.register) {
+		return c.allocate()
 	}
-	gen.registers.states[v.register].isCopy = false
-	return Reg(v.register, gen.wordSize)
+	c.registers.states[v.register].isCopy = false
+	return Reg(v.register, c.wordSize)
 }
 
 // overwritable is spare, holding v's value.
-func (gen *generator) overwritable(v *value) Operand {
-	register := gen.spare(v)
+func (c *blockCompiler) overwritable(v *value) Operand {
+	register := c.spare(v)
 	if register.Reg != v.register {
-		gen.Do(MOV, register, Reg(v.register, gen.wordSize))
+		c.Do(MOV, register, Reg(v.register, c.wordSize))
 	}
 	return register
 }

@@ -108,7 +108,7 @@ func (a *Analyzer) draft(nodes []ir.Node, start ...Write) Writes {
 			}
 		case *ir.Read:
 			w.then(Write{Cell: n.Cell, Kind: BecomesUnknown})
-		case *ir.Check, *ir.Write, *ir.Print, *ir.Dump, *ir.Hang, *ir.Bookmark, *ir.Tick, *ir.Trap, *ir.Resume:
+		case *ir.Check, *ir.Write, *ir.Print, *ir.Dump, *ir.Hang, *ir.Bookmark, *ir.Trim, *ir.Tick, *ir.Trap, *ir.Resume:
 		case *ir.Fallback, *ir.Materialize, *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Seek, *ir.Begin, *ir.End:
 			return Writes{Everything: true}
 		case *ir.Loop, *ir.If, *ir.Guard:

@@ -25,10 +25,16 @@ type Result struct {
 	Rest  []ir.Node
 	Input string // what is left of the machine's own
 	Steps int
+	Profile
 }
 
-// Ahead runs nodes until they need the outside, or have taken about budget steps. It
-// counts their Trips.
+// Profile has the Counts of the loops and branches that a run has come near.
+type Profile map[ir.Node]*Counts
+
+// Counts is how often control got to a node, and how often it went in.
+type Counts struct{ Reached, Entered int }
+
+// Ahead runs nodes until they need the outside, or have taken about budget steps.
 func Ahead(ctx context.Context, p *ir.Program, nodes []ir.Node, budget int) *Result {
 	switch p.Machine.CellBytes() {
 	case 1:
@@ -43,7 +49,7 @@ func Ahead(ctx context.Context, p *ir.Program, nodes []ir.Node, budget int) *Res
 
 func (m *vm[T]) ahead(ctx context.Context, p *ir.Program, budget int) *Result {
 	const slice = 1 << 20
-	limits, r := p.Algebra.Limits, &Result{Input: p.Machine.Input}
+	limits, r := p.Algebra.Limits, &Result{Input: p.Machine.Input, Profile: m.profile}
 	for granted := 0; m.reach <= limits.EvalWindow && m.near(m.place()) && m.fit(m.place(), limits.EvalWindow); {
 		if len(r.Output) > limits.EvalOutput && r.Steps < budget {
 			granted, budget, m.fuel = r.Steps, r.Steps, 0

@@ -137,9 +137,8 @@ run:
 			}
 			from := p
 			p = search(t, p+int(o.a), int(o.b), T(o.k), margin+int(o.a), len(t)-margin+int(o.a)) - int(o.a)
-			if o.c >= 0 {
-				passes := (p - from) / int(o.b)
-				fuel, m.trips[o.c].Passes, m.trips[o.c].Entered = fuel-passes, m.trips[o.c].Passes+passes, m.trips[o.c].Entered+1
+			if m.profiles {
+				fuel -= (p - from) / int(o.b)
 			}
 			if uint(p-margin) >= safe {
 				if why = outside; p+int(o.a) >= left && p+int(o.a) <= right {

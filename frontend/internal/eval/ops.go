@@ -38,7 +38,7 @@ const (
 	repeat                      // if p[a] != 0, at a cost of k
 	moveAndRepeat               // move by b first
 	move                        // by b
-	scan                        // by b until p[a] == k; trips[c] counts
+	scan                        // by b until p[a] == k
 	bookmark                    // bookmarks[b] = the place of p[a]
 	skipRescan                  // put p[a] a stride b beyond bookmarks[c]; if k, only if that is further
 	count                       // counters[a] += 1

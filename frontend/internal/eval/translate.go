@@ -10,7 +10,7 @@ import (
 // translator turns nodes into operations.
 type translator struct {
 	g *ir.Algebra
-	// profiles says to count trips. Such a run is short, so most code waits until it is reached.
+	// profiles says to count how often loops and branches are entered. Such a run is short, so most code waits until it is reached.
 	profiles bool
 
 	code      []op
@@ -19,7 +19,7 @@ type translator struct {
 	tables    []*ir.Table
 	targets   [][]int32
 	counters  []*int
-	trips     []*ir.Trips
+	profile   Profile
 	reach     int // the furthest that any operation looks or steps
 	registers int
 	postponed []func()
@@ -31,7 +31,13 @@ type translator struct {
 func (t *translator) here() int32 { return int32(len(t.code)) }
 
 func (t *translator) emit(o op) int {
-	t.code, t.cost = append(t.code, o), t.cost+1
+	t.cost++
+	return t.uncharged(o)
+}
+
+// uncharged is emit for an operation that only a profile needs.
+func (t *translator) uncharged(o op) int {
+	t.code = append(t.code, o)
 	return len(t.code) - 1
 }
 
@@ -53,10 +59,22 @@ func (t *translator) site(s site) int32 {
 	return int32(len(t.sites) - 1)
 }
 
-func (t *translator) count(counter *int) {
-	if t.profiles {
-		t.code, t.counters = append(t.code, op{code: count, a: int32(len(t.counters))}), append(t.counters, counter)
+// counted is test, which goes on if n is entered. A profile counts how often it does.
+func (t *translator) counted(n ir.Node, test func()) {
+	if !t.profiles {
+		test()
+		return
 	}
+	counts := cmp.Or(t.profile[n], &Counts{})
+	t.profile[n] = counts
+	t.count(&counts.Reached)
+	test()
+	t.count(&counts.Entered)
+}
+
+func (t *translator) count(counter *int) {
+	t.uncharged(op{code: count, a: int32(len(t.counters))})
+	t.counters = append(t.counters, counter)
 }
 
 // later leaves a stub, which turns into a jump to what translate then adds.
@@ -133,7 +151,7 @@ func (t *translator) node(n ir.Node, at place) {
 		t.emit(op{code: bookmark, a: int32(n.Cell), b: int32(n.Slot)})
 	case *ir.Seek:
 		t.seek(n, at)
-	case *ir.Materialize: // nothing is ever deferred
+	case *ir.Materialize, *ir.Trim: // nothing is ever deferred or cached
 	case *ir.Begin:
 		t.open(n, at)
 	case *ir.End:
@@ -208,11 +226,12 @@ func (t *translator) unless(tests []ir.Test) (jumps []int) {
 
 func (t *translator) branch(n *ir.If, at place) {
 	var failed []int
-	if t.count(&n.Trips.Reached); n.Bounds.Edges != 0 {
-		failed = append(failed, t.emit(offTape(n.Bounds)))
-	}
-	failed = append(failed, t.unless(n.Tests)...)
-	t.count(&n.Trips.Entered)
+	t.counted(n, func() {
+		if n.Bounds.Edges != 0 {
+			failed = append(failed, t.emit(offTape(n.Bounds)))
+		}
+		failed = append(failed, t.unless(n.Tests)...)
+	})
 	t.either(n.Then, n.Else, at, n.Speculative, failed...)
 }
 
@@ -267,13 +286,11 @@ func (t *translator) chain(cases ir.Cases, at place) {
 }
 
 // repeat is a loop on cell around what body adds. It returns the loop's first operation.
-func (t *translator) repeat(cell int, trips *ir.Trips, body func()) (top int) {
-	t.count(&trips.Reached)
-	skip := t.emit(op{code: jumpIfIs, a: t.cell(cell)})
-	t.count(&trips.Entered)
+func (t *translator) repeat(n ir.Node, cell int, body func()) (top int) {
+	var skip int
+	t.counted(n, func() { skip = t.emit(op{code: jumpIfIs, a: t.cell(cell)}) })
 	top, outer := len(t.code), t.cost
 	t.cost = 1
-	t.count(&trips.Passes)
 	body()
 	again := op{code: repeat, a: int32(cell), c: int32(top), k: uint64(t.cost)}
 	if last := &t.code[len(t.code)-1]; last.code == move {
@@ -286,7 +303,7 @@ func (t *translator) repeat(cell int, trips *ir.Trips, body func()) (top int) {
 }
 
 func (t *translator) loop(n *ir.Loop, at place) {
-	top := t.repeat(n.Cell, &n.Trips, func() { t.arm(n.Body, at, false, false) })
+	top := t.repeat(n, n.Cell, func() { t.arm(n.Body, at, false, false) })
 	if t.profiles {
 		t.heads[top] = at
 	}
@@ -295,7 +312,7 @@ func (t *translator) loop(n *ir.Loop, at place) {
 func (t *translator) sweep(n *ir.Sweep, at place) {
 	var stopped []int
 	t.cell(n.Cell + n.Stride)
-	t.repeat(n.Cell, &n.Trips, func() {
+	t.repeat(n, n.Cell, func() {
 		if n.Within.Edges != 0 {
 			stopped = append(stopped, t.emit(offTape(n.Within)))
 		}
@@ -317,11 +334,10 @@ func (t *translator) scan(n *ir.Scan) {
 		}
 		t.emit(op{code: skipRescan, a: int32(n.Cell), b: int32(n.Stride), c: int32(r.Slot), k: uint64(max(0, -r.Lead))})
 	}
-	o := op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), k: n.Target, c: -1}
-	if t.count(&n.Trips.Reached); t.profiles {
-		o.c, t.trips = int32(len(t.trips)), append(t.trips, &n.Trips)
+	if t.profiles {
+		t.counted(n, func() { found = append(found, t.uncharged(op{code: jumpIfIs, a: t.cell(n.Cell), k: n.Target})) })
 	}
-	t.emit(o)
+	t.emit(op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), k: n.Target})
 	t.land(found...)
 }
 
@@ -330,13 +346,11 @@ func (t *translator) seek(n *ir.Seek, at place) {
 	if n.Count == nil {
 		return
 	}
-	t.count(&n.Trips.Reached)
 	declined := t.unless(n.Tests)
 	t.begin()
 	t.saved[ir.TripCount] = t.value(n.Count)
 	test := t.site(site{node: n, registers: []int32{t.saved[ir.TripCount]}})
 	t.emit(op{code: handOver, c: test})
-	t.count(&n.Trips.Entered)
 	registers := t.sites[test].registers
 	for _, store := range n.Window {
 		registers = append(registers, t.value(store.Value))

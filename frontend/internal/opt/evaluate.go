@@ -5,7 +5,7 @@ package opt
 // output so far, by jumping to a Resume node that may be deep inside loops.
 //
 // Whatever earlier passes proved about that point still holds, because this is
-// the same run, only begun early. The run also counts each loop's trips.
+// the same run, only begun early. The run also gives layout its profile.
 // A program that faults is left to fault at run time.
 
 import (
@@ -40,7 +40,7 @@ func (o *optimizer) evaluate(nodes []ir.Node) []ir.Node {
 	}
 	ahead := eval.Ahead(o.ctx, o.program, nodes, o.config.EvalSteps)
 	made, input := []ir.Node(nil), o.program.Machine.Input
-	switch {
+	switch o.profile = ahead.Profile; {
 	case !o.isWorthItsOutput(nodes, ahead):
 		return nodes
 	case ahead.Outcome == eval.Finished && len(ahead.Output) == 0:

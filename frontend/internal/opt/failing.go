@@ -27,23 +27,5 @@ func (o *optimizer) failingSpeculation(nodes []ir.Node) []ir.Node {
 			return nil, false
 		}
 	})
-	wrong := map[*ir.Trips]ir.Trips{} // a node may stand in several places
-	ir.Visit(nodes, func(n ir.Node) {
-		if trips := ir.TripsOf(n); trips != nil {
-			wrong[trips] = opposite(*trips)
-		}
-	})
-	for trips, counts := range wrong {
-		*trips = counts
-	}
-	return nodes
-}
-
-// opposite takes code that was rare and short for common and long, and any other for rare and short.
-func opposite(seen ir.Trips) ir.Trips {
-	const often, long = 10_000, 1000
-	if seen.Reached > 0 && seen.Passes+seen.Entered < seen.Reached {
-		return ir.Trips{Reached: often, Entered: often, Passes: often * long}
-	}
-	return ir.Trips{Reached: often, Entered: 1, Passes: 1}
+	return annotate(nodes, func(n ir.Node) ir.Node { return laidOut(n, func(rare bool) bool { return !rare }) })
 }

@@ -64,6 +64,13 @@ var pipeline = []pass{
 	{"dead-stores", fast | small, "drop stores that nothing reads", (*optimizer).deadStores},
 	{"fallbacks", fast | needed, "optimize the code that runs when a region's test fails", (*optimizer).fallbacks},
 	{"evaluate", fast, "run the program up to its first read", (*optimizer).evaluate},
+	// The rest only add hints, for native code.
+	{"layout", fast, "move the walks that evaluation seldom entered out of line", (*optimizer).layout},
+	{"vectorize", quick | fast, "let a long scan or sweep go a vector at a time", (*optimizer).vectorize},
+	{"cache-ends", quick | fast, "remember the ends of an array that a loop keeps crossing", (*optimizer).cacheEnds},
+	{"cache-zeros", fast, "remember the zeros that a seek with a long stride has tested", (*optimizer).cacheZeros},
+	{"promote-cells", quick | fast, "keep a balanced loop's busiest cells in registers", (*optimizer).promoteCells},
+	{"carry-cells", quick | fast, "hand values from one iteration of a walk to the next in registers", (*optimizer).carryCells},
 }
 
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.

@@ -28,6 +28,11 @@ func twoDigits(body string) string {
 	return ">,>>>,<<<<" + countDigits + "[" + borrow + ">>>>>>>" + body + "<<<<<<<" + countDigits + "]>>>>>>>."
 }
 
+func farDrag(stride int) string {
+	there := strings.Repeat(">", stride)
+	return "[-" + there + "+" + strings.Repeat("<", stride) + "]" + there
+}
+
 // rewrites has, for each rewrite, a program whose IR must show it and a near
 // miss whose IR must not. Both must then run as the interpreter does.
 var rewrites = []struct {
@@ -72,7 +77,7 @@ var rewrites = []struct {
 	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},
-	{name: "check only after moving", shows: "for 0\n  check left", fires: anywhere + "[<].", stays: anywhere + "[<]<<<<<<<<<<<<<<<<<<<<."},
+	{name: "check only after moving", shows: "(vector)\n  check left", fires: anywhere + "[<].", stays: anywhere + "[<]<<<<<<<<<<<<<<<<<<<<."},
 	{name: "if/else by a flag", shows: "} else {", fires: ",>+<[.>-<[-]]>[<++.>-]", stays: ",>+<[.>+<[-]]>[<++.>[-]]"},
 	{name: "facts survive a main loop", shows: "!move", fires: ",[>+<[.>-]>[<+.>->]<<,]", stays: ",[>+<[.>-]>[<+.>->]>,<<<>>,<<,]"},
 	{name: "speculation", shows: "p[25] == 0 {", fires: anywhere + ">>>>>>>>,>+<[.>-]>[<+.>->]<<.", stays: anywhere + ">>>>>>>>,>+<[.>-]<[<+.>->]<<."},
@@ -84,6 +89,12 @@ var rewrites = []struct {
 	{name: "seek", shows: "seek", fires: ",[-[->>+<<]>>]+.", stays: ",[-[->>++<<]>>]+."},
 	{name: "seek, two digits", shows: "seek n = min(p[2]", fires: ">" + twoDigitWalk, stays: ">" + strings.Replace(twoDigitWalk, "[->+<]", "[->++<]", 1)},
 	{name: "deferred markers", shows: "defer markers", fires: ",[-[->>+<<]>>>+<]>[-<<]+.", stays: ",[-[->>+<<]>>>+<]>[<<]+."},
+	{name: "vector scan", shows: "for 0 (vector)", fires: anywhere + "[>>>].", stays: anywhere + "[>>>>>>>>>]."},
+	{name: "vector sweep", shows: "by -2 (vector)", fires: anywhere + "[>+<<<]>.", stays: anywhere + "[>[-<<+>>]<<<]>."},
+	{name: "cached ends", shows: "use ends", fires: anywhere + "[->[>>>]<<<.[<<<]>>].", stays: anywhere + "[->[>>>]<<<.[<<<]>]."},
+	{name: "cached zeros", shows: "cache zeros", fires: ",[-" + farDrag(256) + "]+.", stays: ",[-" + farDrag(255) + "]+."},
+	{name: "promoted cells", shows: "(promote p[0] p[1])", fires: ",[->+.<]", stays: ",[->+.]"},
+	{name: "carried cell", shows: "carry p[16]", fires: anywhere + "[>[-<<+>>]<<<]>.", stays: anywhere + "[>[-<+>]<<<]>."},
 	{name: "dead store", shows: "!p[0] += 1", fires: ",.+,.", stays: ",.+.,."},
 }
 
@@ -148,6 +159,15 @@ func TestEvaluate(t *testing.T) {
 		requireRunsAsInterpreted(t, counting, bfx.Options{EvalSteps: steps})
 	}
 	require.Contains(t, irOf(t, nested, bfx.Options{EvalSteps: 100}), "  resume")
+}
+
+func TestLayoutMovesOnlyWalksThatWereRare(t *testing.T) {
+	const hidden = "++++++++++[[->+<]+>-]<[<]>>>>>>>>>>>>" // it walks too far for the pointer to be followed
+	for body, rare := range map[string]bool{">>[>+>]<<": true, ">>+[>+>]<<-<<": false, ">>[.-]<<": false} {
+		text := ">" + hidden + "-[" + body + "-.],"
+		require.Equal(t, rare, strings.Contains(irOf(t, text, bfx.Options{EvalSteps: 500}), "(rare"), body)
+		requireRunsAsInterpreted(t, text, bfx.Options{EvalSteps: 500})
+	}
 }
 
 // The interpreter cannot check these: they stand for up to 2^64 passes.

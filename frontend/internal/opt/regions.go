@@ -38,7 +38,7 @@ func (o *optimizer) regions([]ir.Node) []ir.Node {
 			open = append(open, len(nodes))
 		default:
 			start := open[len(open)-1]
-			nodes, open = append(nodes[:start], b.walk(piece, slices.Clone(nodes[start:]))), open[:len(open)-1]
+			nodes, open = append(nodes[:start], b.outerLoop(piece, slices.Clone(nodes[start:]))), open[:len(open)-1]
 			o.verifier.Loop(lastOf(nodes))
 		}
 	}
@@ -56,8 +56,8 @@ func (b *builder) outlier(command ir.Command, at int) (nodes []ir.Node) {
 	return nodes
 }
 
-// walk is the loop that ends at a piece.
-func (b *builder) walk(end *facts.Piece, body []ir.Node) ir.Node {
+// outerLoop is the loop that ends at a piece.
+func (b *builder) outerLoop(end *facts.Piece, body []ir.Node) ir.Node {
 	origin := ir.Origin{Span: b.script.LoopSpan(b.script.Partner(end.Index))}
 	switch {
 	case end.Here.IsZero():

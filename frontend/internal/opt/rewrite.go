@@ -2,7 +2,11 @@ package opt
 
 // What most passes are made of.
 
-import "bfx/internal/core/ir"
+import (
+	"slices"
+
+	"bfx/internal/core/ir"
+)
 
 // rule returns what replaces a node, if it applies.
 type rule func(ir.Node) (replacement []ir.Node, ok bool)
@@ -45,6 +49,42 @@ func on[N ir.Node](apply func(N) ([]ir.Node, bool)) rule {
 		}
 		return nil, false
 	}
+}
+
+// annotate applies a change throughout the tree, innermost first. Unlike rewrite, it leaves every node in its place.
+func annotate(nodes []ir.Node, change func(ir.Node) ir.Node) []ir.Node {
+	return mapNodes(nodes, func(n ir.Node) ir.Node {
+		return change(mapChildren(n, func(inner []ir.Node) []ir.Node { return annotate(inner, change) }))
+	})
+}
+
+// mapNodes copies the list only if a node changes.
+func mapNodes(nodes []ir.Node, change func(ir.Node) ir.Node) []ir.Node {
+	out, copied := nodes, false
+	for i, n := range nodes {
+		if changed := change(n); changed != n {
+			if !copied {
+				out, copied = slices.Clone(nodes), true
+			}
+			out[i] = changed
+		}
+	}
+	return out
+}
+
+func mapChildren(n ir.Node, change func([]ir.Node) []ir.Node) ir.Node {
+	first, second := ir.Children(n)
+	if len(first)+len(second) == 0 {
+		return n
+	}
+	return ir.WithChildren(n, change(first), change(second))
+}
+
+// edited is a changed copy of a node.
+func edited[N any](n *N, edit func(*N)) *N {
+	changed := *n
+	edit(&changed)
+	return &changed
 }
 
 // sequence joins lists of nodes, merging across the seams.

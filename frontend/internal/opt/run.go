@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
+	"bfx/frontend/internal/eval"
 	"bfx/frontend/internal/parse"
 	"bfx/frontend/internal/verify"
 	"bfx/internal/core/config"
@@ -23,6 +24,7 @@ type optimizer struct {
 	// unfused are passes that the builder must leave to run by themselves.
 	unfused  []string
 	verifier *verify.Verifier
+	profile  eval.Profile
 	gaveUp   string // a pass that was abandoned whole
 	// isPart says that the nodes at hand are not the whole program, and so start on any tape.
 	isPart        bool

@@ -77,6 +77,13 @@ func TestVerifyFindsPlantedFaults(t *testing.T) {
 				n.Rescan = &ir.Rescan{Slot: n.Rescan.Slot}
 			}
 		}), ""},
+		{"ends that are not trimmed", "promote-cells", anywhere + "[->[>>>]<<<-.[<<<]>>].", dropping[*ir.Trim], ""},
+		{"a register that is not written back", "carry-cells", ",[->+.<]>.", changing(func(_ *ir.Algebra, n *ir.Loop) {
+			n.Promoted = []ir.Promotion{{Cell: 0, Written: true}, {Cell: 1}}
+		}), "outputs"},
+		{"vectors for iterations that depend on each other", "cache-ends", anywhere + "[>[-<<+>>]<<<]>.", changing(func(_ *ir.Algebra, n *ir.Sweep) {
+			n.Vector = &ir.Record{First: -1, Constants: []uint64{0, 0}}
+		}), ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			options := bfx.Options{Name: "p.b", Verify: true}

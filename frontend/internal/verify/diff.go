@@ -132,7 +132,7 @@ func isLandmark(n ir.Node) bool {
 	}
 }
 
-// inStep reports whether two nodes are the same but for rewrites inside them.
+// inStep reports whether two nodes are the same but for rewrites inside them. Cached ends tie all of a loop together.
 func inStep(old, fresh ir.Node) bool {
 	if old == fresh {
 		return true
@@ -141,13 +141,16 @@ func inStep(old, fresh ir.Node) bool {
 	switch n := fresh.(type) {
 	case *ir.Loop:
 		loop, ok := old.(*ir.Loop)
-		alike = ok && loop.Cell == n.Cell
+		alike = ok && loop.Cell == n.Cell && n.Array == nil && slices.Equal(loop.Promoted, n.Promoted)
 	case *ir.If:
 		branch, ok := old.(*ir.If)
 		alike = ok && branch.Bounds == n.Bounds && slices.Equal(branch.Tests, n.Tests)
 	case *ir.Guard:
 		guard, ok := old.(*ir.Guard)
 		alike = ok && guard.Bounds == n.Bounds
+	case *ir.Fallback:
+		fallback, ok := old.(*ir.Fallback)
+		alike = ok && fallback.IsCompiled && n.IsCompiled
 	default:
 	}
 	return alike && slices.EqualFunc(ownParts(old), ownParts(fresh), inStep)

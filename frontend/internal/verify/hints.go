@@ -1,18 +1,17 @@
 package verify
 
 // The hints of the IR, taken as native code takes them. The evaluator and
-// C decline some, so a false promise would show nowhere else before the program runs.
+// C ignore most, so a false promise would show nowhere else before the program runs.
 
-import (
-	"slices"
-
-	"bfx/internal/core/ir"
-)
+import "bfx/internal/core/ir"
 
 // ghosts is what a run keeps apart from the tape.
 type ghosts struct {
 	bookmarks [ir.BookmarkSlots]bookmark
 	deferrals []deferredMarkers
+	// ends are the places of the cached ones, if hasEnds.
+	ends      ir.Range
+	hasEnds   bool
 	tripCount uint64 // of the Seek at hand
 }
 
@@ -20,12 +19,6 @@ type ghosts struct {
 type bookmark struct {
 	place int
 	isSet bool
-}
-
-// deferredMarkers is how many a Seek has left unwritten, and where it ended.
-type deferredMarkers struct {
-	deferral      *ir.Deferral
-	deferred, end int
 }
 
 func (r *run) bookmark(n *ir.Bookmark) {
@@ -51,126 +44,67 @@ func (r *run) skipRescan(n *ir.Scan) (stopped bool) {
 	return false
 }
 
-func (r *run) deferredBy(t *ir.Deferral) *deferredMarkers {
-	for len(r.deferrals) <= t.Slot {
-		r.deferrals = append(r.deferrals, deferredMarkers{})
+// withHintsOf runs a loop. The tape never sees what it stores in a register that is not written back.
+func (r *run) withHintsOf(n *ir.Loop, loop func()) {
+	if r.hasEnds = r.hasEnds && n.Array == nil; !r.takesHints || n.Promoted == nil || !r.enters(n.Cell) {
+		loop()
+		return
 	}
-	return &r.deferrals[t.Slot]
-}
-
-func lastDeferred(t *ir.Deferral) int { return t.Near - (t.Tail+1)*t.Stride }
-
-func (r *run) writeDeferred(t *ir.Deferral) {
-	d := r.deferredBy(t)
-	for i := range d.deferred {
-		r.set(d.end-r.pointer+lastDeferred(t)-i*t.Stride, t.Marker)
-	}
-	d.deferred = 0
-}
-
-// materializeAll makes the tape true, for code that ends between the two halves of a round trip.
-func (r *run) materializeAll() {
-	for _, d := range r.deferrals {
-		if d.deferred > 0 {
-			r.writeDeferred(d.deferral)
+	for _, p := range n.Promoted {
+		if !p.Written {
+			defer r.set(p.Cell, r.at(r.pointer + p.Cell).value[r.side])
 		}
 	}
+	loop()
 }
 
-func (r *run) materialize(n *ir.Materialize) {
-	ahead := (r.pointer + n.By - r.deferredBy(n.Deferral).end) * n.Deferral.Stride
-	if n.When == ir.Always || n.When == ir.Elsewhere && ahead != 0 || n.When == ir.Behind && ahead < 0 {
-		r.writeDeferred(n.Deferral)
+func (r *run) trim(n *ir.Trim) {
+	switch place := r.pointer + n.Cell; n.Edge {
+	case ir.LeftEdge:
+		r.ends.Lo = max(r.ends.Lo, place)
+	case ir.RightEdge:
+		r.ends.Hi = min(r.ends.Hi, place)
+	default:
+		r.hasEnds = false
 	}
 }
 
-func (r *run) seek(n *ir.Seek) {
-	switch {
-	case !r.takesHints:
-	case n.Count == nil:
-		r.seekBack(n)
-	case r.holdAll(n.Tests, true) && r.count(n) >= uint64(n.Least):
-		if r.tripCount <= uint64(r.length) && r.fitsTape(n) && r.isClear(n) {
-			r.jump(n)
-		} else {
-			r.list(n.Blocked)
-		}
+// crossing runs a walk. One that uses the ends tests no cell between them, however short it is.
+func (r *run) crossing(usesEnds bool, cell, stride int, target uint64, body []ir.Node, walk func()) {
+	if !usesEnds || !r.takesHints || !r.goesOn(cell, target) {
+		walk()
+		return
 	}
-}
-
-// count wishes for a walk that is just long enough to be taken, or somewhat longer.
-func (r *run) count(n *ir.Seek) uint64 {
-	for _, cell := range n.Count.Cells {
-		if r.below(8) > 0 {
-			r.wish(r.pointer+cell, uint64(n.Least-1+r.below(4+r.arrayLength)))
-		}
+	near, far := &r.ends.Lo, &r.ends.Hi
+	if stride < 0 {
+		near, far = far, near
 	}
-	r.tripCount = r.eval(n.Count)
-	return r.tripCount
-}
-
-// seekBack tests no column, as the seek out has tested them.
-func (r *run) seekBack(n *ir.Seek) {
-	d := r.deferredBy(n.Deferral)
-	if r.tripCount = uint64(d.deferred); d.deferred > 0 && r.pointer+n.Deferral.Back-lastDeferred(n.Deferral) == d.end && r.holdAll(n.Tests, true) && r.fitsTape(n) {
-		r.jump(n)
-		d.deferred = 0
+	if start := r.pointer + cell; !r.hasEnds || start < r.ends.Lo || start > r.ends.Hi {
+		*near, *far, r.hasEnds = start-stride, start, true
 	}
-	r.writeDeferred(n.Deferral)
+	for ; body != nil && (*far-r.pointer-cell)*stride > 0 && r.spend(); r.pointer += stride {
+		r.list(body)
+	}
+	r.pointer = *far - cell
+	walk()
+	*far = r.pointer + cell
 }
 
-func (r *run) fitsTape(n *ir.Seek) bool {
-	return r.isOnTape(r.pointer, ir.Bounds{Range: n.Cells.Union(n.Cells.Shift((int(r.tripCount) - 1) * n.Stride)), Edges: ir.BothEdges})
-}
-
-func (r *run) isClear(n *ir.Seek) bool {
-	for i := 0; i < int(r.tripCount) && r.spend(); i++ {
-		for _, column := range n.Columns {
-			if column.Shifts {
-				continue
+// vectorSweep goes by the Record alone, and makes every load before any store.
+func (r *run) vectorSweep(n *ir.Sweep) {
+	start, record := r.pointer, n.Vector
+	var values []uint64
+	for going := r.enters(n.Cell); going && r.spend(); going = r.goesOn(n.Cell, 0) {
+		for i, value := range record.Constants {
+			for _, summand := range record.Summands {
+				value += r.get(n.Cell+record.First+i+summand.Distance) & summand.Mask[i]
 			}
-			place := r.pointer + column.Far + i*n.Stride
-			if !r.chance(r.dirt / 4) {
-				r.wish(place, 0)
-			}
-			if r.at(place).value[r.side] != 0 {
-				return false
-			}
+			values = append(values, value)
 		}
+		r.pointer += n.Stride
 	}
-	return r.ending == finished
-}
-
-// jump makes only the stores that native code makes. It relies on the other cells being zero already.
-func (r *run) jump(n *ir.Seek) {
-	strides := int(r.tripCount)
-	r.evalAll(n.Window)
-	for _, column := range n.Columns {
-		written := column.Depth(n.Stride)
-		if n.Defers(column) {
-			written = n.Deferral.Head
-		} else if n.Writes(column) {
-			written = strides
-		}
-		for i := range written {
-			value := column.Marker
-			if column.Shifts {
-				value = r.get(column.Far + i*n.Stride)
-			}
-			r.set(column.Near+i*n.Stride, value)
-		}
-	}
-	r.pointer += strides * n.Stride
-	if t := n.Deferral; t != nil && n.Count != nil {
-		for i := range t.Tail {
-			r.set(t.Near-(i+1)*n.Stride, t.Marker)
-		}
-		*r.deferredBy(t) = deferredMarkers{t, strides - t.Head - t.Tail, r.pointer}
-	}
-	for i, store := range n.Window {
-		shifts := func(l ir.Column) bool { return l.Shifts && ir.InColumn(store.Cell, l.Near, n.Stride) }
-		if !store.Value.Is(0) || slices.ContainsFunc(n.Columns, shifts) {
-			r.set(store.Cell, r.values[i])
-		}
+	for i, value := range values {
+		iteration, cell := i/len(record.Constants), i%len(record.Constants)
+		r.set(start-r.pointer+iteration*n.Stride+n.Cell+record.First+cell, value)
 	}
 }

@@ -57,6 +57,8 @@ func (r *run) node(n ir.Node) {
 		r.sweep(n)
 	case *ir.Bookmark:
 		r.bookmark(n)
+	case *ir.Trim:
+		r.trim(n)
 	case *ir.Seek:
 		r.seek(n)
 	case *ir.Materialize:
@@ -143,10 +145,12 @@ func (r *run) holdAll(tests []ir.Test, expected bool) bool {
 
 func (r *run) loop(n *ir.Loop) {
 	var c cycle
-	for going := r.enters(n.Cell); going && r.spend(); going = r.ending == finished && r.goesOn(n.Cell, 0) {
-		r.repeating(&c, 0)
-		r.list(n.Body)
-	}
+	r.withHintsOf(n, func() {
+		for going := r.enters(n.Cell); going && r.spend(); going = r.ending == finished && r.goesOn(n.Cell, 0) {
+			r.repeating(&c, 0)
+			r.list(n.Body)
+		}
+	})
 }
 
 // overhanging runs a walk, which may end in the padding.
@@ -163,18 +167,26 @@ func (r *run) scan(n *ir.Scan) {
 		if r.skipRescan(n) {
 			return
 		}
-		for r.goesOn(n.Cell, n.Target) && r.holds(r.pointer+n.Cell) && r.spend() {
-			r.pointer += n.Stride
-		}
+		r.crossing(n.UsesEnds, n.Cell, n.Stride, n.Target, nil, func() {
+			for r.goesOn(n.Cell, n.Target) && r.holds(r.pointer+n.Cell) && r.spend() {
+				r.pointer += n.Stride
+			}
+		})
 	})
 }
 
 func (r *run) sweep(n *ir.Sweep) {
 	r.overhanging(n.Cell, func() {
 		r.promised(!r.enters(n.Cell) || r.isOnTape(r.pointer, n.Within))
-		for going := r.enters(n.Cell); going && r.isOnTape(r.pointer, n.Within) && r.spend(); going = r.goesOn(n.Cell, 0) {
-			r.list(n.Body)
-			r.pointer += n.Stride
+		if n.Vector != nil && r.takesHints {
+			r.vectorSweep(n)
+			return
 		}
+		r.crossing(n.UsesEnds, n.Cell, n.Stride, 0, n.Body, func() {
+			for going := r.enters(n.Cell); going && r.isOnTape(r.pointer, n.Within) && r.spend(); going = r.goesOn(n.Cell, 0) {
+				r.list(n.Body)
+				r.pointer += n.Stride
+			}
+		})
 	})
 }

@@ -11,7 +11,7 @@
 //	regions.go, folded.go From commands to nodes.
 //	start.go              The state that compile-time evaluation leaves.
 //	trial.go, tape.go     One start, and the verdict on it.
-//	run.go, nodes.go, hints.go, commands.go
+//	run.go, nodes.go, hints.go, seeks.go, commands.go
 //	                      The machine that runs both sides. It shares no code with the evaluator.
 package verify
 

@@ -45,7 +45,7 @@ const (
 const DefaultEvalSteps = 4_000_000
 
 // ProfileSteps is the budget for a program that is compiled to run at once. Its
-// code takes a step far sooner than the evaluator, so only the trip counts are worth having.
+// code takes a step far sooner than the evaluator, so only the profile is worth having.
 const ProfileSteps = 250_000
 
 // VerifyTrials is Settings.Trials under --verify.

@@ -85,8 +85,10 @@ type Limits struct {
 	Nearby     int `least:"0"`
 	// RescanGap bounds the nodes between a loop and the scan that returns over it.
 	RescanGap int `least:"0"`
-	// ArrayLoop bounds a loop that remembers the ends of an array.
+	// ArrayLoop bounds a loop that caches the ends of an array, and Promoting and Carrying those that keep cells in registers.
 	ArrayLoop int `least:"0"`
+	Promoting int `least:"0"`
+	Carrying  int `least:"0"`
 
 	// Statements bounds a function of C output.
 	Statements int `least:"1"`
@@ -108,7 +110,7 @@ func DefaultLimits() Limits {
 		Facts: 40, Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
-		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 128,
+		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 128, Promoting: 256, Carrying: 48,
 		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20,
 	}
 }

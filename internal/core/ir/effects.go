@@ -130,7 +130,7 @@ func effectsOfNode(n Node) Effects {
 		return Effects{Repeats | Moves, NoCells, 1}
 	case *Resume:
 		return Effects{Resumes, NoCells, 1}
-	case *Bookmark:
+	case *Bookmark, *Trim:
 		return Effects{0, NoCells, 1}
 	}
 	panic(Unexpected(n))

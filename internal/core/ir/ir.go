@@ -46,32 +46,6 @@ type State struct {
 	Bookmarks [BookmarkSlots]int
 }
 
-// Trips counts what a loop or an If did during compile-time evaluation. It is
-// the one part of a node that changes, and guides only the choice of code.
-type Trips struct {
-	Reached int // times that control got there
-	Entered int // times that at least one iteration ran
-	Passes  int
-}
-
-// TripsOf returns a node's counts, or nil if it has none.
-func TripsOf(n Node) *Trips {
-	switch n := n.(type) {
-	case *Loop:
-		return &n.Trips
-	case *If:
-		return &n.Trips
-	case *Scan:
-		return &n.Trips
-	case *Sweep:
-		return &n.Trips
-	case *Seek:
-		return &n.Trips
-	default:
-		return nil
-	}
-}
-
 // Node is a statement. The linter holds every switch over nodes to naming each kind,
 // or to having a default that is right for any. A default that panics does not count.
 //
@@ -203,9 +177,15 @@ type Trap struct {
 // Loop runs Body while Cell is not zero.
 type Loop struct {
 	Origin
-	Cell  int
-	Body  []Node
-	Trips Trips
+	Cell int
+	Body []Node
+
+	// Rare, here and in other nodes, says that the code is seldom entered. It and the rest are hints.
+	Rare     bool
+	Promoted []Promotion
+	// Carried are cells that one iteration of a walk hands to the next in registers, by the names that the next has for them.
+	Carried []int
+	Array   *Array
 	cache
 }
 
@@ -217,7 +197,7 @@ type If struct {
 	Then, Else []Node
 	// Speculative says that Else is only a fallback.
 	Speculative bool
-	Trips       Trips
+	Rare        bool
 	cache
 }
 
@@ -282,7 +262,9 @@ type Scan struct {
 	Cell, Stride int
 	Target       uint64
 	Rescan       *Rescan
-	Trips        Trips
+
+	// Vector says to turn to vectors if it lasts. UsesEnds says that it runs along the enclosing loop's Array.
+	Rare, Vector, UsesEnds bool
 }
 
 // Rescan promises that a scan, after its first Lead steps, meets no zero
@@ -308,7 +290,10 @@ type Sweep struct {
 	Body         []Node
 	// Within, on a circular tape, also ends the sweep when it fails. It holds at first.
 	Within Bounds
-	Trips  Trips
+
+	Rare, UsesEnds bool
+	Vector         *Record
+	Carried        []int
 	cache
 }
 
@@ -343,7 +328,7 @@ func Children(n Node) (first, second []Node) {
 		return n.Code, nil
 	case *Seek:
 		return n.Blocked, nil
-	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Bookmark, *Materialize, *Begin, *End, *Resume:
+	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Bookmark, *Materialize, *Trim, *Begin, *End, *Resume:
 	}
 	return nil, nil
 }
@@ -355,11 +340,17 @@ func WithChildren(n Node, first, second []Node) Node {
 	}
 	switch n := n.(type) {
 	case *Loop:
-		return &Loop{Origin: n.Origin, Cell: n.Cell, Body: first, Trips: n.Trips}
+		changed := *n
+		changed.Body, changed.cache = first, cache{}
+		return &changed
 	case *Sweep:
-		return &Sweep{Origin: n.Origin, Cell: n.Cell, Stride: n.Stride, Body: first, Within: n.Within}
+		changed := *n
+		changed.Body, changed.cache = first, cache{}
+		return &changed
 	case *If:
-		return &If{Origin: n.Origin, Bounds: n.Bounds, Tests: n.Tests, Then: first, Else: second, Speculative: n.Speculative, Trips: n.Trips}
+		changed := *n
+		changed.Then, changed.Else, changed.cache = first, second, cache{}
+		return &changed
 	case *Guard:
 		return &Guard{Origin: n.Origin, Bounds: n.Bounds, Fast: first, Slow: second}
 	case *Fallback:
@@ -370,7 +361,7 @@ func WithChildren(n Node, first, second []Node) Node {
 		changed := *n
 		changed.Blocked = first
 		return &changed
-	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Bookmark, *Materialize, *Begin, *End, *Resume:
+	case *Block, *Move, *Read, *Write, *Print, *Dump, *Hang, *Check, *Wrap, *Tick, *Trap, *Scan, *Bookmark, *Materialize, *Trim, *Begin, *End, *Resume:
 	}
 	return n
 }

@@ -25,3 +25,4 @@ func (*End) isNode()         {}
 func (*Resume) isNode()      {}
 func (*Seek) isNode()        {}
 func (*Materialize) isNode() {}
+func (*Trim) isNode()        {}

@@ -2,7 +2,6 @@ package ir
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
 	"bfx/internal/core/source"
@@ -55,7 +54,7 @@ func (w *printer) list(nodes []Node) {
 		span := n.Source()
 		switch first, second := Children(n); {
 		case first != nil || second != nil || isCompound(n):
-			w.line(span, "%s {", w.g.Heading(n))
+			w.line(span, "%s%s {", w.g.Heading(n), formatHints(n))
 			w.nested(first)
 			if len(second) > 0 {
 				w.line(span, "} else {")
@@ -63,7 +62,7 @@ func (w *printer) list(nodes []Node) {
 			}
 			w.line(span, "}")
 		default:
-			w.line(span, "%s", w.g.Heading(n))
+			w.line(span, "%s%s", w.g.Heading(n), formatHints(n))
 		}
 	}
 }
@@ -155,10 +154,61 @@ func (g *Algebra) Heading(n Node) string {
 		return fmt.Sprintf("begin p[%d]", n.Cell)
 	case *End:
 		return fmt.Sprintf("end p[%d]", n.Cell)
+	case *Trim:
+		if n.Edge == BothEdges {
+			return "forget ends"
+		}
+		return "trim ends " + Bounds{NoCells.With(n.Cell), n.Edge}.String()
 	case *Resume:
 		return "resume"
 	}
 	panic(Unexpected(n))
+}
+
+func formatHints(n Node) string {
+	var hints []string
+	add := func(applies bool, text string) {
+		if applies {
+			hints = append(hints, text)
+		}
+	}
+	addCells := func(verb string, cells []int) {
+		for _, cell := range cells {
+			verb += " " + cellName(cell)
+		}
+		add(len(cells) > 0, verb)
+	}
+	switch n := n.(type) {
+	case *If:
+		add(n.Rare, "rare")
+	case *Loop:
+		add(n.Rare, "rare")
+		if a := n.Array; a != nil {
+			hints = append(hints, fmt.Sprintf("ends of p[%d] by %d", a.Cell, a.Stride))
+		}
+		var promoted []int
+		for _, p := range n.Promoted {
+			promoted = append(promoted, p.Cell)
+		}
+		addCells("promote", promoted)
+		addCells("carry", n.Carried)
+	case *Scan:
+		add(n.Rare, "rare")
+		add(n.Vector, "vector")
+		add(n.UsesEnds, "use ends")
+	case *Sweep:
+		add(n.Rare, "rare")
+		add(n.Vector != nil, "vector")
+		add(n.UsesEnds, "use ends")
+		addCells("carry", n.Carried)
+	case *Seek:
+		add(n.Cached, "cache zeros")
+	default:
+	}
+	if hints == nil {
+		return ""
+	}
+	return " (" + strings.Join(hints, ", ") + ")"
 }
 
 func (g *Algebra) formatSeek(n *Seek) string {
@@ -216,65 +266,4 @@ func (b Bounds) String() string {
 		return fmt.Sprintf("p[%d]", b.Lo)
 	}
 	return fmt.Sprintf("p[%d..%d]", b.Lo, b.Hi)
-}
-
-func (g *Algebra) formatStore(s Store) string {
-	change := g.Sub(s.Value, g.Cell(s.Cell))
-	if change.Size >= s.Value.Size {
-		return fmt.Sprintf("p[%d] = %s", s.Cell, g.Format(s.Value))
-	}
-	if text := g.Format(change); text[0] != '-' {
-		return fmt.Sprintf("p[%d] += %s", s.Cell, text)
-	}
-	return fmt.Sprintf("p[%d] -= %s", s.Cell, g.Format(g.Scale(change, g.Mask)))
-}
-
-// Format prints an expression.
-func (g *Algebra) Format(e *Expr) string {
-	var out strings.Builder
-	add := func(coef uint64, factors []string) {
-		negative := g.Signed(coef) < 0
-		if negative {
-			coef = -coef & g.Mask
-		}
-		switch {
-		case out.Len() > 0 && negative:
-			out.WriteString(" - ")
-		case out.Len() > 0:
-			out.WriteString(" + ")
-		case negative:
-			out.WriteString("-")
-		}
-		if coef != 1 || factors == nil {
-			factors = append([]string{strconv.FormatUint(coef, 10)}, factors...)
-		}
-		out.WriteString(strings.Join(factors, "*"))
-	}
-	for _, term := range e.Terms {
-		var factors []string
-		for _, atom := range term.Factors {
-			factors = append(factors, g.formatAtom(atom))
-		}
-		add(term.Coef, factors)
-	}
-	if e.Const != 0 || len(e.Terms) == 0 {
-		add(e.Const, nil)
-	}
-	return out.String()
-}
-
-func (g *Algebra) formatAtom(a *Atom) string {
-	switch a.Kind {
-	case CellAtom:
-		if a.Cell == TripCount {
-			return "n"
-		}
-		return fmt.Sprintf("p[%d]", a.Cell)
-	case NonZeroAtom:
-		return fmt.Sprintf("nz(%s)", g.Format(a.X))
-	case LookupAtom:
-		return fmt.Sprintf("lookup(%v, %s)", a.Table.Values, g.Format(a.X))
-	}
-	name := [...]string{DivAtom: "div", ModAtom: "mod", MinAtom: "min"}[a.Kind]
-	return fmt.Sprintf("%s(%s, %s)", name, g.Format(a.X), g.Format(a.Y))
 }

@@ -4,6 +4,8 @@ package ir
 // still follows it, so whoever runs the IR may decline every Seek, and then
 // has nothing to do for a Materialize.
 
+import "slices"
+
 // Seek stands for Count iterations that each move by Stride. It applies if Tests hold,
 // Count is at least Least, and Cells are on the tape at every iteration.
 type Seek struct {
@@ -21,7 +23,8 @@ type Seek struct {
 	Deferral *Deferral
 	// Blocked runs instead if a column holds something else, or the tape ends first.
 	Blocked []Node
-	Trips   Trips
+	// Cached says to remember which zeros have been tested. Such a Seek stores only near its two ends.
+	Cached bool
 }
 
 // Column is a line of cells, a stride apart. Each iteration is the first to reach the
@@ -79,3 +82,22 @@ func (t *Seek) Writes(l Column) bool {
 func (t *Seek) Defers(l Column) bool {
 	return t.Count != nil && t.Deferral != nil && l == t.Deferral.Column
 }
+
+// Zeros are the cells that the first iteration must find zero: the lowest, and all of them counted from that. A seek back tests none.
+func (t *Seek) Zeros() (lowest int, cells []int) {
+	for _, column := range t.Columns {
+		if !column.Shifts && t.Count != nil {
+			cells = append(cells, column.Far)
+		}
+	}
+	if slices.Sort(cells); cells != nil {
+		lowest = cells[0]
+	}
+	for i := range cells {
+		cells[i] -= lowest
+	}
+	return lowest, cells
+}
+
+// Last is the last marker that is deferred, counted from their end.
+func (d *Deferral) Last() int { return d.Near - (d.Tail+1)*d.Stride }

@@ -75,7 +75,9 @@ func (v *verifier) node(n Node, top bool) string {
 		return unless(top && v.open >= 0, "has no begin")
 	case *Resume:
 		v.resumes++
-	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Bookmark, *Seek, *Materialize:
+	case *Seek:
+		return unless(!n.Cached || !slices.ContainsFunc(n.Columns, n.Writes) && !v.program.Machine.Circular, "caches zeros that it cannot keep track of")
+	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Bookmark, *Materialize, *Trim:
 	}
 	return ""
 }

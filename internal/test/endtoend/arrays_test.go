@@ -24,7 +24,7 @@ const (
 	sweepHome    = "<<<[>[->>>+<<<]<<<<]"
 	findOut      = ">>>-[+>>>-]+" // for a marker of 1
 	findHome     = "<<<-[+<<<-]+"
-	caches       = "\nnew_stretch"
+	caches       = "\nnew_ends"
 )
 
 // crossing reads a tape, runs a body so many times as the count says, and shows the tape.

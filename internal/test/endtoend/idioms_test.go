@@ -79,6 +79,7 @@ var idioms = []struct {
 	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
 	{"back and forth", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"counted walk", "over zeros", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
+	{"far walk", "cache zeros", "[-" + drag(256) + right(256) + "]", padded(8, 9), 0},
 	{"walk of two digits", "seek n = min", testDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + testDigits + "]", padded(30, 0, 20), 0},
 	{"lasting markers", "; leave", "[-" + drag(2) + "+>>]>+<<<[<<]", padded(30, 0, 0, 12), 2},
 	{"shifting walk", "; shift", "[->>" + drag(-3) + "<" + drag(1) + "<" + drag(1) + ">]", slices.Concat(values(0, 20, 7), slices.Repeat(values(1, 2, 3), 8)), 1},

@@ -236,7 +236,7 @@ func TestNearMissesOfRealLoops(t *testing.T) {
 // An idiom that no pass finds would have no near misses worth trying, and nor would a pass that has no idiom.
 func TestIdiomsAreFound(t *testing.T) {
 	t.Parallel()
-	fired := map[string]bool{"evaluate": true} // it looks for nothing
+	fired := map[string]bool{"evaluate": true, "layout": true} // they look for nothing
 	for _, idiom := range idioms {
 		text := right(100) + ",[>,]" + right(20) + idiom.code + strings.Repeat(".>", 8)
 		for _, level := range []bfx.Level{bfx.Os, bfx.O2} {

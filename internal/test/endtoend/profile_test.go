@@ -14,8 +14,8 @@ import (
 	"bfx/internal/test/testkit"
 )
 
-// compileMisled makes up each loop's and branch's trips. They only choose among forms of code, most
-// of which a short program would never get, since it reads its input before any loop has run often.
+// compileMisled makes up which loops and branches are rare. That only chooses among forms of code,
+// which a short program would never get, since it reads its input before any loop has run often.
 func compileMisled(t testing.TB, limits config.Limits, text string, options bfx.Options, r *rand.Rand) []byte {
 	t.Helper()
 	ctx := testkit.Strict(limits)
@@ -28,10 +28,16 @@ func compileMisled(t testing.TB, limits config.Limits, text string, options bfx.
 		t.Fatalf("%#v\n%+v\n%.5000s", err, options, text)
 	}
 	ir.Visit(p.Body, func(n ir.Node) {
-		const often = 5000
-		entered := []int{0, often / 10, often / 2, often, often}[r.IntN(5)]
-		if trips := ir.TripsOf(n); trips != nil {
-			*trips = ir.Trips{Reached: often, Entered: entered, Passes: entered * []int{1, 2, 3, 10, 100, 1000}[r.IntN(6)]}
+		switch rare := r.IntN(2) == 0; n := n.(type) {
+		case *ir.If:
+			n.Rare = rare
+		case *ir.Loop:
+			n.Rare = rare
+		case *ir.Scan:
+			n.Rare = rare
+		case *ir.Sweep:
+			n.Rare = rare
+		default:
 		}
 	})
 	out, err := backend.Emit(ctx, src, p, c)

@@ -63,7 +63,7 @@ func TestZerosThatWereCached(t *testing.T) {
 				input = append(input, strings.Repeat(string(rune(records)), strings.Count(meddle, ","))...)
 				input = append(input, 2*records)
 				for _, text := range []string{text, right(cells) + mirror(text)} {
-					require.Contains(t, assemblyOf(t, text, bfx.Options{Tape: cells + 1}, at.limits), "_memo_0")
+					require.Contains(t, assemblyOf(t, text, bfx.Options{Tape: cells + 1}, at.limits), "_cache_0")
 					require.Len(t, requireAgreement(t, text, cells+1, at.limits, input), 1)
 				}
 				// On a circular tape there is another way to each cell.

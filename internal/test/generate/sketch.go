@@ -131,30 +131,25 @@ func (s *Sketch) test() ir.Test {
 	return ir.Test{Value: []*ir.Expr{s.Cell(s.anyCell()), s.Cell(s.anyCell()), s.Expr(0), s.Expr(3)}[s.IntN(4)], Zero: s.oneIn(4)}
 }
 
-// trips is any profile, true or not.
-func (s *Sketch) trips() ir.Trips {
-	if !s.Late {
-		return ir.Trips{}
-	}
-	return []ir.Trips{{}, {Reached: 100, Entered: 1, Passes: 1}, {Reached: 100, Entered: 100, Passes: 5000}}[s.IntN(3)]
-}
+// rare is any profile, true or not.
+func (s *Sketch) rare() bool { return s.Late && s.oneIn(3) }
 
 func (s *Sketch) compound(depth int) []ir.Node {
 	switch cell := s.anyCell(); s.IntN(8) {
 	case 0, 1, 2:
-		n := &ir.If{Tests: []ir.Test{s.test()}, Then: s.List(depth - 1), Else: [][]ir.Node{nil, s.List(0)}[s.IntN(2)], Trips: s.trips()}
+		n := &ir.If{Tests: []ir.Test{s.test()}, Then: s.List(depth - 1), Else: [][]ir.Node{nil, s.List(0)}[s.IntN(2)], Rare: s.rare()}
 		if n.Speculative = s.oneIn(8); s.oneIn(6) {
 			n.Tests = append(n.Tests, s.test())
 		}
 		return []ir.Node{n}
 	case 3:
-		return []ir.Node{&ir.Loop{Cell: cell, Body: slices.Concat(s.List(depth-1), s.Set(cell, s.Const(0))), Trips: s.trips()}}
+		return []ir.Node{&ir.Loop{Cell: cell, Body: slices.Concat(s.List(depth-1), s.Set(cell, s.Const(0))), Rare: s.rare()}}
 	case 4:
 		return s.cases(cell)
 	default:
 		counter := s.Cells + depth
 		body := slices.Concat(s.List(depth-1), s.add(counter, s.Mask))
-		return append(s.Set(counter, s.Min(s.Cell(cell), s.Const(3))), &ir.Loop{Cell: counter, Body: body, Trips: s.trips()})
+		return append(s.Set(counter, s.Min(s.Cell(cell), s.Const(3))), &ir.Loop{Cell: counter, Body: body, Rare: s.rare()})
 	}
 }
 

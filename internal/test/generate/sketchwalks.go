@@ -63,11 +63,11 @@ func (s *Sketch) walk(cell, stride int) []ir.Node {
 		if s.oneIn(12) {
 			body = slices.Concat(s.check(cell+stride*s.IntN(2)), s.seldom(1))
 		}
-		return []ir.Node{&ir.Loop{Cell: cell, Body: body, Trips: s.trips()}}
+		return []ir.Node{&ir.Loop{Cell: cell, Body: body, Rare: s.rare()}}
 	case work == nil:
-		return []ir.Node{&ir.Scan{Cell: cell, Stride: stride, Target: uint64(s.IntN(8) / 7), Trips: s.trips()}}
+		return []ir.Node{&ir.Scan{Cell: cell, Stride: stride, Target: uint64(s.IntN(8) / 7), Rare: s.rare()}}
 	}
-	return []ir.Node{&ir.Sweep{Cell: cell, Stride: stride, Body: work, Trips: s.trips()}}
+	return []ir.Node{&ir.Sweep{Cell: cell, Stride: stride, Body: work, Rare: s.rare()}}
 }
 
 // backAndForth goes out along a column and back, for as long as its input says.
@@ -80,7 +80,7 @@ func (s *Sketch) backAndForth(stride int) []ir.Node {
 			body = append(body, s.List(s.IntN(2))...)
 		}
 	}
-	return []ir.Node{&ir.Read{Cell: flag}, &ir.Loop{Cell: flag, Body: append(body, &ir.Read{Cell: flag}), Trips: s.trips()}}
+	return []ir.Node{&ir.Read{Cell: flag}, &ir.Loop{Cell: flag, Body: append(body, &ir.Read{Cell: flag}), Rare: s.rare()}}
 }
 
 // Deep is List for the top level, where loops that are too deep for the tree lie flat.

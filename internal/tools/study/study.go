@@ -71,6 +71,7 @@ type page struct {
 	stringIndex map[string]int
 	lastRows    []row
 	lastBody    []ir.Node
+	evaluated   bool // loops that are gone since then have run already
 	fates       map[source.Span]*fate
 }
 
@@ -184,7 +185,7 @@ func (p *page) addStage(pass string, program *ir.Program) {
 	if i := slices.IndexFunc(passes, func(known config.Pass) bool { return known.Name == pass }); i >= 0 {
 		next.Summary = passes[i].Summary
 	}
-	if p.Stages != nil && ir.Same(program.Body, p.lastBody) && program.Start == nil {
+	if p.Stages != nil && ir.Same(program.Body, p.lastBody) && (program.Start == nil || p.evaluated) {
 		next.Rows = nil
 		p.Stages = append(p.Stages, next)
 		return
@@ -200,7 +201,8 @@ func (p *page) addStage(pass string, program *ir.Program) {
 	}
 	p.Stages = append(p.Stages, next)
 
-	if _, constant := program.ConstantOutput(); pass != "evaluate" {
+	p.evaluated = p.evaluated || pass == "evaluate"
+	if _, constant := program.ConstantOutput(); !p.evaluated {
 		p.followLoops(pass, program)
 	} else if constant && next.Rows != nil {
 		p.notice("This program reads nothing, so it ran at compile time and only its output is left. Turn off the evaluate pass, or give --eval-steps=0, to see code for its loops.")

@@ -1,0 +1,200 @@
+package native
+
+// Where each cell's value is: in memory, in the register that it was promoted to, or also in one that
+// it was last loaded to or stored from. Such a copy lasts until a call, or a label that other code reaches.
+
+import (
+	"math"
+	"slices"
+
+	. "bfx/asm/x86"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
+)
+
+const noCell = math.MinInt32
+
+type cellMap struct {
+	*emitter
+	context
+	registers registerFile
+	flags     flagState
+	nonZero   int // a cell, counted from rbx, that is known not to be zero; or noCell
+}
+
+// context is the state that out-of-line code must share with the code that it left.
+type context struct {
+	// bias is how far the pointer has moved beyond rbx, in an unrolled loop.
+	bias int
+	// promoted are the cells in the first of keptRegisters.
+	promoted []ir.Promotion
+	hasEnds  bool
+	cold     bool
+}
+
+// keptRegisters are those that the runtime keeps. A loop's ends take the second and the third.
+var (
+	keptRegisters   = []Operand{R14, R13, R12, R10, R9, R8}
+	besideEnds      = []Operand{R14, R10, R9, R8}
+	lowEnd, highEnd = R12, R13
+)
+
+// homes are the registers of the promoted cells.
+func (c *cellMap) homes() []Operand {
+	if c.hasEnds {
+		return besideEnds[:len(c.promoted)]
+	}
+	return keptRegisters[:len(c.promoted)]
+}
+
+func (c *cellMap) home(cell int) (register Operand, ok bool) {
+	for i, p := range c.promoted {
+		if p.Cell == cell {
+			return c.homes()[i], true
+		}
+	}
+	return Operand{}, false
+}
+
+// isReserved reports a register that holds a promoted cell or an end.
+func (c *cellMap) isReserved(register uint8) bool {
+	return c.hasEnds && (register == lowEnd.Reg || register == highEnd.Reg) ||
+		slices.ContainsFunc(c.homes(), func(home Operand) bool { return home.Reg == register })
+}
+
+func (c *cellMap) loadPromoted() {
+	c.registers.forget()
+	for i, home := range c.homes() {
+		c.rt.LoadCell(home, c.memory(c.promoted[i].Cell))
+	}
+}
+
+func (c *cellMap) storePromoted() {
+	for i, home := range c.homes() {
+		if c.promoted[i].Written {
+			c.Do(MOV, c.memory(c.promoted[i].Cell), home.As(c.cellSize))
+		}
+	}
+}
+
+// address is where a cell lies on the tape.
+func (c *cellMap) address(cell int) Operand { return Mem(Unsized, pointer, c.bytes(cell+c.bias)) }
+
+func (c *cellMap) memory(cell int) Operand {
+	if cell >= ir.TripCount {
+		return Rel(c.cellSize, c.rt.Scratch("aside", 8*(c.g.Limits.Window+2))).Plus(8 * (cell - ir.TripCount))
+	}
+	return c.address(cell).As(c.cellSize)
+}
+
+// cell is the nearest place that holds a cell's value.
+func (c *cellMap) cell(cell int) Operand {
+	if register, ok := c.home(cell); ok {
+		return register.As(c.cellSize)
+	}
+	if register, ok := c.registers.copyOf(cell + c.bias); ok {
+		return Reg(register, c.cellSize)
+	}
+	return c.memory(cell)
+}
+
+// rememberCopy notes that register holds cell's value.
+func (c *cellMap) rememberCopy(register Operand, cell int) {
+	if state := &c.registers.states[register.Reg]; !c.Plain && !c.isReserved(register.Reg) && register.Reg != RAX.Reg {
+		state.isCopy, state.cell = true, cell+c.bias
+	}
+}
+
+// invalidate notes that cell is about to change.
+func (c *cellMap) invalidate(cell int) {
+	if register, ok := c.registers.copyOf(cell + c.bias); ok {
+		c.registers.states[register].isCopy = false
+	}
+	if c.flags.cell == cell+c.bias {
+		c.flags = flagState{}
+	}
+	if c.nonZero == cell+c.bias {
+		c.nonZero = noCell
+	}
+}
+
+// assign gives a cell the value of a register or an immediate.
+func (c *cellMap) assign(cell int, operand Operand) {
+	c.invalidate(cell)
+	if register, ok := c.home(cell); ok {
+		c.Do(MOV, register.As(c.wordSize), sized(operand, c.wordSize))
+		return
+	}
+	c.Do(MOV, c.memory(cell), sized(operand, c.cellSize))
+	if operand.Kind == Register {
+		c.rememberCopy(operand, cell)
+	}
+}
+
+func sized(operand Operand, size Size) Operand {
+	if operand.Kind == Immediate {
+		return operand
+	}
+	return operand.As(size)
+}
+
+func (c *cellMap) move(by int) {
+	switch distance := c.bytes(by); {
+	case !FitsInt32(int64(distance)):
+		c.Do(MOV, RAX, Imm(distance))
+		c.Do(ADD, pointer, RAX)
+	case c.flagsIntact():
+		c.Do(LEA, pointer, Mem(Unsized, pointer, distance)) // keeps the flags for the test to come
+	default:
+		c.Do(ADD, pointer, Imm(distance))
+	}
+	c.registers.shift(by)
+	c.flags.cell, c.nonZero = c.flags.cell-by, noCell
+}
+
+func (c *cellMap) call(routine Label) {
+	c.Jump(CALL, routine)
+	c.registers.forget()
+}
+
+// join places a label that several paths reach, so nothing is known to be in registers.
+func (c *cellMap) join(label Label) {
+	c.Place(label)
+	c.forget()
+}
+
+// rejoin places a label that every path reaches with these copies.
+func (c *cellMap) rejoin(label Label, copies registerFile) {
+	c.join(label)
+	c.registers = copies
+}
+
+// restore makes the registers hold the copies that want has. It keeps the flags.
+func (c *cellMap) restore(want registerFile) {
+	for number, state := range want.states {
+		if now := &c.registers.states[number]; state.isCopy && (!now.isCopy || now.cell != state.cell) {
+			from := c.cell(state.cell - c.bias)
+			if from.Kind == Register {
+				c.registers.states[from.Reg].isCopy = false
+				c.Do(MOV, Reg(uint8(number), c.wordSize), from.As(c.wordSize))
+			} else {
+				c.rt.LoadCell(Reg(uint8(number), Qword), from)
+			}
+			*now = state
+		}
+	}
+}
+
+func (c *cellMap) forget() {
+	c.registers.forget()
+	c.flags, c.nonZero = flagState{}, noCell
+}
+
+// about notes what the instructions to come are for.
+func (c *cellMap) about(n ir.Node, span source.Span, cell int) {
+	if c.Options.Annotate {
+		held, _ := c.home(cell)
+		c.Code.Annotate(compiled.Origin{Span: span, Node: n, Cell: cell + c.bias, Held: held, Cold: c.cold})
+	}
+}

@@ -1,0 +1,57 @@
+package opt
+
+// carryCells finds a walk's loop-carried values: the cells that one iteration writes and the next reads.
+//
+//	sweep p[0] by +2 { p[3] += p[1] }   =>   sweep p[0] by +2 (carry p[1]) { p[3] += p[1] }
+//
+// They are still stored, but the next iteration takes them from registers, and need not wait for memory.
+
+import (
+	"slices"
+
+	"bfx/internal/core/ir"
+)
+
+func (o *optimizer) carryCells(nodes []ir.Node) []ir.Node {
+	return annotate(nodes, func(n ir.Node) ir.Node {
+		switch n := n.(type) {
+		case *ir.Loop:
+			if work, stride, fixed := ir.FixedStride(n.Body); fixed && stride != 0 {
+				if carried := o.carriedCells(work, n.Cell, stride); carried != nil {
+					return edited(n, func(n *ir.Loop) { n.Carried = carried })
+				}
+			}
+		case *ir.Sweep:
+			if carried := o.carriedCells(n.Body, n.Cell, n.Stride); carried != nil {
+				return edited(n, func(n *ir.Sweep) { n.Carried = carried })
+			}
+		default:
+		}
+		return n
+	})
+}
+
+func (o *optimizer) carriedCells(work []ir.Node, tested, stride int) (carried []int) {
+	if guard, ok := lastOf(work).(*ir.Guard); ok && len(work) == 1 {
+		work = guard.Fast
+	}
+	if effects := ir.EffectsOf(work...); effects.Size > o.limits.Carrying || effects.Has(ir.Repeats|ir.DoesIO) {
+		return nil
+	}
+	read, inherited := []int{tested}, []int(nil)
+	for _, n := range work {
+		if block, ok := n.(*ir.Block); ok {
+			for _, store := range block.Stores {
+				if read = append(read, store.Value.Cells...); !store.Value.IsConst() {
+					inherited = append(inherited, store.Cell-stride)
+				}
+			}
+		}
+	}
+	for _, cell := range inherited {
+		if len(carried) < ir.MaxCarried && slices.Contains(read, cell) && !slices.Contains(carried, cell) {
+			carried = append(carried, cell)
+		}
+	}
+	return carried
+}

@@ -1,0 +1,55 @@
+package ir
+
+// The last passes decide how native code is to run the nodes, and write that into them. A
+// backend only lowers it. No hint changes a result, so the evaluator and C ignore them.
+
+// Promotion keeps a cell in a register while a loop runs.
+type Promotion struct {
+	Cell int
+	// Written says that it must be stored when the loop ends.
+	Written bool
+}
+
+// Array is the cells a whole number of strides from Cell. A walk along it stops at Terminator.
+//
+// A loop that has one caches two ends, between which no cell of the array holds the
+// terminator. They start empty, grow by what a walk that UsesEnds has crossed, and shrink at a Trim.
+type Array struct {
+	Cell, Stride int
+	Terminator   uint64
+}
+
+// Has reports whether a cell is one of the array's.
+func (a Array) Has(cell int) bool { return (cell-a.Cell)%a.Stride == 0 }
+
+// Trim draws in the cached end at Edge as far as Cell, unless it is there already. With BothEdges it empties them.
+type Trim struct {
+	Origin
+	Cell int
+	Edge Edges
+}
+
+// Record is one iteration of a sweep, in the form that vectors take: each of stride consecutive
+// cells becomes a constant plus Summands. No iteration reads what an earlier one wrote.
+type Record struct {
+	// First is the leftmost of those cells, counted from the tested one.
+	First     int
+	Constants []uint64
+	Summands  []Summand
+}
+
+// Summand adds to each cell whose Mask is all ones the cell at Distance from it.
+type Summand struct {
+	Distance int
+	Mask     []uint64
+}
+
+// What native code has room for.
+const (
+	// MaxPromoted is the registers for promoted cells. An Array takes two of them.
+	MaxPromoted = 6
+	MaxCarried  = 3
+	MaxSummands = 4
+	// MaxVectorStride is in bytes. It puts two strides in the narrowest vector.
+	MaxVectorStride = 8
+)
