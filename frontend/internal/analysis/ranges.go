@@ -6,12 +6,6 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// ranges works out the range of an expression from those of its cells.
-type ranges struct {
-	all Interval
-	get func(cell int) Interval
-}
-
 // addScaled adds factor*v to the values from least to least+width, which may wrap around.
 func addScaled(least, width uint64, v Interval, factor, mask uint64) (newLeast, newWidth uint64, ok bool) {
 	size, end := factor, v.Lo
@@ -22,30 +16,30 @@ func addScaled(least, width uint64, v Interval, factor, mask uint64) (newLeast, 
 	return least + factor*end, width + spread, over == 0 && spread <= mask-width
 }
 
-// bounds is a range that holds every value of e. It sums each term's least
+// Bounds is a range that holds every value of e. It sums each term's least
 // value and its width; the sum is a range unless it wraps around in between.
-func (k ranges) bounds(e *ir.Expr) Interval {
-	mask := k.all.Hi
+func (t *Tape) Bounds(e *ir.Expr) Interval {
+	mask := t.all.Hi
 	least, width := e.Const, uint64(0)
 	for _, term := range e.Terms {
-		product, ok := k.productBounds(term.Factors)
+		product, ok := t.productBounds(term.Factors)
 		if !ok {
-			return k.all
+			return t.all
 		}
 		if least, width, ok = addScaled(least, width, product, term.Coef, mask); !ok {
-			return k.all
+			return t.all
 		}
 	}
 	if least &= mask; width > mask-least {
-		return k.all
+		return t.all
 	}
 	return Interval{least, least + width}
 }
 
-func (k ranges) productBounds(factors []*ir.Atom) (product Interval, ok bool) {
+func (t *Tape) productBounds(factors []*ir.Atom) (product Interval, ok bool) {
 	product = Exactly(1)
 	for _, atom := range factors {
-		v := k.atomBounds(atom)
+		v := t.atomBounds(atom)
 		over, hi := bits.Mul64(product.Hi, v.Hi)
 		if over != 0 {
 			return product, false
@@ -55,18 +49,18 @@ func (k ranges) productBounds(factors []*ir.Atom) (product Interval, ok bool) {
 	return product, true
 }
 
-func (k ranges) atomBounds(a *ir.Atom) Interval {
+func (t *Tape) atomBounds(a *ir.Atom) Interval {
 	switch a.Kind {
 	case ir.CellAtom:
-		return k.get(a.Cell)
+		return t.Get(a.Cell)
 	case ir.LookupAtom:
-		return k.all
+		return t.all
 	}
-	x := k.bounds(a.X)
+	x := t.Bounds(a.X)
 	if a.Kind == ir.NonZeroAtom {
 		return Interval{min(x.Lo, 1), min(x.Hi, 1)}
 	}
-	switch y := k.bounds(a.Y); {
+	switch y := t.Bounds(a.Y); {
 	case a.Kind == ir.MinAtom:
 		return Interval{min(x.Lo, y.Lo), min(x.Hi, y.Hi)}
 	case !y.NonZero():

@@ -1,13 +1,12 @@
 package analysis
 
-// Knowledge holds a few facts and is copied at each branch. A Tape holds any
-// number, and undoes its changes instead: a branch costs only what it writes.
+// What is known about the cells at one point in the program: for each, a range of unsigned
+// values. Package facts, the builder and the passes all keep theirs in a Tape. It undoes
+// its changes rather than being copied, so a branch costs only what it writes.
 
 import (
 	"cmp"
 	"slices"
-
-	"bfx/internal/core/ir"
 )
 
 // Value is what a cell may hold. Unless it is Proved, that is so only if the cell
@@ -29,8 +28,7 @@ type Changes []Change
 // Tape is a Value for every cell.
 type Tape struct {
 	all Interval
-	// Fresh says that every cell was zero at the start.
-	Fresh bool
+	frame
 
 	// Room holds all the Changes that the tape returns.
 	Room Arena[Change]
@@ -40,82 +38,115 @@ type Tape struct {
 	recentFirst   int
 	undoLog       []saved
 	scope, scopes int32
-	watches       []map[int]Value
+	eras          int32
+	watches       []watch
+}
+
+// frame is what holds of all the cells at once.
+type frame struct {
+	// Fresh says that every cell was zero at the start, and Unreachable that no run gets here.
+	Fresh, Unreachable bool
+	// era counts the times that all was forgotten. Only what was proved in this one holds.
+	era int32
+	// origin is the place of cell 0.
+	origin int
 }
 
 type page [1 << 11]slot
 
 type slot struct {
 	Interval
-	proved, startedZero bool
-	scope               int32 // in which it was last saved
+	startedZero bool
+	provedIn    int32 // an era, or 0
+	scope       int32 // in which it was last saved
 }
 
 type saved struct {
-	cell int
+	place int
 	slot
 }
 
 // NewTape returns a tape of cells whose largest value is mask.
-func NewTape(mask uint64) *Tape { return &Tape{all: Interval{0, mask}, pages: map[int]*page{}} }
+func NewTape(mask uint64) *Tape {
+	return &Tape{all: Interval{0, mask}, frame: frame{era: 1}, eras: 1, pages: map[int]*page{}}
+}
 
 // All is every value of a cell.
 func (t *Tape) All() Interval { return t.all }
 
 // slot is short enough to be inlined. While cells are watched there is no recent page, so that every use is noted.
-func (t *Tape) slot(cell int) *slot {
-	if i := uint(cell - t.recentFirst); i < uint(len(t.recent)) {
+func (t *Tape) slot(place int) *slot {
+	if i := uint(place - t.recentFirst); i < uint(len(t.recent)) {
 		return &t.recent[i]
 	}
-	return t.turnTo(cell)
+	return t.turnTo(place)
 }
 
-func (t *Tape) turnTo(cell int) *slot {
-	const half = len(page{}) / 2 // most programs then keep to one page
-	first := (cell+half)&^(len(page{})-1) - half
+// pageOf is the first place of a page. Most programs keep to the one around 0.
+func pageOf(place int) int {
+	const half = len(page{}) / 2
+	return (place+half)&^(len(page{})-1) - half
+}
+
+func (t *Tape) turnTo(place int) *slot {
+	first := pageOf(place)
 	p := t.pages[first]
 	if p == nil {
 		p = new(page)
 		t.pages[first] = p
 	}
 	if len(t.watches) > 0 {
-		t.note(cell, &p[cell-first])
+		t.note(place, &p[place-first])
 	} else {
 		t.recent, t.recentFirst = p[:], first
 	}
-	return &p[cell-first]
+	return &p[place-first]
 }
 
-// Value is what is known of cell, proved or not.
-func (t *Tape) Value(cell int) Value {
-	s := t.slot(cell)
-	return Value{s.Interval, s.proved || s.startedZero || t.Fresh}
-}
+func (f *frame) proves(s *slot) bool { return s.provedIn == f.era || s.startedZero || f.Fresh }
 
-// Get is what cell is proved to hold.
-func (t *Tape) Get(cell int) Interval {
-	if s := t.slot(cell); s.proved || s.startedZero || t.Fresh {
+func (t *Tape) valueIn(f *frame, s *slot) Interval {
+	if f.proves(s) {
 		return s.Interval
 	}
 	return t.all
 }
 
+// Value is what is known of cell, proved or not.
+func (t *Tape) Value(cell int) Value {
+	s := t.slot(t.origin + cell)
+	return Value{s.Interval, t.proves(s)}
+}
+
+// Get is what cell is proved to hold.
+func (t *Tape) Get(cell int) Interval { return t.valueIn(&t.frame, t.slot(t.origin+cell)) }
+
 // SetValue changes cell until the innermost Try ends.
 func (t *Tape) SetValue(cell int, v Value) {
 	s := t.changing(cell)
-	s.Interval, s.proved = v.Interval, v.Proved
+	if s.Interval, s.provedIn = v.Interval, 0; v.Proved {
+		s.provedIn = t.era
+	}
 }
 
 // Add adds factor*v to cell, likewise.
 func (t *Tape) Add(cell int, v Interval, factor uint64) {
 	s := t.changing(cell)
-	s.Interval, s.proved = s.Plus(v, factor, t.all), s.proved || s.startedZero || t.Fresh
+	if s.Interval = s.Plus(v, factor, t.all); t.proves(s) {
+		s.provedIn = t.era
+	}
+}
+
+// Forget drops all that is known, likewise.
+func (t *Tape) Forget() {
+	t.eras++
+	t.era, t.Fresh = t.eras, false
 }
 
 func (t *Tape) changing(cell int) *slot {
-	s := t.slot(cell)
+	s := t.slot(t.origin + cell)
 	if s.scope != t.scope {
-		t.undoLog, s.scope = append(t.undoLog, saved{cell, *s}), t.scope
+		t.undoLog, s.scope = append(t.undoLog, saved{t.origin + cell, *s}), t.scope
 	}
 	return s
 }
@@ -123,30 +154,31 @@ func (t *Tape) changing(cell int) *slot {
 // Set is SetValue for a proved value.
 func (t *Tape) Set(cell int, v Interval) { t.SetValue(cell, Value{v, true}) }
 
-// AssumeNonZero learns that cell is not 0.
-func (t *Tape) AssumeNonZero(cell int) {
-	v := t.Get(cell)
-	t.Set(cell, Interval{max(v.Lo, 1), max(v.Hi, 1)})
-}
-
 // StartedZero says whether cell is taken to have been zero at the start. No Try undoes it.
-func (t *Tape) StartedZero(cell int, yes bool) { t.slot(cell).startedZero = yes }
+func (t *Tape) StartedZero(cell int, yes bool) { t.slot(t.origin + cell).startedZero = yes }
 
-// Try runs work, and then undoes its changes and returns them.
+// Try runs work, and then undoes its changes and returns them. It also undoes them if the work is abandoned at a size limit.
 func (t *Tape) Try(work func()) Changes {
-	outer, logged := t.scope, len(t.undoLog)
+	logged := len(t.undoLog)
+	defer t.undo(logged, t.scope, t.frame, len(t.watches))
 	t.scopes++
 	t.scope = t.scopes
 	work()
 	changes := Changes(t.Room.Take(len(t.undoLog) - logged))
 	for i, old := range t.undoLog[logged:] {
-		s := t.slot(old.cell)
-		changes[i] = Change{old.cell, Value{s.Interval, s.proved}}
-		s.Interval, s.proved, s.scope = old.Interval, old.proved, old.scope
+		s := t.slot(old.place)
+		changes[i] = Change{old.place - t.origin, Value{s.Interval, s.provedIn == t.era}}
 	}
-	t.undoLog, t.scope = t.undoLog[:logged], outer
 	slices.SortFunc(changes, func(a, b Change) int { return cmp.Compare(a.Cell, b.Cell) })
 	return changes
+}
+
+func (t *Tape) undo(logged int, scope int32, f frame, watches int) {
+	for _, old := range t.undoLog[logged:] {
+		s := t.slot(old.place)
+		s.Interval, s.provedIn, s.scope = old.Interval, old.provedIn, old.scope
+	}
+	t.undoLog, t.scope, t.frame, t.watches = t.undoLog[:logged], scope, f, t.watches[:watches]
 }
 
 // Apply makes changes.
@@ -173,27 +205,4 @@ func (t *Tape) Either(a, b Changes) Changes {
 		both = append(both, Change{c.Cell, Value{c.Join(other.Interval), c.Proved && other.Proved}})
 	}
 	return both
-}
-
-// Bounds is a range that holds every value of e.
-func (t *Tape) Bounds(e *ir.Expr) Interval { return ranges{t.all, t.Get}.bounds(e) }
-
-// Run learns the effect of a parallel assignment.
-func (t *Tape) Run(stores ir.Stores) {
-	used := t.Room.Used
-	changes := t.Room.Take(len(stores))
-	for i, store := range stores {
-		changes[i] = Change{store.Cell, Value{t.Bounds(store.Value), true}}
-	}
-	t.Apply(changes)
-	t.Room.Used = used
-}
-
-// Plus is v + factor*w, in cells whose values are all.
-func (v Interval) Plus(w Interval, factor uint64, all Interval) Interval {
-	least, width, ok := addScaled(v.Lo, v.Hi-v.Lo, w, factor&all.Hi, all.Hi)
-	if least &= all.Hi; !ok || width > all.Hi-least {
-		return all
-	}
-	return Interval{least, least + width}
 }

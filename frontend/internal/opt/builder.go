@@ -21,8 +21,7 @@ import (
 type builder struct {
 	*optimizer
 	script ir.Script
-	// tape describes memory, which the pending stores have yet to reach.
-	tape    *analysis.Tape
+	// pending are the stores that have yet to reach memory, which is what the tape describes.
 	pending ir.Stores
 	room    analysis.Arena[ir.Store] // for pending
 	out     []ir.Node
@@ -35,15 +34,15 @@ type builder struct {
 
 func newBuilder(o *optimizer) *builder {
 	return &builder{
-		optimizer: o, script: o.program.Script, tape: analysis.NewTape(o.g.Mask),
+		optimizer: o, script: o.program.Script,
 		multiplies: o.fuses("multiplies"), values: o.fuses("values"), closedForms: o.fuses("closed-forms"), selects: o.fuses("selects"),
 	}
 }
 
 func (b *builder) region(piece *facts.Piece, onTape ir.Range) []ir.Node {
-	b.tape.Fresh, b.piece, b.onTape, b.tape.Room.Used = piece.Fresh, piece, onTape, analysis.Level{}
+	b.piece, b.onTape, b.tape.Room.Used = piece, onTape, analysis.Level{}
 	nodes, _ := b.nested(nil, work{steps: piece.Steps.First}, func() {
-		if abs(piece.Start.At) <= b.limits.Offset {
+		if b.tape.Fresh = piece.Fresh; abs(piece.Start.At) <= b.limits.Offset {
 			b.tape.Set(piece.Start.At, piece.Here)
 		}
 		for _, cell := range piece.Zeros {

@@ -13,8 +13,8 @@ import (
 
 // decided reports whether it is known if e, in terms of memory, is zero.
 func (b *builder) decided(e *ir.Expr) (zero, known bool) {
-	v := b.tape.Bounds(e)
-	return v.IsZero(), b.values && (v.IsZero() || v.NonZero())
+	zero, known = b.tape.Decides(ir.Test{Value: e, Zero: true})
+	return zero, known && b.values
 }
 
 func (b *builder) branch(step *facts.Step) {
@@ -79,20 +79,11 @@ func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, the
 		}
 	}
 	n := &ir.If{Origin: origin, Tests: []ir.Test{{Value: test}}}
-	cell, onCell := test.AsCellPlusConst()
 	isRung := len(b.tests) > 0 && b.tests[len(b.tests)-1] == test // of a ladder, which a later pass wants whole
 	b.tests = append(b.tests, test)
 	var taken, skipped analysis.Changes
-	n.Then, taken = b.nested(carried, then, func() {
-		if onCell && test.Const == 0 {
-			b.tape.AssumeNonZero(cell)
-		}
-	})
-	n.Else, skipped = b.nested(carried, otherwise, func() {
-		if onCell {
-			b.tape.Set(cell, analysis.Exactly(-test.Const&b.g.Mask))
-		}
-	})
+	n.Then, taken = b.nested(carried, then, func() { b.tape.Assume(n.Tests[0], true) })
+	n.Else, skipped = b.nested(carried, otherwise, func() { b.tape.Assume(n.Tests[0], false) })
 	if b.tests = b.tests[:len(b.tests)-1]; len(n.Then) == 0 {
 		n.Then, n.Else, n.Tests[0].Zero = n.Else, nil, true
 	}

@@ -12,7 +12,6 @@ import (
 
 	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/parse"
-	"bfx/frontend/internal/verify"
 	"bfx/internal/core/ir"
 )
 
@@ -28,11 +27,9 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	if !ir.EffectsOf(nodes...).Has(ir.Faults | ir.Moves) {
 		return nodes
 	}
-	out, trace := ir.NewSequence(o.g, len(nodes)), o.verifier.Trace(nodes)
+	out, trace := ir.NewSequence(o.g, len(nodes)), o.verifier.TraceOnTape(nodes, onTape)
 	for i, n := range nodes {
-		if trace != nil {
-			trace.ReachIn(i, &out, verify.OnTape(*onTape))
-		}
+		trace.ReachIn(i, &out)
 		switch typed := n.(type) {
 		case *ir.Check:
 			out.Append(stepsOutside(typed, *onTape)...)
@@ -57,9 +54,7 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 		}
 		out.Append(analysis.Follow(n, onTape, o.trimChecks))
 	}
-	if trace != nil {
-		trace.End(out.Nodes(), verify.OnTape(*onTape))
-	}
+	trace.End(out.Nodes())
 	return out.Nodes()
 }
 

@@ -22,7 +22,9 @@ type optimizer struct {
 	program *ir.Program
 	g       *ir.Algebra
 	// unfused are passes that the builder must leave to run by themselves.
-	unfused  []string
+	unfused []string
+	// tape is for the passes that follow values. Each leaves it knowing nothing.
+	tape     *analysis.Tape
 	verifier *verify.Verifier
 	profile  eval.Profile
 	gaveUp   string // a pass that was abandoned whole
@@ -34,6 +36,7 @@ type optimizer struct {
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
+	o.tape = analysis.NewTape(p.Algebra.Mask)
 	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()
@@ -136,11 +139,3 @@ func (o *optimizer) runPass(pass pass, nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) offsets([]ir.Node) []ir.Node { return parse.Folded(o.program) }
-
-func (o *optimizer) knownAtStart() analysis.Knowledge {
-	k := o.FreshTape()
-	if o.isPart {
-		k.Forget()
-	}
-	return k
-}

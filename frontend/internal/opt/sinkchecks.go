@@ -12,7 +12,6 @@ import (
 	"slices"
 
 	"bfx/frontend/internal/analysis"
-	"bfx/frontend/internal/verify"
 	"bfx/internal/core/ir"
 )
 
@@ -26,11 +25,9 @@ func (o *optimizer) sinkChecksIn(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 		*onTape = analysis.OnTapeAfter(nodes, *onTape)
 		return nodes
 	}
-	out, trace := make([]ir.Node, 0, len(nodes)), o.verifier.Trace(nodes)
+	out, trace := make([]ir.Node, 0, len(nodes)), o.verifier.TraceOnTape(nodes, onTape)
 	for i := 0; i < len(nodes); i++ {
-		if trace != nil {
-			trace.Reach(i, out, verify.OnTape(*onTape))
-		}
+		trace.Reach(i, out)
 		before := *onTape
 		n := analysis.Follow(nodes[i], onTape, o.sinkChecksIn)
 		if check := leadingCheck(nodes[i+1:]); check != nil && stepsOutside(check, before) == nil {
@@ -42,9 +39,7 @@ func (o *optimizer) sinkChecksIn(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 		}
 		out = append(out, n)
 	}
-	if trace != nil {
-		trace.End(out, verify.OnTape(*onTape))
-	}
+	trace.End(out)
 	return out
 }
 

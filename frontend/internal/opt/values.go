@@ -1,6 +1,6 @@
 package opt
 
-// values walks the program in order, carrying what is known about the cells:
+// values is constant and range propagation. It goes through the program in order, carrying what is known about the cells:
 //
 //	p[0] = 65; write p[0]; p[0] = 0; loop p[0] { ... }   =>   print "A"; p[0] = 0
 //
@@ -18,8 +18,23 @@ import (
 )
 
 func (o *optimizer) values(nodes []ir.Node) []ir.Node {
-	k := o.knownAtStart()
-	return propagator{optimizer: o}.list(nodes, &k)
+	return o.fromStart(propagator{optimizer: o}.list, nodes)
+}
+
+// fromStart runs a pass with the tape as it is before the nodes.
+func (o *optimizer) fromStart(pass func([]ir.Node) []ir.Node, nodes []ir.Node) []ir.Node {
+	o.aside(func() {
+		o.tape.Fresh = !o.isPart
+		nodes = pass(nodes)
+	})
+	return nodes
+}
+
+// aside runs work, and forgets what that has learned.
+func (o *optimizer) aside(work func()) {
+	used := o.tape.Room.Used
+	o.tape.Try(work)
+	o.tape.Room.Used = used
 }
 
 type propagator struct {
@@ -28,99 +43,103 @@ type propagator struct {
 	thread bool
 }
 
-func (p propagator) list(nodes []ir.Node, k *analysis.Knowledge) []ir.Node {
-	out, trace := ir.NewSequence(p.g, len(nodes)), p.verifier.Trace(nodes)
-	p.into(&out, nodes, k, trace)
+func (p propagator) list(nodes []ir.Node) []ir.Node {
+	out, trace := ir.NewSequence(p.g, len(nodes)), p.verifier.TraceValues(nodes, p.tape)
+	p.into(&out, nodes, trace)
 	folded := out.Nodes()
-	if trace != nil {
-		trace.End(folded, verify.Knowing(*k))
-	}
-	if !ir.Same(folded, nodes) {
+	if trace.End(folded); !ir.Same(folded, nodes) {
 		return folded
 	}
 	return nodes
 }
 
-func (p propagator) into(out *ir.Sequence, nodes []ir.Node, k *analysis.Knowledge, trace *verify.Trace) {
-	for i := 0; i < len(nodes); i++ {
-		if trace != nil {
-			trace.ReachIn(i, out, verify.Knowing(*k))
-		}
-		switch n := nodes[i].(type) {
+func (p propagator) into(out *ir.Sequence, nodes []ir.Node, trace *verify.Trace) {
+	for i, used := 0, p.tape.Room.Used; i < len(nodes); i, p.tape.Room.Used = i+1, used {
+		switch trace.ReachIn(i, out); n := nodes[i].(type) {
 		case *ir.Block:
-			out.Append(p.block(n, k))
+			out.Append(p.block(n))
 		case *ir.Write:
-			if v := k.Get(n.Cell); v.IsConst() {
+			if v := p.tape.Get(n.Cell); v.IsConst() {
 				out.Append(&ir.Print{Origin: n.Origin, Text: []byte{byte(v.Lo)}})
 			} else {
 				out.Append(n)
 			}
 		case *ir.If:
-			branch, used := p.threadedBranch(nodes[i:], k)
-			if i += used - 1; p.branch(out, branch, k, nodes[i+1:]...) {
+			branch, taken := p.threadedBranch(nodes[i:])
+			if i += taken - 1; p.branch(out, branch, nodes[i+1:]...) {
 				i++
 			}
 		case *ir.Guard:
 			// The arms agree, so what the better-understood one shows holds for both.
 			slow := n.Slow
 			if _, isOpaque := lastOf(slow).(*ir.Fallback); !isOpaque {
-				slow = p.list(slow, new(*k))
+				p.aside(func() { slow = p.list(slow) })
 			}
-			out.Append(ir.WithChildren(n, p.list(n.Fast, k), slow))
+			out.Append(ir.WithChildren(n, p.list(n.Fast), slow))
 		case *ir.Loop:
-			p.loop(out, n, k)
+			p.loop(out, n)
 		default:
-			p.StepOver(nodes[i:i+1], k)
+			p.StepOver(nodes[i:i+1], p.tape)
 			out.Append(n)
 		}
 	}
 }
 
-func (p propagator) block(b *ir.Block, k *analysis.Knowledge) *ir.Block {
+func (p propagator) block(b *ir.Block) *ir.Block {
 	changed := false
 	stores := b.Stores.Map(func(s ir.Store) *ir.Expr {
-		value := p.Fold(s.Value, k)
-		if value.IsConst() && k.Get(s.Cell) == analysis.Exactly(value.Const) {
+		value := p.Fold(s.Value, p.tape)
+		if value.IsConst() && p.tape.Get(s.Cell) == analysis.Exactly(value.Const) {
 			value = nil
 		}
 		changed = changed || value != s.Value
 		return value
 	})
-	k.Run(stores)
+	p.tape.Run(stores)
 	if !changed {
 		return b
 	}
 	return &ir.Block{Origin: b.Origin, Stores: stores}
 }
 
+// arm is one of an If's, and what is known at its end.
+type arm struct {
+	nodes []ir.Node
+	end   analysis.Outcome
+	// goesOn is whether the test of the next If holds there, if that is known.
+	goesOn, known bool
+}
+
 // branch reports whether it has taken in the first of the nodes that follow n.
-func (p propagator) branch(out *ir.Sequence, n *ir.If, k *analysis.Knowledge, following ...ir.Node) (joined bool) {
+func (p propagator) branch(out *ir.Sequence, n *ir.If, following ...ir.Node) (joined bool) {
 	open := ir.If{Origin: n.Origin, Bounds: n.Bounds, Speculative: n.Speculative}
 	for _, test := range n.Tests {
-		switch holds, known := k.Decides(test); {
+		switch holds, known := p.tape.Decides(test); {
 		case !known:
-			open.Tests = append(open.Tests, ir.Test{Value: p.Fold(test.Value, k), Zero: test.Zero})
+			open.Tests = append(open.Tests, ir.Test{Value: p.Fold(test.Value, p.tape), Zero: test.Zero})
 		case !holds:
-			p.into(out, n.Else, k, nil)
+			p.into(out, n.Else, nil)
 			return false
 		}
 	}
 	if open.Tests == nil && open.Bounds.Edges == 0 {
-		p.into(out, n.Then, k, nil)
+		p.into(out, n.Then, nil)
 		return false
 	}
-	taken := *k
-	for _, test := range open.Tests {
-		taken.Assume(test, true)
+	next := leadingPlainIf(following)
+	then, otherwise := p.arm(n.Then, open.Tests, true, next), arm{}
+	if _, ok := open.OnlyTest(); ok {
+		otherwise = p.arm(n.Else, open.Tests, false, next)
+	} else {
+		otherwise = p.arm(n.Else, nil, false, next)
 	}
-	if test, ok := open.OnlyTest(); ok {
-		k.Assume(test, false)
+	// The second half of an if/else goes one way after each arm.
+	if joined = then.known && otherwise.known && then.goesOn != otherwise.goesOn && !n.Speculative; joined {
+		p.extend(&then, next)
+		p.extend(&otherwise, next)
 	}
-	open.Then, open.Else = p.list(n.Then, &taken), p.list(n.Else, k)
-	if then, otherwise, ok := elseHalf(following, &taken, k); ok && !n.Speculative {
-		open.Then, open.Else, joined = p.sequence(open.Then, p.list(then, &taken)), p.sequence(open.Else, p.list(otherwise, k)), true
-	}
-	if k.Join(&taken); len(open.Then) == 0 && len(open.Tests) == 1 && open.Bounds.Edges == 0 && !n.Speculative {
+	p.tape.Join(then.end, otherwise.end)
+	if open.Then, open.Else = then.nodes, otherwise.nodes; len(open.Then) == 0 && len(open.Tests) == 1 && open.Bounds.Edges == 0 && !n.Speculative {
 		open.Then, open.Else, open.Tests[0].Zero = open.Else, nil, !open.Tests[0].Zero
 	}
 	switch {
@@ -133,61 +152,81 @@ func (p propagator) branch(out *ir.Sequence, n *ir.If, k *analysis.Knowledge, fo
 	return joined
 }
 
-// elseHalf matches an If that goes one way after a and the other after b, as the second
-// half of an if/else does. It returns the arm that follows each.
-func elseHalf(nodes []ir.Node, a, b *analysis.Knowledge) (afterA, afterB []ir.Node, ok bool) {
-	if len(nodes) == 0 {
-		return nil, nil, false
+// leadingPlainIf returns the If that nodes begin with, if it has only one test.
+func leadingPlainIf(nodes []ir.Node) *ir.If {
+	if n, ok := lastOf(nodes[:min(1, len(nodes))]).(*ir.If); ok {
+		if _, plain := n.OnlyTest(); plain {
+			return n
+		}
 	}
-	n, ok := nodes[0].(*ir.If)
-	if !ok {
-		return nil, nil, false
-	}
-	test, ok := n.OnlyTest()
-	if !ok {
-		return nil, nil, false
-	}
-	holdsA, knownA := a.Decides(test)
-	holdsB, knownB := b.Decides(test)
-	if afterA, afterB = n.Then, n.Else; holdsB {
-		afterA, afterB = afterB, afterA
-	}
-	return afterA, afterB, knownA && knownB && holdsA != holdsB
+	return nil
 }
 
-func (p propagator) loop(out *ir.Sequence, loop *ir.Loop, k *analysis.Knowledge) {
-	entry := k.Get(loop.Cell)
+// arm folds nodes, given how tests have come out.
+func (p propagator) arm(nodes []ir.Node, tests []ir.Test, hold bool, next *ir.If) (a arm) {
+	a.end = p.tape.Branch(func() {
+		for _, test := range tests {
+			p.tape.Assume(test, hold)
+		}
+		if a.nodes = p.list(nodes); next != nil {
+			a.goesOn, a.known = p.tape.Decides(next.Tests[0])
+		}
+	})
+	return a
+}
+
+// extend adds to an arm the half of next that follows it.
+func (p propagator) extend(a *arm, next *ir.If) {
+	half := next.Else
+	if a.goesOn {
+		half = next.Then
+	}
+	a.end = p.tape.Branch(func() {
+		p.tape.Resume(a.end)
+		a.nodes = p.sequence(a.nodes, p.list(half))
+	})
+}
+
+func (p propagator) loop(out *ir.Sequence, loop *ir.Loop) {
+	entry := p.tape.Get(loop.Cell)
 	switch {
 	case entry.IsZero():
 		return
 	case p.ctx.Err() != nil:
-		p.StepOver(list(loop), k)
+		p.StepOver(list(loop), p.tape)
 		out.Append(loop)
 		return
-	}
-	if p.runsOnce(loop, k) {
-		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), loop.Body...), k)
-		k.Set(loop.Cell, analysis.Exactly(0))
+	case p.runsOnce(loop):
+		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), loop.Body...))
+		p.tape.Set(loop.Cell, analysis.Exactly(0))
 		return
 	}
-
-	inside := p.LoopHead(loop, k)
-	body := p.list(loop.Body, &inside)
-	if inside.Get(loop.Cell).NonZero() && !ir.EffectsOf(body...).Has(ir.Moves|ir.DoesIO|ir.Faults) {
-		// No iteration ends on a zero, and none can be observed.
-		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin}), k)
+	var body []ir.Node
+	endless := false
+	entered := p.tape.Branch(func() {
+		p.EnterLoop(loop, p.tape)
+		body = p.list(loop.Body)
+		endless = p.tape.Get(loop.Cell).NonZero()
+	})
+	if endless && !ir.EffectsOf(body...).Has(ir.Moves|ir.DoesIO|ir.Faults) {
+		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin}))
 		return
 	}
-	k.Unreachable = k.Unreachable || entry.NonZero()
-	k.Join(&inside)
-	k.Set(loop.Cell, analysis.Exactly(0))
+	if entry.NonZero() {
+		p.tape.Resume(entered)
+	} else {
+		p.tape.Join(entered, p.tape.Branch(func() {}))
+	}
+	p.tape.Set(loop.Cell, analysis.Exactly(0))
 	out.Append(ir.WithChildren(loop, body, nil))
 }
 
 // runsOnce reports whether a first iteration of loop certainly ends on a zero.
-func (o *optimizer) runsOnce(loop *ir.Loop, before *analysis.Knowledge) bool {
-	k := *before
-	k.AssumeNonZero(loop.Cell)
-	o.StepOver(loop.Body, &k)
-	return k.Get(loop.Cell).IsZero()
+func (o *optimizer) runsOnce(loop *ir.Loop) (once bool) {
+	o.aside(func() {
+		o.tape.AssumeNonZero(loop.Cell)
+		o.StepOver(loop.Body, o.tape)
+		once = o.tape.Get(loop.Cell).IsZero()
+	})
+	return once
 }

@@ -77,7 +77,7 @@ func TestVerifyFindsPlantedFaults(t *testing.T) {
 				n.Rescan = &ir.Rescan{Slot: n.Rescan.Slot}
 			}
 		}), ""},
-		{"ends that are not trimmed", "promote-cells", anywhere + "[->[>>>]<<<-.[<<<]>>].", dropping[*ir.Trim], ""},
+		{"ends that are not trimmed", "promote-cells", anywhere + "[->[>>>]<<<<<<->>>.[<<<]>>].", dropping[*ir.Trim], ""},
 		{"a register that is not written back", "carry-cells", ",[->+.<]>.", changing(func(_ *ir.Algebra, n *ir.Loop) {
 			n.Promoted = []ir.Promotion{{Cell: 0, Written: true}, {Cell: 1}}
 		}), "outputs"},

@@ -17,7 +17,7 @@ import (
 // Diff tests all that a pass has done to a program, unless it has walked through it and so said already.
 func (v *Verifier) Diff(before, after []ir.Node) {
 	if v != nil && !v.hasTraced(before, after) {
-		v.diff(before, after, Claim{}, nil)
+		v.diff(before, after, claim{}, nil)
 	}
 }
 
@@ -32,12 +32,12 @@ func (v *Verifier) Inside(pass string, before, after []ir.Node) {
 	}
 	outer := v.pass
 	v.pass = pass
-	v.diff(before, after, Claim{}, &continuation{nodes: []ir.Node{&ir.Dump{}}})
+	v.diff(before, after, claim{}, &continuation{nodes: []ir.Node{&ir.Dump{}}})
 	v.pass = outer
 }
 
 // diff takes premise to hold at the start.
-func (v *Verifier) diff(before, after []ir.Node, premise Claim, rest *continuation) {
+func (v *Verifier) diff(before, after []ir.Node, premise claim, rest *continuation) {
 	if ir.Same(before, after) || v.fault != nil {
 		return
 	}
@@ -59,12 +59,12 @@ func (v *Verifier) diff(before, after []ir.Node, premise Claim, rest *continuati
 		first, second := ir.Children(after[to.fresh])
 		v.diff(oldFirst, first, v.onEntering(after[to.fresh], true), next)
 		v.diff(oldSecond, second, v.onEntering(after[to.fresh], false), next)
-		from, premise = anchor{to.old + 1, to.fresh + 1}, Claim{}
+		from, premise = anchor{to.old + 1, to.fresh + 1}, claim{}
 	}
 }
 
 // onEntering is what a branch that compares a cell with a constant says of its first arm, or of its second.
-func (v *Verifier) onEntering(n ir.Node, first bool) (c Claim) {
+func (v *Verifier) onEntering(n ir.Node, first bool) (c claim) {
 	branch, ok := n.(*ir.If)
 	if !ok {
 		return c

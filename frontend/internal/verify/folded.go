@@ -53,7 +53,7 @@ func (f *folded) bracket(cell int) {
 func (f *folded) reach(end, cell int) {
 	next := f.program.Script[end]
 	w := f.fromCommands(f.first, end, next, f.from, cell, f.made)
-	if w.premise = OnTape(ir.NoCells.With(f.from)); next.Op == ir.Finish {
+	if w.premise = onTape(ir.NoCells.With(f.from)); next.Op == ir.Finish {
 		for _, side := range []*code{&w.before, &w.after} {
 			work := *side
 			*side = func(r *run) { work(r); r.pointer = r.origin } // nobody sees where it ends

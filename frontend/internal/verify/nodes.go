@@ -98,13 +98,17 @@ func (r *run) checkSteps(n *ir.Check) {
 	}
 }
 
-// guard's arms promise to do the same. The fast one may rest on more than a rewrite was told, and be silent where the slow one is not.
+// guard's arms promise to do the same. The fast one may rest on more than a rewrite was told, and
+// so be silent where the slow one is not, or leave other values for a pass to go on with.
 func (r *run) guard(n *ir.Guard) {
-	said := len(r.events)
-	r.either(r.isOnTape(r.pointer, n.Bounds), n.Fast, n.Slow)
-	if (len(r.events) > said || r.isEndless()) && r.side == before && !ir.EffectsOf(n.Fast...).Has(ir.DoesIO|ir.Repeats) {
+	said, fast := len(r.events), r.isOnTape(r.pointer, n.Bounds)
+	if r.either(fast, n.Fast, n.Slow); r.side == after {
+		return
+	}
+	if (len(r.events) > said || r.isEndless()) && !ir.EffectsOf(n.Fast...).Has(ir.DoesIO|ir.Repeats) {
 		r.ending = undefined
 	}
+	r.promised(fast || !r.rewrite.followsValues)
 }
 
 func (r *run) fallback(n *ir.Fallback) {

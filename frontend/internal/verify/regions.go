@@ -31,23 +31,23 @@ func (v *Verifier) Piece(piece *facts.Piece) {
 // LastPiece comes after all of them.
 func (v *Verifier) LastPiece() {
 	if v != nil {
-		v.conclude(Claim{})
+		v.conclude(claim{})
 	}
 }
 
-func (v *Verifier) conclude(claim Claim) {
+func (v *Verifier) conclude(after claim) {
 	if w := v.waiting; w != nil {
-		w.conclusion, v.waiting = claim, nil
+		w.conclusion, v.waiting = after, nil
 		v.test(w)
 	}
 }
 
-func (v *Verifier) claimAt(start facts.Start) Claim {
+func (v *Verifier) claimAt(start facts.Start) claim {
 	rest := v.anything()
 	if start.Fresh {
 		rest = analysis.Exactly(0)
 	}
-	return Claim{named: []int{start.At}, onTape: &start.OnTape, value: func(cell int) analysis.Interval {
+	return claim{named: []int{start.At}, onTape: &start.OnTape, value: func(cell int) analysis.Interval {
 		if cell == start.At {
 			return start.Here
 		}
@@ -124,13 +124,12 @@ func (v *Verifier) Built(b Build, made []ir.Node, asked analysis.Answers) {
 }
 
 func (v *Verifier) inRegion(w *rewrite, asked analysis.Answers) {
-	onTape := v.piece.Cells.Union(v.piece.OnTape)
 	w.premise, w.conclusion = v.claimOf(asked.Before), v.claimOf(asked.After)
-	w.premise.onTape = &onTape
+	w.premise.onTape = new(v.piece.Cells.Union(v.piece.OnTape))
 	v.test(w)
 }
 
-func (v *Verifier) claimOf(values analysis.Changes) (c Claim) {
+func (v *Verifier) claimOf(values analysis.Changes) (c claim) {
 	values = slices.DeleteFunc(values, func(c analysis.Change) bool { return !v.piece.Proves(c) })
 	for _, known := range values {
 		c.named = append(c.named, known.Cell)

@@ -47,7 +47,7 @@ type tape struct {
 	mask   uint64
 	origin int // where the pointer starts
 
-	premise Claim
+	premise claim
 	// fixed, if set, is the whole starting tape: zero but for these places.
 	fixed map[int]uint64
 	rand.PCG

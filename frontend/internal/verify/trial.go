@@ -128,7 +128,7 @@ func (t *trial) wrapped(place int) int {
 }
 
 // refute returns what is false of a claim at the end of a run, if anything.
-func (t *trial) refute(c Claim, r *run) string {
+func (t *trial) refute(c claim, r *run) string {
 	if c.unreachable {
 		return "it ends, where the pass takes it not to"
 	}

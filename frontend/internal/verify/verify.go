@@ -79,8 +79,8 @@ func (v *Verifier) Begin(pass string) {
 	}
 }
 
-// Claim is what is said to hold at one point. The zero Claim says nothing.
-type Claim struct {
+// claim is what is said to hold at one point. The zero claim says nothing.
+type claim struct {
 	// value, if set, is what each cell may hold. named are those that are worth testing even if no code uses them.
 	value       func(cell int) analysis.Interval
 	named       []int
@@ -88,13 +88,7 @@ type Claim struct {
 	unreachable bool
 }
 
-// Knowing claims what k knows.
-func Knowing(k analysis.Knowledge) Claim {
-	return Claim{value: k.Get, named: k.Cells(), unreachable: k.Unreachable}
-}
-
-// OnTape claims that cells are on the tape.
-func OnTape(cells ir.Range) Claim { return Claim{onTape: &cells} }
+func onTape(cells ir.Range) claim { return claim{onTape: &cells} }
 
 // code is one side of a rewrite.
 type code func(*run)
@@ -104,12 +98,14 @@ func nodes(list []ir.Node) code { return func(r *run) { r.list(list) } }
 // rewrite is two pieces of code that must do the same wherever premise holds, and then make conclusion hold.
 type rewrite struct {
 	before, after       code
-	premise, conclusion Claim
+	premise, conclusion claim
 	span                source.Span
 	cells               ir.Range // that it names; a trial may put an edge among them
 	size                int
 	// unchanged says that only the conclusion is in doubt.
 	unchanged bool
+	// followsValues says that the pass takes what it learns in the fast arm of a Guard to hold after the slow one.
+	followsValues bool
 	// live, if set, tells the cells that later code may read. Otherwise all count.
 	live func(cell int) bool
 }
