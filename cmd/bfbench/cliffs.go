@@ -3,11 +3,6 @@ package main
 // How much slower than -O1 the default level can be.
 
 import (
-	"context"
-	"os"
-	"path/filepath"
-	"slices"
-
 	"bfx"
 
 	settings "bfx/internal/core/config"
@@ -18,32 +13,32 @@ import (
 const ownCliffs = "testdata/cliffs"
 
 func (c *config) cliffs(classic []corpus.Case) error {
-	cases := slices.Clone(classic)
-	for _, folder := range []string{corpus.Field.Beside(c.corpus), corpus.Ties.Beside(c.corpus), corpus.Cliffs.Beside(c.corpus), ownCliffs} {
-		more, err := c.loadIfThere(folder)
+	cases, err := c.speedCases(classic, corpus.Field.Beside(c.corpus), corpus.Ties.Beside(c.corpus), corpus.Cliffs.Beside(c.corpus), ownCliffs)
+	if err != nil || len(cases) == 0 {
+		return err
+	}
+	variants := []variant{
+		func(o *bfx.Options, _ *settings.Settings) { o.Level = bfx.O1 },
+		asUsual,
+		func(_ *bfx.Options, s *settings.Settings) { s.FailsSpeculation = true },
+	}
+	rows, ratios := [][]string(nil), make([][]float64, len(variants)-1)
+	for _, one := range cases {
+		seconds, all, err := c.slowdownsOf(one, variants)
 		if err != nil {
 			return err
 		}
-		cases = append(cases, more...)
+		row := []string{one.Name, milliseconds(seconds)}
+		for i, s := range all[1:] {
+			row, ratios[i] = append(row, s.String()), append(ratios[i], s.ratio)
+		}
+		rows = append(rows, row)
 	}
-	unlucky := contender{name: "`-O2`, every speculation failing", ours: true, measure: code, write: failingSpeculation}
-	if err := c.overFirst("No cliffs: time over that at -O1", cases, c.built("`-O1`", "-O1"), c.built("`-O2`"), unlucky); err != nil {
-		return err
-	}
+	table("No cliffs: time over that at -O1", []string{"program", "`-O1`, ms", "`-O2`", "`-O2`, every speculation failing"}, append(rows, meanAndWorst(ratios)...))
 	// The other sets would take hours.
-	small := slices.DeleteFunc(cases, func(one corpus.Case) bool { return filepath.Base(filepath.Dir(one.Path)) != string(corpus.Cliffs) })
+	small, err := c.speedCases(nil, corpus.Cliffs.Beside(c.corpus), ownCliffs)
+	if err != nil {
+		return err
+	}
 	return c.overFirst("No cliffs under --portable: time over that at -O1", small, c.ran("`-O1`", "--portable", "-O1"), c.ran("`-O2`", "--portable"))
-}
-
-// failingSpeculation compiles in this process, since the command has no such flag.
-func failingSpeculation(one corpus.Case, options bfx.Options, executable string) error {
-	text, err := os.ReadFile(one.Path)
-	if err != nil {
-		return err
-	}
-	result, err := bfx.CompileContext(settings.With(context.Background(), func(s *settings.Settings) { s.FailsSpeculation = true }), text, options)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(executable, result.Output, 0o700)
 }

@@ -29,8 +29,6 @@ type contender struct {
 	measure
 	// compile returns the command that writes the executable; nil for a JIT.
 	compile func(one corpus.Case, options bfx.Options, executable string) ([]string, error)
-	// write, if set instead, writes the executable itself.
-	write func(one corpus.Case, options bfx.Options, executable string) error
 	// command runs a JIT.
 	command func(one corpus.Case, options bfx.Options) []string
 	// reported, if set, reads the time from what the command says on stderr.

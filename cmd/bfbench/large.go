@@ -68,7 +68,7 @@ func (c *config) large(cases []corpus.Case) error {
 
 // largest compiles the field program with the most runs of commands, once and ten times over.
 func (c *config) largest() error {
-	field, err := c.loadField()
+	field, err := c.loadIfThere(corpus.Field.Beside(c.corpus))
 	i := slices.IndexFunc(field, func(one corpus.Case) bool { return one.Name == "macro-test" })
 	if i < 0 {
 		return err

@@ -82,6 +82,10 @@ func (all samples) median(of func(sample) float64) float64 {
 	for i, s := range all {
 		values[i] = of(s)
 	}
+	return median(values)
+}
+
+func median(values []float64) float64 {
 	slices.Sort(values)
 	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }

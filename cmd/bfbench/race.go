@@ -122,10 +122,6 @@ func (c *config) prepare(e *entry, one corpus.Case) error {
 	if err != nil {
 		return err
 	}
-	if e.write != nil {
-		e.argv = []string{e.executable}
-		return e.write(one, options, e.executable)
-	}
 	if e.compile == nil {
 		e.argv = e.command(one, options)
 		return nil

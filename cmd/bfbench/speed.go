@@ -19,7 +19,7 @@ const (
 
 // speed compares both sets with the peers.
 func (c *config) speed(classic []corpus.Case) error {
-	field, err := c.loadField()
+	field, err := c.loadIfThere(corpus.Field.Beside(c.corpus))
 	if err != nil {
 		return err
 	}

@@ -42,9 +42,17 @@ func (c *config) loadCases() ([]corpus.Case, error) {
 	return slices.DeleteFunc(cases, func(one corpus.Case) bool { return !c.only.MatchString(one.Name) }), err
 }
 
-// loadField returns nothing if there is no folder of programs from the field.
-func (c *config) loadField() ([]corpus.Case, error) {
-	return c.loadIfThere(corpus.Field.Beside(c.corpus))
+// speedCases are those among cases, and in whichever of the folders are there.
+func (c *config) speedCases(cases []corpus.Case, folders ...string) ([]corpus.Case, error) {
+	cases = slices.Clone(cases)
+	for _, folder := range folders {
+		more, err := c.loadIfThere(folder)
+		if err != nil {
+			return nil, err
+		}
+		cases = append(cases, more...)
+	}
+	return slices.DeleteFunc(cases, func(one corpus.Case) bool { return one.Set != corpus.Speed }), nil
 }
 
 func (c *config) loadIfThere(folder string) ([]corpus.Case, error) {

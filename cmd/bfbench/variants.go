@@ -35,12 +35,17 @@ func (c *config) overFirst(title string, cases []corpus.Case, contenders ...cont
 		}
 		rows = append(rows, row)
 	}
+	table(title, header, append(rows, meanAndWorst(ratios)...))
+	return nil
+}
+
+// meanAndWorst is the last two rows of a table whose ratios start in its third column.
+func meanAndWorst(columns [][]float64) [][]string {
 	means, worst := []string{"**geometric mean**", ""}, []string{"**worst**", ""}
-	for _, column := range ratios {
+	for _, column := range columns {
 		means, worst = append(means, "**"+ratio(geometricMean(column))+"**"), append(worst, "**"+ratio(slices.Max(column))+"**")
 	}
-	table(title, header, append(rows, means, worst))
-	return nil
+	return [][]string{means, worst}
 }
 
 func (c *config) dialects(cases []corpus.Case) error {

@@ -7,3 +7,5 @@ import "os"
 func forgetPeakMemory() {}
 
 func peakMegabytes(*os.ProcessState) float64 { return 0 }
+
+func onOneCore(work func() error) error { return work() }
