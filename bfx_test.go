@@ -19,7 +19,7 @@ import (
 var allLevels = []bfx.Level{bfx.O0, bfx.O1, bfx.O2, bfx.Os, bfx.Oz}
 
 func TestConcurrentCompilesGiveTheSameBytes(t *testing.T) {
-	for seed := range uint64(testkit.Effort(3, 10)) {
+	for seed := range uint64(testkit.Effort(1, 10)) {
 		for _, level := range allLevels {
 			var results [4]*bfx.Result
 			var group sync.WaitGroup

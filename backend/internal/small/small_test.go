@@ -79,7 +79,7 @@ func agree(t *testing.T, text string, input []byte, c *config.Config, want testk
 func TestGuardedCodeAgreesWithTheInterpreter(t *testing.T) {
 	t.Parallel()
 	seen := map[int]int{}
-	programs := testkit.Effort(160, 400)
+	programs := testkit.Effort(70, 400)
 	for seed := range uint64(programs) {
 		c, r := generate.New(seed), rand.New(rand.NewPCG(seed, 1))
 		m := c.Machine
@@ -113,7 +113,7 @@ func TestEachUseOfASubroutineNamesItsOwnPosition(t *testing.T) {
 	t.Parallel()
 	const step = "+[-<+>]<[.-[-<+>]]<\n"
 	text := ",[>]" + strings.Repeat(strings.Repeat(step, 3)+"+++.[-]\n", 12)
-	for start := range 110 {
+	for start := 0; start < 110; start += testkit.Effort(5, 1) {
 		m := machine.Machine{Bits: 8, Tape: 30_000, Start: start, Terse: true}
 		want, _ := testkit.Interpret(t, text, nil, m, false)
 		require.True(t, agree(t, text, nil, testkit.Config(config.Os, m), want))

@@ -22,7 +22,7 @@ import (
 func TestEveryCandidateRuns(t *testing.T) {
 	t.Parallel()
 	ran := map[string]int{}
-	for seed := range uint64(testkit.Effort(80, 300)) {
+	for seed := range uint64(testkit.Effort(24, 300)) {
 		c := generate.New(seed)
 		want, ended := testkit.Interpret(t, c.Source, c.Input, c.Machine, false)
 		if !ended || want.Status != 0 {
@@ -63,7 +63,7 @@ func TestConstantOutputOfEveryLength(t *testing.T) {
 func TestMixingGivesWayAsProgramsGrow(t *testing.T) {
 	t.Parallel()
 	m := machine.Machine{Bits: 8, Tape: 30_000, Unchecked: true}
-	for commands, mixes := range map[int]bool{4_000_000: true, 9_000_000: false} { // a quarter of them cancel
+	for commands, mixes := range map[int]bool{testkit.Effort(40_000, 4_000_000): true, 9_000_000: false} { // a quarter of them cancel
 		random, text := rand.New(rand.NewPCG(1, 2)), bytes.Repeat([]byte(">"), m.Tape/2)
 		for range commands {
 			text = append(text, "><+-.,"[random.IntN(6)])

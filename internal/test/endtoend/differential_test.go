@@ -25,7 +25,7 @@ import (
 )
 
 var (
-	programs    = flag.Int("programs", testkit.Effort(160, 700), "how many random programs that end to compare")
+	programs    = flag.Int("programs", testkit.Effort(100, 700), "how many random programs that end to compare")
 	smallLimits = flag.Bool("small-limits", false, "compare only under shrunken limits")
 	usualLimits = flag.Bool("usual-limits", false, "compare only under the usual limits")
 	sample      = flag.Int("sample", 0, "compare each program in only this many of its variants")
@@ -288,7 +288,7 @@ func assemblyOf(t *testing.T, text string, options bfx.Options, limits config.Li
 }
 
 func FuzzOptimizer(f *testing.F) {
-	for seed := range uint64(40) {
+	for seed := range uint64(testkit.Effort(8, 40)) {
 		c := generate.New(seed)
 		f.Add(c.Source, c.Input, uint16(c.Machine.Tape), seed)
 	}

@@ -48,6 +48,7 @@ var idioms = []struct {
 	{"halving", "", "[->>+<[->-<]>[-<+>>+<]<<]", values(9, 0, 0, 0), 0},
 	{"overwriting", "!loop", "[->[-]+++>+<<]", values(4, 9, 1), 0},
 	{"short count", "!loop", "[-]+++[->[->>+<<]>[-<+>]>[-<+>]<<<]", values(1, 5, 7, 0), 0},
+	{"long count", "", "[-]-[->[->>+<<]>[-<+>]>[-<+>]<<<]", values(1, 5, 7, 0), 0},
 	{"count by a copy", "!loop", "[[-]>-[<+>>+<-]>[<+>-]>+<<<]", values(1, 4, 0, 2), 0},
 	{"carry", "!loop", "[->+>+<[>-]>[->>+<]<<<]", values(9, 250, 0, 0, 3), 0},
 	{"count of two digits", "", testDigits + "[" + borrow + ">>>>>>>+<<<<<<<" + testDigits + "]", padded(8, 0, 5, 0, 0, 1), 0},

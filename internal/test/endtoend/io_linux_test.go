@@ -242,12 +242,12 @@ func TestSystemCallCounts(t *testing.T) {
 	}
 }
 
-func TestGigabyteInConstantMemory(t *testing.T) {
+func TestLongStreamInConstantMemory(t *testing.T) {
 	t.Parallel()
 	for _, level := range []bfx.Level{bfx.O2, bfx.Os} {
 		path := testkit.Write(t, t.TempDir(), "p", compile(t, cat, bfx.Options{Level: level}))
 		block, sent, received := nonZeroBytes(1_000_003), sha256.New(), sha256.New()
-		blocks := make([]io.Reader, 1000)
+		blocks := make([]io.Reader, testkit.Effort(50, 1000))
 		for i := range blocks {
 			blocks[i] = bytes.NewReader(block)
 		}

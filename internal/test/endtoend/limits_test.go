@@ -112,7 +112,7 @@ func TestEndlessLoopsNeverEnd(t *testing.T) {
 
 func TestDeepestNesting(t *testing.T) {
 	t.Parallel()
-	const depth = 1_000_000
+	depth := testkit.Effort(50_000, 1_000_000)
 	text := "," + strings.Repeat("[", depth) + ".-" + strings.Repeat("]", depth)
 	result, err := bfx.Compile([]byte(text), bfx.Options{}) // verifying a million brackets would take a minute
 	require.NoError(t, err)

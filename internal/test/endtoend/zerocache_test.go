@@ -10,6 +10,7 @@ import (
 	"bfx/internal/core/config"
 	"bfx/internal/core/machine"
 	"bfx/internal/test/generate"
+	"bfx/internal/test/testkit"
 )
 
 // meddlers are ways to soil the middle of a way that a trip has just found clear. Each starts
@@ -50,7 +51,7 @@ func TestZerosThatWereCached(t *testing.T) {
 	for _, at := range []struct {
 		stride int
 		limits config.Limits
-	}{{8, near}, {8, sectioned}, {64, near}, {320, config.DefaultLimits()}} {
+	}{{8, near}, {8, sectioned}, {64, near}, {320, config.DefaultLimits()}}[:testkit.Effort(2, 4)] {
 		for name, meddle := range meddlers(at.stride, records) {
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()

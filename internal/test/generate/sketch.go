@@ -135,7 +135,9 @@ func (s *Sketch) test() ir.Test {
 func (s *Sketch) rare() bool { return s.Late && s.oneIn(3) }
 
 func (s *Sketch) compound(depth int) []ir.Node {
-	switch cell := s.anyCell(); s.IntN(8) {
+	switch cell := s.anyCell(); s.IntN(9) {
+	case 8:
+		return s.ladder(cell)
 	case 0, 1, 2:
 		n := &ir.If{Tests: []ir.Test{s.test()}, Then: s.List(depth - 1), Else: [][]ir.Node{nil, s.List(0)}[s.IntN(2)], Rare: s.rare()}
 		if n.Speculative = s.oneIn(8); s.oneIn(6) {
@@ -151,6 +153,20 @@ func (s *Sketch) compound(depth int) []ir.Node {
 		body := slices.Concat(s.List(depth-1), s.add(counter, s.Mask))
 		return append(s.Set(counter, s.Min(s.Cell(cell), s.Const(3))), &ir.Loop{Cell: counter, Body: body, Rare: s.rare()})
 	}
+}
+
+// ladder is nested ifs that step the cell which they test, mostly alike.
+func (s *Sketch) ladder(cell int) []ir.Node {
+	nodes, step := s.straight(), []uint64{1, s.Mask, s.Constant()}[s.IntN(3)]
+	for range 3 + s.IntN(4) {
+		if s.oneIn(12) {
+			step = s.Constant()
+		}
+		rung := ir.NewSequence(s.Algebra, 2)
+		rung.Append(slices.Concat(s.add(cell, step), s.add(s.IntN(s.Cells), s.Constant()), s.seldom(8), nodes)...)
+		nodes = []ir.Node{&ir.If{Tests: []ir.Test{{Value: s.Cell(cell)}}, Then: rung.Nodes(), Else: s.seldom(30)}}
+	}
+	return nodes
 }
 
 // cases compares a cell with one constant after another, in a chain or a nest. Before the last passes it may count down instead.

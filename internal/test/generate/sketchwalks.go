@@ -25,7 +25,9 @@ func (s *Sketch) column() int {
 }
 
 func (s *Sketch) moving(depth int) []ir.Node {
-	switch stride := s.anyStride(); s.IntN(8) {
+	switch stride := s.anyStride(); s.IntN(9) {
+	case 8:
+		return slices.Concat(s.walk(s.column(), stride), s.seldom(2), s.walk(s.column()-stride, -stride))
 	case 0:
 		return []ir.Node{&ir.Move{By: stride}}
 	case 1, 2:
@@ -54,6 +56,9 @@ func (s *Sketch) walk(cell, stride int) []ir.Node {
 	for range s.IntN(3) {
 		work = append(work, s.stores(2, s.IntN(2))...)
 	}
+	if amount := s.Constant(); s.oneIn(6) { // a search for a marker
+		work = slices.Concat(s.add(cell, amount), s.add(cell+stride, -amount))
+	}
 	writesAhead := slices.ContainsFunc(work, func(n ir.Node) bool {
 		return slices.ContainsFunc(n.(*ir.Block).Stores, func(store ir.Store) bool { return ir.InColumn(store.Cell, cell+stride, stride) })
 	})
@@ -76,8 +81,11 @@ func (s *Sketch) backAndForth(stride int) []ir.Node {
 	var body []ir.Node
 	for _, stride := range []int{stride, -stride} {
 		body = slices.Concat(body, []ir.Node{&ir.Move{By: stride}}, s.walk(cell, stride), s.seldom(2))
-		if s.oneIn(4) {
+		switch s.IntN(8) {
+		case 0, 1:
 			body = append(body, s.List(s.IntN(2))...)
+		case 2: // a fallback may do anything
+			body = append(body, &ir.If{Tests: []ir.Test{s.test()}, Then: s.seldom(2), Else: s.moving(0), Speculative: true})
 		}
 	}
 	return []ir.Node{&ir.Read{Cell: flag}, &ir.Loop{Cell: flag, Body: append(body, &ir.Read{Cell: flag}), Rare: s.rare()}}
