@@ -1,7 +1,7 @@
 package opt
 
 // For tests and the benchmark, a program can be made as unlucky as it could be: each
-// guard, speculation and shortcut is tested and then fails, and the profile is the wrong one.
+// guard, speculation and shortcut is tested and then fails, and layout.go believes the opposite of its profile.
 
 import (
 	"slices"
@@ -11,7 +11,7 @@ import (
 
 func (o *optimizer) failingSpeculation(nodes []ir.Node) []ir.Node {
 	failing := func(tests []ir.Test) []ir.Test { return append(slices.Clip(tests), ir.Test{Value: o.g.Const(0)}) }
-	nodes = o.rewrite(nodes, func(n ir.Node) ([]ir.Node, bool) {
+	return o.rewrite(nodes, func(n ir.Node) ([]ir.Node, bool) {
 		switch n := n.(type) {
 		case *ir.Guard:
 			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(nil), Then: n.Fast, Else: n.Slow, Speculative: true}), true
@@ -27,5 +27,4 @@ func (o *optimizer) failingSpeculation(nodes []ir.Node) []ir.Node {
 			return nil, false
 		}
 	})
-	return annotate(nodes, func(n ir.Node) ir.Node { return laidOut(n, func(rare bool) bool { return !rare }) })
 }

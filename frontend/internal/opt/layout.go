@@ -4,41 +4,57 @@ package opt
 //
 //	if p[0] { scan p[0] by +2 for 0 }   =>   if p[0] (rare) { scan p[0] by +2 for 0 }
 //
-// Their code goes out of line, so that skipping them takes no jump. The rest of a run may be
-// nothing like its start, and then each costs two jumps. That is too much for anything but a walk.
+// Their code goes out of line, so that skipping them takes no jump. The rest of a run may be nothing
+// like its start, and then each costs two jumps. So a loop gets only a few, in proportion to its size.
 
-import "bfx/internal/core/ir"
+import (
+	"cmp"
 
-func (o *optimizer) layout(nodes []ir.Node) []ir.Node {
-	const enough, oneIn = 16, 8
-	if o.profile == nil {
-		return nodes
-	}
+	"bfx/frontend/internal/eval"
+	"bfx/internal/core/ir"
+)
+
+func (o *optimizer) layout(nodes []ir.Node) []ir.Node { return o.layOut(nodes, new(0)) }
+
+func (o *optimizer) layOut(nodes []ir.Node, allowed *int) []ir.Node {
+	const sizeForEach = 10
 	return mapNodes(nodes, func(n ir.Node) ir.Node {
-		counts := o.profile[n]
-		if n = mapChildren(n, o.layout); counts == nil || counts.Reached < enough || counts.Entered*oneIn >= counts.Reached {
+		if first, _ := ir.Children(n); first != nil && !ir.EffectsOf(n).Has(ir.Moves) {
 			return n
 		}
-		return laidOut(n, func(bool) bool { return true })
+		inside := allowed
+		if *allowed > 0 && o.isSeldomEntered(n) {
+			if rare := asRare(n); rare != nil {
+				n, *allowed = rare, *allowed-1
+			}
+		}
+		if loop, ok := n.(*ir.Loop); ok {
+			inside = new(usualSize(loop.Body) / sizeForEach)
+		}
+		return mapChildren(n, func(inner []ir.Node) []ir.Node { return o.layOut(inner, inside) })
 	})
 }
 
-// laidOut decides anew whether n is rare, if it may be.
-func laidOut(n ir.Node, isRare func(was bool) bool) ir.Node {
+func (o *optimizer) isSeldomEntered(n ir.Node) bool {
+	const enough, oneIn = 16, 8
+	counts := cmp.Or(o.profile[n], &eval.Counts{})
+	return (counts.Reached >= enough && counts.Entered*oneIn < counts.Reached) != o.limits.FailsSpeculation
+}
+
+// asRare returns nil for a node that cannot be.
+func asRare(n ir.Node) ir.Node {
 	switch n := n.(type) {
 	case *ir.Scan:
-		return edited(n, func(n *ir.Scan) { n.Rare = isRare(n.Rare) })
+		return edited(n, func(n *ir.Scan) { n.Rare = true })
 	case *ir.Sweep:
-		return edited(n, func(n *ir.Sweep) { n.Rare = isRare(n.Rare) })
+		return edited(n, func(n *ir.Sweep) { n.Rare = true })
 	case *ir.Loop:
-		if ir.EffectsOf(n).Has(ir.Moves) {
-			return edited(n, func(n *ir.Loop) { n.Rare = isRare(n.Rare) })
-		}
+		return edited(n, func(n *ir.Loop) { n.Rare = true })
 	case *ir.If:
-		if _, onCell := n.OnCell(); onCell && ir.EffectsOf(n).Has(ir.Moves) {
-			return edited(n, func(n *ir.If) { n.Rare = isRare(n.Rare) })
+		if _, onCell := n.OnCell(); onCell {
+			return edited(n, func(n *ir.If) { n.Rare = true })
 		}
 	default:
 	}
-	return n
+	return nil
 }

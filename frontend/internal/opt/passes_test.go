@@ -164,9 +164,9 @@ func TestEvaluate(t *testing.T) {
 func TestLayoutMovesOnlyWalksThatWereRare(t *testing.T) {
 	const hidden = "++++++++++[[->+<]+>-]<[<]>>>>>>>>>>>>" // it walks too far for the pointer to be followed
 	for body, rare := range map[string]bool{">>[>+>]<<": true, ">>+[>+>]<<-<<": false, ">>[.-]<<": false} {
-		text := ">" + hidden + "-[" + body + "-.],"
-		require.Equal(t, rare, strings.Contains(irOf(t, text, bfx.Options{EvalSteps: 500}), "(rare"), body)
-		requireRunsAsInterpreted(t, text, bfx.Options{EvalSteps: 500})
+		text := ">" + hidden + "-[" + body + strings.Repeat("-.", 9) + "],"
+		require.Equal(t, rare, strings.Contains(irOf(t, text, bfx.Options{EvalSteps: 1500}), "(rare"), body)
+		requireRunsAsInterpreted(t, text, bfx.Options{EvalSteps: 1500})
 	}
 }
 
