@@ -24,7 +24,7 @@ func buildCommand(t *testing.T, cgo string) (path string) {
 }
 
 func TestRunBehavesAsTheExecutable(t *testing.T) {
-	for _, cgo := range []string{"0", "1"} {
+	for _, cgo := range []string{"0", "1"}[:testkit.Effort(1, 2)] { // the second compiles the standard library again
 		t.Run("cgo "+cgo, func(t *testing.T) {
 			t.Parallel()
 			testkit.Need(t, "gcc")

@@ -117,7 +117,8 @@ func TestPlayground(t *testing.T) {
 
 	t.Run("each example runs, and steps back", func(t *testing.T) {
 		page := open(t, "")
-		for _, example := range examples(t) {
+		all := examples(t)
+		for _, example := range all[len(all)-testkit.Effort(2, len(all)):] {
 			page.MustElement("#examples").MustSelect(example.Title)
 			page.settled()
 			page.press("#run", input.Enter)
