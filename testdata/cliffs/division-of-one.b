@@ -1,4 +1,4 @@
-A division whose loop would end after one pass
+A division whose loop would end after one iteration
 
 ,>>>>>,>>>,>>,<<<<<<<<<<
 [>-[>-[

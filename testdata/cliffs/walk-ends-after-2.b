@@ -1,4 +1,4 @@
-A counted walk that is cut short after 2 passes
+A counted walk that is cut short after 2 iterations
 
 ,>>>>>,<<,>,<<<<
 [>-[>-[

@@ -1,4 +1,4 @@
-A counted walk that is cut short after 5 passes
+A counted walk that is cut short after 5 iterations
 
 ,>>>>>,<<,>,<<<<
 [>-[>-[

@@ -1,6 +1,6 @@
 Prints a greeting
 
-Ten passes leave 70 and 100 and 110 and 30 and 10 in five cells
+Ten iterations leave 70 and 100 and 110 and 30 and 10 in five cells
 ++++++++++[>+++++++>++++++++++>+++++++++++>+++>+<<<<<-]
 
 >++.            H

@@ -216,7 +216,7 @@ func (s *selector) list(nodes []ir.Node) {
 			s.add(symbol{kind: closeWithTest, inst: s.test(n.Cell)}, n.Cell)
 			s.leave(open, n.Cell, &s.items[len(s.items)-1])
 			flat, s.finding = flat[:len(flat)-1], nothing
-		case *ir.Print, *ir.Guard, *ir.Fallback, *ir.Scan, *ir.Sweep, *ir.Bookmark, *ir.Seek, *ir.Materialize, *ir.Resume, *ir.Wrap, *ir.Tick, *ir.Trap:
+		case *ir.Print, *ir.Guard, *ir.Fallback, *ir.Scan, *ir.Sweep, *ir.Bookmark, *ir.Seek, *ir.Materialize, *ir.Trim, *ir.Resume, *ir.Wrap, *ir.Tick, *ir.Trap:
 			panic(ir.Unexpected(n)) // of other levels and dialects
 		}
 	}

@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -63,8 +64,10 @@ func (v *verifier) node(n Node, top bool) string {
 		return unless(n.Bounds.Edges != 0, "guards nothing")
 	case *Scan:
 		return unless(n.Stride != 0 && (n.Rescan == nil || n.Target == 0), "no stride, or a skip past unknown cells")
+	case *Loop:
+		return cmp.Or(unless(len(n.Promoted) <= MaxPromoted, "promotes too many cells"), carrying(n.Carried))
 	case *Sweep:
-		return unless(n.Stride != 0 && !EffectsOf(n.Body...).Has(Moves|DoesIO|Repeats|Faults), "not a plain sweep")
+		return cmp.Or(unless(n.Stride != 0 && !EffectsOf(n.Body...).Has(Moves|DoesIO|Repeats|Faults), "not a plain sweep"), carrying(n.Carried))
 	case *Fallback:
 		return unless(n.IsCompiled || !v.final, "has no code")
 	case *Begin:
@@ -76,8 +79,9 @@ func (v *verifier) node(n Node, top bool) string {
 	case *Resume:
 		v.resumes++
 	case *Seek:
-		return unless(!n.Cached || !slices.ContainsFunc(n.Columns, n.Writes) && !v.program.Machine.Circular, "caches zeros that it cannot keep track of")
-	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Loop, *Bookmark, *Materialize, *Trim:
+		tracked := !slices.ContainsFunc(n.Columns, n.Writes) && !v.program.Machine.Circular
+		return cmp.Or(unless(len(n.Window) <= v.program.Algebra.Limits.Window, "window too wide"), unless(tracked || !n.Cached, "caches zeros that it cannot keep track of"))
+	case *Read, *Write, *Print, *Dump, *Hang, *Wrap, *Tick, *Trap, *Bookmark, *Materialize, *Trim:
 	}
 	return ""
 }
@@ -92,6 +96,11 @@ func (v *verifier) stores(stores Stores) string {
 	}
 	oversized := slices.ContainsFunc(stores, func(s Store) bool { return v.oversized(s.Value) })
 	return unless(len(stores) > 0 && len(stores) <= v.program.Algebra.Limits.Stores && !oversized, "empty or too big")
+}
+
+// carrying needs a register for each cell, and no cell in two.
+func carrying(cells []int) string {
+	return unless(cells == nil || len(cells) <= MaxCarried && len(slices.Compact(slices.Sorted(slices.Values(cells)))) == len(cells), "carries too many cells, or one twice")
 }
 
 func unless(holds bool, fault string) string {

@@ -65,6 +65,7 @@ var idioms = []struct {
 	{"divide by flags", "div(", "[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<+>]>>>+<<]<<<]", padded(6, 23, 5), 0},
 	{"countdown", "min(", "<<[-]+>>[->-[>]<<]<[->]", values(1, 0, 5, 9, 0), 2},
 	{"countdown against its own next iteration", "min(", ">[-]>[-]<<[->+<[>-]>[->>+>]<<]", padded(6, 5), 0},
+	{"countdown of nothing", "", ",[[-]>[-]>[-]<<+[>+<[>-]>[->]<<]]", padded(4), 0},
 	{"countdown around an if/else", "", "<<[-]+>>[->>>>>+<[>>>+<<-]>[->]<<<<<-[>]<<]<[->]", padded(10, 1, 0, 5, 9), 2},
 	{"chain", "- 7 == 0", ">[-]>[-]<<" + strings.Repeat(">+<[>-]>[->>+.<]<<-", 9), padded(4, 4), 0},
 	{"nest", "- 7 {", ">[-]+<" + strings.Repeat("[-", 8) + "[-]>-<" + strings.Repeat("]>[->+.<]<", 8), values(4, 0, 1), 0},

@@ -38,7 +38,11 @@ func (s *Sketch) moving(depth int) []ir.Node {
 		}
 		fallthrough
 	default:
-		return s.walk(s.column(), stride)
+		cell := s.column()
+		if s.oneIn(3) { // behind a test of its own cell, which the code may then rely on
+			return []ir.Node{ir.When(ir.Origin{}, s.Cell(cell), s.walk(cell, stride)...)}
+		}
+		return s.walk(cell, stride)
 	}
 }
 
@@ -70,7 +74,7 @@ func (s *Sketch) walk(cell, stride int) []ir.Node {
 		}
 		return []ir.Node{&ir.Loop{Cell: cell, Body: body, Rare: s.rare()}}
 	case work == nil:
-		return []ir.Node{&ir.Scan{Cell: cell, Stride: stride, Target: uint64(s.IntN(8) / 7), Rare: s.rare()}}
+		return []ir.Node{&ir.Scan{Cell: cell, Stride: stride, Target: uint64(s.IntN(4) / 3), Rare: s.rare()}}
 	}
 	return []ir.Node{&ir.Sweep{Cell: cell, Stride: stride, Body: work, Rare: s.rare()}}
 }
