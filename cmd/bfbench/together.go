@@ -74,7 +74,7 @@ func (p *process) seconds() float64 {
 
 // together runs those of the executables that are not nil. It cuts off any that outlast the first by far.
 func (c *config) together(one corpus.Case, executables [][]byte) (runs []*process, err error) {
-	const slack, times = 3 * time.Second, 3
+	const slack = time.Second
 	ctx, cancel := context.WithTimeout(context.Background(), timeLimit)
 	defer cancel()
 	runs = make([]*process, len(executables))
@@ -114,7 +114,7 @@ func (c *config) together(one corpus.Case, executables [][]byte) (runs []*proces
 		}
 		err := r.Wait()
 		if i == 0 {
-			time.AfterFunc(slack+times*time.Since(start), cancel)
+			time.AfterFunc(slack+time.Since(start), cancel)
 		}
 		if cutOff := i > 0 && ctx.Err() != nil && !r.ProcessState.Exited(); !cutOff && (!r.ProcessState.Success() || !bytes.Equal(r.output.Bytes(), one.Expected)) {
 			return nil, errors.Join(fmt.Errorf("executable %d has the wrong result for %s", i, one.Name), err)
