@@ -17,12 +17,8 @@ const (
 	uncheckedEntry
 )
 
-// speed compares both sets with the peers.
+// speed compares each set with the peers.
 func (c *config) speed(classic []corpus.Case) error {
-	field, err := c.loadIfThere(corpus.Field.Beside(c.corpus))
-	if err != nil {
-		return err
-	}
 	contenders := append([]contender{builtEntry: c.built("bfx"), ranEntry: c.ran("`bfx run`"), uncheckedEntry: c.built("`--unchecked`", "--unchecked")}, peers()...)
 	// This set goes first, while this process is small: a child's peak memory starts from its parent's.
 	// Only it has the plain C, over which gcc takes minutes for a generated program.
@@ -32,13 +28,21 @@ func (c *config) speed(classic []corpus.Case) error {
 	}
 	printRatios("Classic set", classicRaces)
 	printCompileCosts(classicRaces)
-	fieldRaces, err := c.races(field, contenders)
-	if err != nil {
-		return err
+	var all []race
+	for _, set := range []struct{ title, folder string }{{"Field set", corpus.Field.Beside(c.corpus)}, {"Ties set", corpus.Ties.Beside(c.corpus)}} {
+		cases, err := c.loadIfThere(set.folder)
+		if err != nil {
+			return err
+		}
+		races, err := c.races(cases, contenders)
+		if err != nil {
+			return err
+		}
+		printRatios(set.title, races)
+		all = append(all, races...)
 	}
-	printRatios("Field set", fieldRaces)
 	if c.chart != "" {
-		return writeChart(c.chart, append(fieldRaces, classicRaces...))
+		return writeChart(c.chart, append(all, classicRaces...))
 	}
 	return nil
 }

@@ -150,7 +150,10 @@ func (w *writer) node(n ir.Node) {
 	case *ir.Sweep:
 		condition := w.cell(n.Cell)
 		if n.Within.Edges != 0 {
-			condition += " && " + w.onTape(n.Within)
+			condition = w.onTape(n.Within) + " && " + condition
+		}
+		for _, cell := range n.Zeros {
+			condition += " && " + w.cell(cell) + " == 0"
 		}
 		w.loop(n, condition, n.Body, n.Stride)
 	case *ir.Scan:

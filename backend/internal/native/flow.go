@@ -101,7 +101,7 @@ func (gen *generator) branch(n *ir.If) {
 // speculation tests the range first: unlike a loop's shortcut, it may be reached far off the tape.
 func (gen *generator) speculation(n *ir.If, wrong, done Label) {
 	gen.jumpIfOffTape(n.Bounds, wrong)
-	for _, test := range n.Tests {
+	for _, test := range gen.testByVectors(n.Tests, wrong) {
 		gen.jumpUnless(test, wrong)
 	}
 	rejoin := gen.detour(wrong, done, func() {

@@ -55,12 +55,13 @@ type generator struct {
 	resume    Label
 	reach     int // the most cells that code may go from one that is on the tape
 	seeks     int // so far
+	patterns  map[[Xword]byte]Label
 }
 
 // Generate compiles p.
 func Generate(p *ir.Program, options Options) *compiled.Code {
 	cells := &cellMap{emitter: newEmitter(p, options), nonZero: noCell}
-	gen := &generator{cellMap: cells, blocks: newBlockCompiler(cells), dirty: newDirtyRange(cells)}
+	gen := &generator{cellMap: cells, blocks: newBlockCompiler(cells), dirty: newDirtyRange(cells), patterns: map[[Xword]byte]Label{}}
 	gen.Expect(sizeWithFallbacks(p.Body))
 
 	gen.start()

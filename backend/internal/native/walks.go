@@ -92,7 +92,7 @@ func (w walk) sweep(n *ir.Sweep) {
 		case n.UsesEnds:
 			w.crossIfLong(walk.countAcross, func(w walk) { w.repeat(ir.Bounds{}) })
 		case n.Vector == nil:
-			w.repeat(n.Within)
+			w.repeat(n.Within, n.Zeros...)
 		default:
 			w.peeled(func() {
 				top := w.loopLabel(w.kind, n)
@@ -119,13 +119,16 @@ func (w walk) test(jump Op, to Label) {
 	w.Jump(jump, to)
 }
 
-// repeat generates w as a loop. It also ends when within fails.
-func (w walk) repeat(within ir.Bounds) {
+// repeat generates w as a loop. It also ends when within fails, or one of zeros is not zero.
+func (w walk) repeat(within ir.Bounds, zeros ...int) {
 	w.carrying(w.kind, func(top Label, restore func()) {
 		w.iteration()
 		w.move(w.stride)
 		restore()
 		w.jumpIfOffTape(within, w.done)
+		for _, cell := range zeros {
+			w.jumpOnCell(cell, JNZ, w.done)
+		}
 		w.test(JNE, top)
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 
@@ -52,7 +53,7 @@ like FILE without its extension. It is written whole or not at all.`,
 		if err := out.settle(in); err != nil {
 			return err
 		}
-		result, err := s.compile(command, in)
+		result, err := s.compile(command, in, nil)
 		if err != nil {
 			return err
 		}
@@ -64,9 +65,13 @@ like FILE without its extension. It is written whole or not at all.`,
 	return command
 }
 
-func (s *settings) compile(command *cobra.Command, in input) (*bfx.Result, error) {
+func (s *settings) compile(command *cobra.Command, in input, stdin io.Reader) (result *bfx.Result, err error) {
 	ctx, done := withProgress(command.Context())
-	result, err := bfx.CompileContext(ctx, in.text, s.Options)
+	if stdin != nil && s.allowsHeadStart() {
+		result, err = s.compileOrFinish(ctx, in, stdin)
+	} else {
+		result, err = bfx.CompileContext(ctx, in.text, s.Options)
+	}
 	if done(); err != nil {
 		return nil, err
 	}

@@ -79,7 +79,7 @@ through. No file is left behind. On hosts other than Linux x86-64 it is --portab
 			t.ProcessName, t.RunsAtOnce, t.RaisesSIGPIPE, t.NoticesEOF = name, true, true, term.IsTerminal(int(os.Stderr.Fd()))
 		}))
 		if !interpret && !portable && launch.Supported {
-			result, err := s.compile(command, in)
+			result, err := s.compile(command, in, cmp.Or[io.Reader](stdin, os.Stdin))
 			if err != nil {
 				return err
 			}

@@ -61,7 +61,7 @@ func (a *Analyzer) extend(paths []Path, n ir.Node) []Path {
 	case *ir.Guard:
 		return a.extendAll(a.using(paths, n.Bounds.Range), n.Fast)
 	case *ir.If:
-		if n.Speculative {
+		if n.Speculative && len(n.Tests) <= a.g.Limits.Speculated {
 			for _, test := range n.Tests {
 				paths = a.require(paths, test)
 			}

@@ -33,7 +33,7 @@ func (t *Tape) Bounds(e *ir.Expr) Interval {
 	if least &= mask; width > mask-least {
 		return t.all
 	}
-	return Interval{least, least + width}
+	return Interval{Lo: least, Hi: least + width}
 }
 
 func (t *Tape) productBounds(factors []*ir.Atom) (product Interval, ok bool) {
@@ -44,7 +44,7 @@ func (t *Tape) productBounds(factors []*ir.Atom) (product Interval, ok bool) {
 		if over != 0 {
 			return product, false
 		}
-		product = Interval{product.Lo * v.Lo, hi}
+		product = Interval{Lo: product.Lo * v.Lo, Hi: hi}
 	}
 	return product, true
 }
@@ -58,16 +58,16 @@ func (t *Tape) atomBounds(a *ir.Atom) Interval {
 	}
 	x := t.Bounds(a.X)
 	if a.Kind == ir.NonZeroAtom {
-		return Interval{min(x.Lo, 1), min(x.Hi, 1)}
+		return Interval{Lo: min(x.Lo, 1), Hi: min(x.Hi, 1)}
 	}
 	switch y := t.Bounds(a.Y); {
 	case a.Kind == ir.MinAtom:
-		return Interval{min(x.Lo, y.Lo), min(x.Hi, y.Hi)}
+		return Interval{Lo: min(x.Lo, y.Lo), Hi: min(x.Hi, y.Hi)}
 	case !y.NonZero():
-		return Interval{0, x.Hi}
+		return Interval{Lo: 0, Hi: x.Hi}
 	case a.Kind == ir.DivAtom:
-		return Interval{x.Lo / y.Hi, x.Hi / y.Lo}
+		return Interval{Lo: x.Lo / y.Hi, Hi: x.Hi / y.Lo}
 	default:
-		return Interval{0, min(x.Hi, y.Hi-1)}
+		return Interval{Lo: 0, Hi: min(x.Hi, y.Hi-1)}
 	}
 }

@@ -9,8 +9,9 @@ import (
 	"slices"
 )
 
-// Value is what a cell may hold. Unless it is Proved, that is so only if the cell
-// was zero at the start; the zero Value is a cell that nothing has changed.
+// Value is what a cell may hold. Unless it is Proved, that is so only if the cell was zero
+// at the start; the zero Value is a cell that nothing has changed. While a cell has
+// only been added to, it is also what to add to any other start.
 type Value struct {
 	Interval
 	Proved bool
@@ -39,6 +40,7 @@ type Tape struct {
 	undoLog       []saved
 	scope, scopes int32
 	eras          int32
+	began         int32 // the count of scopes at the start
 	watches       []watch
 }
 
@@ -56,9 +58,11 @@ type page [1 << 11]slot
 
 type slot struct {
 	Interval
-	startedZero bool
-	provedIn    int32 // an era, or 0
-	scope       int32 // in which it was last saved
+	speculated bool // to have held start
+	start      int8
+	provedIn   int32 // an era, or 0
+	scope      int32 // in which it was last saved
+	setAt      int32 // the count of scopes when it was last given a proved value, on any path
 }
 
 type saved struct {
@@ -68,7 +72,7 @@ type saved struct {
 
 // NewTape returns a tape of cells whose largest value is mask.
 func NewTape(mask uint64) *Tape {
-	return &Tape{all: Interval{0, mask}, frame: frame{era: 1}, eras: 1, pages: map[int]*page{}}
+	return &Tape{all: Interval{Hi: mask}, frame: frame{era: 1}, eras: 1, pages: map[int]*page{}}
 }
 
 // All is every value of a cell.
@@ -103,19 +107,43 @@ func (t *Tape) turnTo(place int) *slot {
 	return &p[place-first]
 }
 
-func (f *frame) proves(s *slot) bool { return s.provedIn == f.era || s.startedZero || f.Fresh }
+func (f *frame) proves(s *slot) bool { return s.provedIn == f.era || s.speculated || f.Fresh }
 
 func (t *Tape) valueIn(f *frame, s *slot) Interval {
-	if f.proves(s) {
+	switch {
+	case s.provedIn == f.era || f.Fresh:
 		return s.Interval
+	case s.speculated:
+		return t.From(uint64(s.start), s.Interval)
 	}
 	return t.all
+}
+
+// From is what a cell holds that started with some value, and would hold v had it started with zero.
+func (t *Tape) From(start uint64, v Interval) Interval {
+	if start == 0 {
+		return v
+	}
+	return v.Plus(Exactly(1), start, t.all)
 }
 
 // Value is what is known of cell, proved or not.
 func (t *Tape) Value(cell int) Value {
 	s := t.slot(t.origin + cell)
-	return Value{s.Interval, t.proves(s)}
+	if t.proves(s) {
+		return Value{t.valueIn(&t.frame, s), true}
+	}
+	return Value{Interval: s.Interval}
+}
+
+// Resolved is the value in a change, given the speculations that have been made since.
+func (t *Tape) Resolved(c Change) Value {
+	if !c.Proved {
+		if s := t.slot(t.origin + c.Cell); s.speculated && s.start != 0 {
+			return Value{t.From(uint64(s.start), c.Interval), true}
+		}
+	}
+	return c.Value
 }
 
 // Get is what cell is proved to hold.
@@ -125,16 +153,17 @@ func (t *Tape) Get(cell int) Interval { return t.valueIn(&t.frame, t.slot(t.orig
 func (t *Tape) SetValue(cell int, v Value) {
 	s := t.changing(cell)
 	if s.Interval, s.provedIn = v.Interval, 0; v.Proved {
-		s.provedIn = t.era
+		s.provedIn, s.setAt = t.era, t.scopes
 	}
 }
 
 // Add adds factor*v to cell, likewise.
 func (t *Tape) Add(cell int, v Interval, factor uint64) {
 	s := t.changing(cell)
-	if s.Interval = s.Plus(v, factor, t.all); t.proves(s) {
-		s.provedIn = t.era
+	if t.proves(s) {
+		s.Interval, s.provedIn, s.setAt = t.valueIn(&t.frame, s), t.era, t.scopes
 	}
+	s.Interval = s.Plus(v, factor, t.all)
 }
 
 // Forget drops all that is known, likewise.
@@ -154,8 +183,24 @@ func (t *Tape) changing(cell int) *slot {
 // Set is SetValue for a proved value.
 func (t *Tape) Set(cell int, v Interval) { t.SetValue(cell, Value{v, true}) }
 
-// StartedZero says whether cell is taken to have been zero at the start. No Try undoes it.
-func (t *Tape) StartedZero(cell int, yes bool) { t.slot(t.origin + cell).startedZero = yes }
+// Begin makes this the start that speculations are about.
+func (t *Tape) Begin() {
+	t.scopes++
+	t.began = t.scopes
+}
+
+// Speculate takes cell to have started with a value, unless what is known of it could not be
+// adjusted to that. No Try undoes it.
+func (t *Tape) Speculate(cell int, start int8) (ok bool) {
+	s := t.slot(t.origin + cell)
+	if ok = start == 0 || s.setAt < t.began; ok {
+		s.speculated, s.start = true, start
+	}
+	return ok
+}
+
+// Retract takes that back.
+func (t *Tape) Retract(cell int) { t.slot(t.origin + cell).speculated = false }
 
 // Try runs work, and then undoes its changes and returns them. It also undoes them if the work is abandoned at a size limit.
 func (t *Tape) Try(work func()) Changes {
@@ -200,8 +245,9 @@ func (t *Tape) Either(a, b Changes) Changes {
 		case len(a) == 0 || b[0].Cell < a[0].Cell:
 			c, other, b = b[0], t.Value(b[0].Cell), b[1:]
 		default:
-			c, other, a, b = a[0], b[0].Value, a[1:], b[1:]
+			c, other, a, b = a[0], t.Resolved(b[0]), a[1:], b[1:]
 		}
+		c.Value = t.Resolved(c)
 		both = append(both, Change{c.Cell, Value{c.Join(other.Interval), c.Proved && other.Proved}})
 	}
 	return both

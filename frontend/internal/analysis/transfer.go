@@ -6,8 +6,7 @@ import "bfx/internal/core/ir"
 
 // AssumeNonZero learns that cell is not 0.
 func (t *Tape) AssumeNonZero(cell int) {
-	v := t.Get(cell)
-	t.Set(cell, Interval{max(v.Lo, 1), max(v.Hi, 1)})
+	t.Set(cell, t.Get(cell).withoutZero())
 }
 
 // Assume learns that a test came out as holds.
@@ -37,6 +36,19 @@ func (t *Tape) Run(stores ir.Stores) {
 	}
 	t.Apply(changes)
 	t.Room.Used = used
+}
+
+// Multiply learns the effect of the multiply loop at i, on the cell counter.
+func (t *Tape) Multiply(script ir.Script, i, counter int) {
+	if body := script[i+1 : script.Partner(i)]; len(body) > 1 {
+		count, sign, cell := t.Get(counter), -script.CounterStep(i), counter
+		for _, c := range body {
+			if cell += int(c.Move); cell != counter {
+				t.Add(cell, count, uint64(c.Arg*sign))
+			}
+		}
+	}
+	t.Set(counter, Exactly(0))
 }
 
 // Fold replaces each atom of e that has a known value. That can multiply e out,

@@ -316,6 +316,9 @@ func (t *translator) sweep(n *ir.Sweep, at place) {
 		if n.Within.Edges != 0 {
 			stopped = append(stopped, t.emit(offTape(n.Within)))
 		}
+		for _, cell := range n.Zeros {
+			stopped = append(stopped, t.emit(op{code: jumpIfNot, a: t.cell(cell)}))
+		}
 		t.list(&list{nodes: n.Body, parent: at}, 0)
 		t.emit(op{code: move, b: int32(n.Stride)})
 	})

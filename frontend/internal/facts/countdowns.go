@@ -29,8 +29,7 @@ func (f *finder) countdown(w *path, i int, d *divergence) ([]path, bool) {
 		paths, ok = f.each([]path{start}, &trial, func(w *path) ([]path, bool) { return f.finish(w, step, &trial) })
 	}
 	if !ok {
-		f.retract(len(before.Zeros))
-		f.region = before
+		f.restore(before)
 		return nil, false
 	}
 	w.add(*start.steps)

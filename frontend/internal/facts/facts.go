@@ -10,13 +10,18 @@
 // the head of a loop that stays, it assumes all that it knows, runs the body, drops
 // what does not come back, and repeats (loops.go).
 //
-// It goes on until it meets a loop that truly walks the tape. The commands so far
-// are a Region: code in which every cell has a fixed name. Nothing is known after
-// a walk, so the next region may speculate that a scratch cell starts as zero. Whoever
-// uses it must test that at run time.
+// A walk over known cells has a fixed length, and is only a move (walks.go).
+//
+// It goes on until it meets a loop whose length it cannot know. The commands so far
+// are a Region: code in which every cell has a fixed name. Nothing is known after that,
+// so the next region may speculate that a scratch cell starts as zero, or that markers
+// are as predicted (predict.go). Whoever uses it must test that at run time.
 package facts
 
 import (
+	"cmp"
+	"slices"
+
 	"bfx/frontend/internal/analysis"
 	"bfx/internal/core/config"
 	"bfx/internal/core/ir"
@@ -34,8 +39,11 @@ type Region struct {
 	Last analysis.Interval
 	// Cells are all that it may use, and Reached those that it has certainly checked, if it ends.
 	Cells, Reached ir.Range
-	// Zeros are the cells that it speculates to be zero at its start.
-	Zeros []int
+	// Speculations are what it takes cells to hold at its start, in the order of the cells.
+	Speculations []Term
+	predicted    int // of them
+	// walked counts the cells of the fixed walks that it certainly makes.
+	walked int
 	// HasLoops reports that some of its commands may not run.
 	HasLoops bool
 	// HasSections reports that each cell is in the range of a Section, or has had its Arrival, before it is used.
@@ -54,11 +62,12 @@ const (
 	Branch                // Else if Cell holds Value, and otherwise Then
 	Loop                  // Then, while Cell is not zero
 	Countdown             // adds each of Increments, times the least of Exits
+	Walk                  // gives the cells in Changed their constants
 	Section               // Then, which is the commands From to To, starting on Cell
 	Arrival               // the check of Cell, for the bracket at From
 )
 
-// Step is one statement of a Region. For a Branch, a Loop and a Countdown, From is the index of its `[`.
+// Step is one statement of a Region. For a Branch, a Loop, a Countdown and a Walk, From is the index of its `[`.
 type Step struct {
 	Kind       Kind
 	Cell       int
@@ -111,40 +120,48 @@ type Start struct {
 	// Here is what that cell holds. With Fresh, all others are zero.
 	Here  analysis.Interval
 	Fresh bool
+	// likely, unless it is 0, is what to speculate that it holds.
+	likely int8
 	// OnTape are the cells that are known to be on the tape.
 	OnTape ir.Range
 }
 
 // finder cuts one script into regions.
 type finder struct {
-	script     ir.Script
-	limits     *config.Limits
-	length     int // of the tape; 0 if nothing is checked
-	circular   bool
-	keepsParts bool
-	shapes     []shape
-	varies     map[int][]analysis.Change // by loop: what its head was last found to lose, counted from its cell
+	script      ir.Script
+	limits      *config.Limits
+	length      int // of the tape; 0 if nothing is checked
+	circular    bool
+	keepsParts  bool
+	shapes      []shape
+	varies      map[int][]analysis.Change // by loop: what its head was last found to lose, counted from its cell
+	predictions predictions
 
 	tape       *analysis.Tape
 	steps      analysis.Arena[Step]
 	footprints analysis.Arena[Footprint]
 	onTape     ir.Range
+	start      Start
 	region     Region
 	// apart counts the idioms whose paths are being followed, and so may prove unreal.
 	apart int
+	// inside counts the loops whose bodies are being followed.
+	inside int
 	// decided is the index after the last moving loop whose path was known.
 	decided int
-	// fuel bounds the work. It is granted for each command when that is first reached.
-	fuel, funded int
+	raised  ir.Range // by that loop
+	// fuel bounds the work, and walkFuel that on fixed walks. They are granted for each command when that is first reached.
+	fuel, walkFuel, funded int
 }
 
 // shape is what is known of a loop wherever it is reached.
 type shape uint8
 
 const (
-	moves shape = 1 << iota // as written, it or a loop inside it ends somewhere other than it began
-	deep                    // it encloses too many levels for a tree
-	walks                   // it has proved to be no part of a region
+	moves   shape = 1 << iota // as written, it or a loop inside it ends somewhere other than it began
+	deep                      // it encloses too many levels for a tree
+	walks                     // it has proved to be no part of a region
+	strides                   // it moves, and holds only additions and multiplies
 )
 
 // newFinder prepares to read a program's script.
@@ -156,6 +173,7 @@ func newFinder(p *ir.Program) *finder {
 	type unclosed struct {
 		at, height int
 		shape
+		doesMore bool // than add and multiply
 	}
 	f.shapes = make([]shape, len(f.script))
 	open, at := make([]unclosed, 1), 0
@@ -171,8 +189,15 @@ func newFinder(p *ir.Program) *finder {
 			if loop.height >= f.limits.Height {
 				loop.shape |= deep | walks
 			}
-			f.shapes[f.script.Partner(i)] = loop.shape
 			outer.height, outer.shape = max(outer.height, loop.height+1), outer.shape|loop.shape
+			if loop.shape == moves && !loop.doesMore {
+				loop.shape |= strides
+			}
+			f.shapes[f.script.Partner(i)] = loop.shape
+			outer.doesMore = outer.doesMore || f.script[f.script.Partner(i)].Op == ir.Open
+		case ir.Add:
+		default:
+			open[len(open)-1].doesMore = true
 		}
 	}
 	return f
@@ -209,10 +234,11 @@ func (f *finder) deep(i int) bool { return f.shapes[i]&deep != 0 }
 // regionAt returns the longest region from start. It may hold no commands.
 func (f *finder) regionAt(start Start) Region {
 	f.region, f.onTape, f.tape.Fresh = Region{End: start.Index, Cells: ir.NoCells, Reached: ir.NoCells}, start.OnTape, start.Fresh
-	f.decided = len(f.script)
+	f.decided, f.start = len(f.script), start
 	w := f.newPath(start.At)
+	f.tape.Begin()
 	f.tape.Try(func() {
-		if f.near(start.At) {
+		if f.near(start.At) && start.likely == 0 {
 			f.tape.Set(start.At, start.Here)
 		}
 		f.extend(&w)
@@ -228,6 +254,7 @@ func (f *finder) regionAt(start Start) Region {
 	f.region.Steps, f.region.At = *w.steps, w.at
 	region := f.region
 	f.retract(0)
+	slices.SortFunc(region.Speculations, func(a, b Term) int { return cmp.Compare(a.Cell, b.Cell) })
 	return region
 }
 
@@ -237,7 +264,8 @@ func (f *finder) extend(w *path) {
 	s := f.sectioning(w, start)
 	for i := f.region.End; f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
 		if end := f.after(i); end > f.funded {
-			f.fuel, f.funded = f.fuel+f.limits.Effort*(end-max(i, f.funded)), end
+			commands := end - max(i, f.funded)
+			f.fuel, f.walkFuel, f.funded = f.fuel+f.limits.Effort*commands, f.walkFuel+f.limits.WalkEffort*commands, end
 		}
 		cell := s.before(w, i)
 		next, ok := f.tryStatement(w, i)
@@ -267,8 +295,7 @@ func (f *finder) tryStatement(w *path, i int) (next int, ok bool) {
 		}
 	}
 	if !ok {
-		f.retract(len(before.Zeros))
-		f.region = before
+		f.restore(before)
 	} else if f.script[i].Op.NeedsCell(f.circular) {
 		f.region.Reached = f.region.Reached.With(cell)
 	}
@@ -276,12 +303,7 @@ func (f *finder) tryStatement(w *path, i int) (next int, ok bool) {
 }
 
 // after is the index that follows the command or loop at i.
-func (f *finder) after(i int) int {
-	if op := f.script[i].Op; op == ir.Open || op == ir.OpenMultiply {
-		return f.script.Partner(i) + 1
-	}
-	return i + 1
-}
+func (f *finder) after(i int) int { return f.script.After(i) }
 
 func (f *finder) near(cell int) bool { return max(cell, -cell) <= f.limits.Offset }
 
@@ -299,23 +321,34 @@ func (f *finder) touch(cell int) bool {
 	return true
 }
 
-// speculate takes a cell to have started as zero, if that would tell its value.
+// speculate takes a cell to have started as zero, or as is likely, if that would tell its value.
 func (f *finder) speculate(cell int) (speculated bool) {
-	v := f.tape.Value(cell)
-	if v.Proved || !v.IsConst() || len(f.region.Zeros) >= f.limits.Speculated {
-		return false
+	v, start := f.tape.Value(cell), int8(0)
+	if cell == f.start.At {
+		start = f.start.likely
 	}
-	f.tape.StartedZero(cell, true)
-	f.region.Zeros = append(f.region.Zeros, cell)
-	return true
+	return !v.Proved && v.IsConst() && len(f.region.Speculations)-f.region.predicted < f.limits.Speculated && f.startsAs(cell, start)
+}
+
+func (f *finder) startsAs(cell int, start int8) (ok bool) {
+	if ok = f.tape.Speculate(cell, start); ok {
+		f.region.Speculations = append(f.region.Speculations, Term{cell, uint64(start) & f.tape.All().Hi})
+	}
+	return ok
+}
+
+// restore goes back to the region as it was.
+func (f *finder) restore(before Region) {
+	f.retract(len(before.Speculations))
+	f.region = before
 }
 
 // retract takes back all but the first speculations.
 func (f *finder) retract(kept int) {
-	for _, cell := range f.region.Zeros[kept:] {
-		f.tape.StartedZero(cell, false)
+	for _, s := range f.region.Speculations[kept:] {
+		f.tape.Retract(s.Cell)
 	}
-	f.region.Zeros = f.region.Zeros[:kept]
+	f.region.Speculations = f.region.Speculations[:kept]
 }
 
 // simple follows a command or a multiply loop. It changes no cell if it fails.
@@ -332,6 +365,9 @@ func (f *finder) simple(w *path, i int) bool {
 	case ir.Input:
 		f.tape.Set(cell, f.tape.All())
 	case ir.OpenMultiply:
+		if b := f.predictions.bracket(i); b.feedsWalk {
+			f.expect(cell, b.value)
+		}
 		if f.region.HasLoops = true; f.tape.Get(cell).IsZero() && end-i > len("[-]") {
 			w.at, w.running = cell, false // its cells stay out of the region
 			return true
@@ -350,23 +386,14 @@ func (f *finder) simple(w *path, i int) bool {
 }
 
 func (f *finder) multiply(counter, i int) bool {
-	count, body := f.tape.Get(counter), f.script[i+1:f.script.Partner(i)]
-	cell, cells, step := counter, ir.NoCells, int32(0)
-	for _, c := range body {
-		if cell += int(c.Move); cell == counter {
-			step += c.Arg
-		}
+	cell, cells := counter, ir.NoCells
+	for _, c := range f.script[i+1 : f.script.Partner(i)] {
+		cell += int(c.Move)
 		cells = cells.With(cell)
 	}
 	if !f.touch(cells.Lo) || !f.touch(cells.Hi) {
 		return false
 	}
-	cell = counter
-	for _, c := range body {
-		if cell += int(c.Move); cell != counter {
-			f.tape.Add(cell, count, uint64(-c.Arg*step))
-		}
-	}
-	f.tape.Set(counter, analysis.Exactly(0))
+	f.tape.Multiply(f.script, i, counter)
 	return true
 }

@@ -64,6 +64,7 @@ func (f *finder) iterations(w *path, i int, d *divergence, iterations int) ([]pa
 // returns what the cell that it ends on holds.
 func (f *finder) iteration(cell, i int, head analysis.Changes) (w path, last analysis.Interval, ok bool) {
 	w = f.newPath(cell)
+	f.inside++
 	changes := f.tape.Try(func() {
 		f.tape.Apply(head)
 		f.tape.AssumeNonZero(cell)
@@ -71,7 +72,7 @@ func (f *finder) iteration(cell, i int, head analysis.Changes) (w path, last ana
 			last = f.tape.Get(w.at)
 		}
 	})
-	if !ok && f.apart == 0 {
+	if f.inside--; !ok && f.apart == 0 {
 		f.shapes[i] |= walks
 	}
 	f.fuel -= len(changes)
@@ -117,11 +118,11 @@ func (f *finder) widen(cell, i int, head, after analysis.Changes) (widened bool)
 		f.tape.Apply(head)
 		for _, c := range after {
 			assumed := f.tape.Value(c.Cell)
-			both := assumed.Join(c.Interval)
+			both := assumed.Join(f.tape.Resolved(c).Interval)
 			if both == assumed.Interval {
 				continue
 			}
-			if both.Hi-both.Lo > 1 {
+			if !both.IsFlag() {
 				both = f.tape.All()
 			}
 			lost := analysis.Change{Cell: c.Cell - cell, Value: analysis.Value{Interval: both, Proved: true}}

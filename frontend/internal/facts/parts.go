@@ -3,8 +3,6 @@ package facts
 // For --verify, a region keeps how each of its loops was followed.
 
 import (
-	"slices"
-
 	"bfx/frontend/internal/analysis"
 	"bfx/internal/core/ir"
 )
@@ -16,11 +14,6 @@ type Part struct {
 	Next                 ir.Command
 	First, Last          *Step
 	Asked                analysis.Answers
-}
-
-// Proves reports whether a change holds whenever the region's speculations do.
-func (p *Piece) Proves(c analysis.Change) bool {
-	return c.Proved || p.Fresh || slices.Contains(p.Zeros, c.Cell)
 }
 
 // openPart is a Part that is being followed, and the list that its steps go to.

@@ -29,24 +29,33 @@ func (w *path) add(steps Steps) {
 // divergence is the state of some commands over which the pointer is in several places.
 type divergence struct {
 	// forked says that a moving loop before this one could be the first half of an if/else.
-	forked     bool
-	copied     int // commands that more than one path has run
-	entered    int // the loop that a path last entered
-	heads      ir.Edges
+	forked  bool
+	copied  int // commands that more than one path has run
+	entered int // the loop that a path last entered
+	heads   ir.Edges
+	// raised spans the cells that the first moving iteration changed, and results are those of them that a later loop was sure to enter on.
+	raised     ir.Range
+	results    []int
 	speculated bool
 	flags      []int // the speculated cells that were then not zero
 	// branches are the steps at which the paths forked.
 	branches []*Step
 }
 
-// elseGap is the most commands that stand between the halves of an if/else.
-const elseGap = 1
+const (
+	// elseGap is the most commands that stand between the halves of an if/else.
+	elseGap = 1
+	// soon is the most that stand between an if/else and the use of its flag.
+	soon = 8
+)
 
 // plausible tells an if/else from code that only meets itself because of a wrong speculation.
 // A scan out and back does, if its array is taken to be empty; but an if/else moves
-// in only one direction. A count does, if it is taken to be a flag; but a flag is soon set back.
+// in only one direction, unless it turns back on a flag that it has raised as its result. A count does, if it is taken to be a flag; but a flag is soon set back.
 func (f *finder) plausible(d *divergence, at, next int) bool {
-	const soon = 8
+	if len(d.results) == 1 && f.isSoonUsedUp(d.results[0], at, next) {
+		return true
+	}
 	for _, flag := range d.flags {
 		v, cell := f.tape.Get(flag), at
 		for _, c := range f.script[next:min(next+soon, len(f.script))] {
@@ -61,6 +70,20 @@ func (f *finder) plausible(d *divergence, at, next int) bool {
 		}
 	}
 	return !d.speculated || d.heads != ir.BothEdges
+}
+
+// isSoonUsedUp reports that a cell holds a truth value, which the commands from i on are about to test.
+func (f *finder) isSoonUsedUp(flag, at, i int) bool {
+	if v := f.tape.Get(flag); v.IsZero() {
+		return false
+	}
+	for end := i + soon; i < end; i = f.after(i) {
+		c := f.script[i]
+		if at += int(c.Move); at == flag || c.Op == ir.Open || c.Op >= ir.Close {
+			return at == flag && c.Op >= ir.OpenMultiply && c.Op != ir.Finish
+		}
+	}
+	return false
 }
 
 // list follows the commands from i to the `]` at end, and moves to its cell.
@@ -96,16 +119,21 @@ func (f *finder) next(w *path, i int) (next int, ok bool) {
 // statement follows the loop at i, and then as much as it takes for its paths to meet.
 func (f *finder) statement(w *path, i int) (next int, ok bool) {
 	part := f.beginPart(w, i)
-	next, ok = f.untilPathsMeet(w, i)
+	if next, ok = f.after(i), f.fixedWalk(w, i); !ok {
+		next, ok = f.untilPathsMeet(w, i)
+	}
 	f.endPart(part, w, next, ir.Command{Op: ir.Finish}, ok)
 	return next, ok
 }
 
 func (f *finder) untilPathsMeet(w *path, i int) (next int, ok bool) {
-	d := divergence{entered: -1, forked: i >= f.decided && i <= f.decided+elseGap}
+	d := divergence{entered: -1, forked: i >= f.decided && i <= f.decided+elseGap, raised: ir.NoCells}
+	if d.forked {
+		d.raised = f.raised
+	}
 	paths, ok := f.enter(w, i, &d)
-	if paths == nil && ok && f.moves(i) {
-		f.decided = f.after(i)
+	if stayed := d.entered == i && d.heads == 0; paths == nil && ok && f.moves(i) && !stayed {
+		f.decided, f.raised = f.after(i), d.raised
 	}
 	if i = f.after(i); paths == nil || !ok {
 		return i, ok && f.plausible(&d, w.at, i)
@@ -177,12 +205,30 @@ func (f *finder) fork(w *path, i, cell int, value uint64, d *divergence) (unequa
 	return unequal, path{at: w.at, steps: &branch.Else, changes: f.tape.Try(func() { f.tape.Set(cell, analysis.Exactly(value)) })}
 }
 
+func (f *finder) landsOnKnown(iteration path) bool {
+	if i := slices.IndexFunc(iteration.changes, func(c analysis.Change) bool { return c.Cell == iteration.at }); i >= 0 {
+		return iteration.changes[i].Proved
+	}
+	return f.tape.Value(iteration.at).Proved
+}
+
 // movingIteration takes w, which is on the loop's cell, over an iteration that ends somewhere
 // else, and on to the loop's next test.
 func (f *finder) movingIteration(w *path, i int, iteration path, d *divergence, iterations int) ([]path, bool) {
 	d.heads |= ir.LeadingEdge(iteration.at - w.at)
+	if d.raised.With(w.at) == d.raised && iterations == 0 && f.tape.Get(w.at) == analysis.Exactly(1) {
+		d.results = append(d.results, w.at)
+	}
+	if d.raised.Empty() {
+		for _, c := range iteration.changes {
+			if c.Cell != w.at {
+				d.raised = d.raised.With(c.Cell)
+			}
+		}
+	}
 	again := func(w *path) ([]path, bool) { return f.test(w, i, d, iterations+1) }
-	if f.tape.Get(w.at).NonZero() {
+	// Only paths that meet show a speculation to be plausible, so one is forked off even if it is never taken.
+	if f.tape.Get(w.at).NonZero() && (d.forked || iterations > 0 || f.landsOnKnown(iteration)) {
 		f.tape.Apply(iteration.changes)
 		w.add(*iteration.steps)
 		w.at = iteration.at

@@ -5,6 +5,7 @@ package facts
 
 import (
 	"iter"
+	"slices"
 
 	"bfx/frontend/internal/analysis"
 	"bfx/internal/core/ir"
@@ -32,6 +33,17 @@ type Piece struct {
 	Deep bool
 }
 
+// Proved is what a change says of its cell, whenever the region's speculations hold. all is every value.
+func (p *Piece) Proved(c analysis.Change, all analysis.Interval) analysis.Interval {
+	if c.Proved || p.Fresh {
+		return c.Interval
+	}
+	if i, found := slices.BinarySearchFunc(p.Speculations, c.Cell, func(s Term, cell int) int { return s.Cell - cell }); found {
+		return c.Plus(analysis.Exactly(1), p.Speculations[i].Amount, all)
+	}
+	return all
+}
+
 // batch is some pieces, and the memory that their steps are in.
 type batch struct {
 	pieces     []Piece
@@ -52,7 +64,7 @@ func Cut(p *ir.Program, onTape ir.Range, parts bool) iter.Seq[*Piece] {
 		go func() {
 			defer close(full)
 			c := cutter{finder: newFinder(p), Start: Start{Fresh: true, OnTape: onTape}}
-			c.keepsParts = parts
+			c.keepsParts, c.predictions = parts, predict(p, c.shapes, onTape)
 			for b := range empty {
 				more := c.fill(b)
 				if full <- b; !more {
@@ -76,6 +88,7 @@ type cutter struct {
 	Start
 	pieces []Piece
 	open   []openLoop
+	last   analysis.Interval // what the last region ended on, unless its fallback ran
 }
 
 type openLoop struct {
@@ -108,7 +121,7 @@ func (c *cutter) add(piece Piece) {
 
 // mayMove reports whether a region's fallback may take the pointer anywhere: after a wrong speculation, or around a circular tape.
 func (c *cutter) mayMove(r Region) bool {
-	return len(r.Zeros) > 0 || c.circular && r.Cells.Union(c.OnTape) != c.OnTape
+	return len(r.Speculations) > 0 || c.circular && r.Cells.Union(c.OnTape) != c.OnTape
 }
 
 func (c *cutter) move(by int) {
@@ -141,13 +154,13 @@ func (c *cutter) advance() (arrives bool) {
 			here = r.Last
 		}
 	}
-	c.Start = Start{Index: r.End, At: r.At, Here: here, OnTape: c.OnTape}
+	c.Start, c.last = Start{Index: r.End, At: r.At, Here: here, OnTape: c.OnTape}, r.Last
 	return r.Arrives
 }
 
 // bracket steps over the command that has been arrived at, and reports false at the end.
 func (c *cutter) bracket() (more bool) {
-	here := analysis.Exactly(0)
+	here, likely := analysis.Exactly(0), int8(0)
 	switch c.script[c.Index].Op {
 	case ir.Finish:
 		return false
@@ -164,10 +177,19 @@ func (c *cutter) bracket() (more bool) {
 	default:
 		c.add(Piece{Kind: Open, Deep: c.deep(c.Index)})
 		c.open, c.OnTape = append(c.open, openLoop{Start: c.Start}), ir.NoCells
-		if here = c.tape.All(); !c.deep(c.Index) {
+		if here, likely = c.tape.All(), c.loweredFlag(); !c.deep(c.Index) && likely == 0 {
 			here.Lo = 1
 		}
 	}
-	c.Start = Start{Index: c.Index + 1, At: c.At, Here: here, OnTape: c.OnTape.With(c.At)}
+	c.Start = Start{Index: c.Index + 1, At: c.At, Here: here, likely: likely, OnTape: c.OnTape.With(c.At)}
 	return true
+}
+
+// loweredFlag is the value of a flag that the loop at hand is entered on and at once sets back, or 0.
+func (c *cutter) loweredFlag() int8 {
+	first := c.script[c.Index+1]
+	if value, ok := small(c.last.Hi, c.tape.All().Hi); ok && c.last.IsFlag() && first.Op == ir.Add && first.Move == 0 && first.Arg == -int32(value) {
+		return value
+	}
+	return 0
 }

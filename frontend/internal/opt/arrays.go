@@ -26,7 +26,7 @@ func walkOf(n ir.Node) (w walk, ok bool) {
 	case *ir.Scan:
 		return walk{n, array{ir.Array{Cell: n.Cell, Stride: abs(n.Stride), Terminator: n.Target}}, n.Stride, 0}, true
 	case *ir.Sweep:
-		return walk{n, array{ir.Array{Cell: n.Cell, Stride: abs(n.Stride)}}, n.Stride, len(n.Body)}, true
+		return walk{n, array{ir.Array{Cell: n.Cell, Stride: abs(n.Stride)}}, n.Stride, len(n.Body)}, !n.MayStopShort()
 	default:
 		return w, false
 	}

@@ -45,8 +45,8 @@ func (b *builder) region(piece *facts.Piece, onTape ir.Range) []ir.Node {
 		if b.tape.Fresh = piece.Fresh; abs(piece.Start.At) <= b.limits.Offset {
 			b.tape.Set(piece.Start.At, piece.Here)
 		}
-		for _, cell := range piece.Zeros {
-			b.tape.Set(cell, analysis.Exactly(0))
+		for _, s := range piece.Speculations {
+			b.tape.Set(s.Cell, analysis.Exactly(s.Amount))
 		}
 	})
 	return nodes
@@ -133,6 +133,11 @@ func (b *builder) build(w work, audit *audit) {
 			b.loop(step)
 		case facts.Countdown:
 			b.countdown(step)
+		case facts.Walk:
+			for _, c := range step.Changed {
+				b.makeRoom(1)
+				b.set(c.Cell, b.g.Const(c.Lo), b.script.LoopSpan(step.From))
+			}
 		case facts.Section:
 			b.section(step)
 		case facts.Arrival:

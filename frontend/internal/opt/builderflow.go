@@ -110,10 +110,7 @@ func (b *builder) loop(step *facts.Step) {
 	loop := &ir.Loop{Origin: ir.Origin{Span: b.script.LoopSpan(step.From)}, Cell: step.Cell}
 	atHead := func() {
 		for _, c := range step.Changed {
-			if !b.piece.Proves(c) {
-				c.Interval = b.tape.All()
-			}
-			b.tape.Set(c.Cell, c.Interval)
+			b.tape.Set(c.Cell, b.piece.Proved(c, b.tape.All()))
 		}
 	}
 	loop.Body, _ = b.nested(nil, work{steps: step.Then.First}, func() {

@@ -25,7 +25,7 @@ import (
 func (b *builder) guarded(piece *facts.Piece) []ir.Node {
 	start, r := piece.Start, piece.Region
 	bounds, covered := analysis.Unproven(b.boundsOf(r.Cells), start.OnTape), start.OnTape.Union(r.Cells)
-	if r.Cells.Empty() || bounds.Edges == 0 && len(r.Zeros) == 0 {
+	if r.Cells.Empty() || bounds.Edges == 0 && len(r.Speculations) == 0 {
 		return b.region(piece, covered)
 	}
 	original := b.fallbackOf(start.Index, r.End, start.At, facts.Footprint{EndsAt: r.At, Cells: r.Cells, Reached: r.Reached})
@@ -33,7 +33,7 @@ func (b *builder) guarded(piece *facts.Piece) []ir.Node {
 		original.Next = b.script[r.End]
 	}
 	switch {
-	case len(r.Zeros) > 0 || b.program.Machine.Circular:
+	case len(r.Speculations) > 0 || b.program.Machine.Circular:
 		return list(b.speculation(piece, bounds, b.region(piece, covered), original))
 	case !r.HasLoops:
 		nodes, _ := parse.Commands(b.program, original.Commands, original.Next, start.At, start.OnTape)
@@ -54,8 +54,8 @@ func (b *builder) speculation(piece *facts.Piece, bounds ir.Bounds, fast []ir.No
 	if !piece.HasLoops {
 		n.Else = parse.Expand(b.program, original) // no pass could improve it, and scans looks inside
 	}
-	for _, cell := range slices.Sorted(slices.Values(piece.Zeros)) {
-		n.Tests = append(n.Tests, ir.Test{Value: b.g.Cell(cell), Zero: true})
+	for _, s := range piece.Speculations {
+		n.Tests = append(n.Tests, ir.Test{Value: b.g.AddConst(b.g.Cell(s.Cell), -s.Amount), Zero: true})
 	}
 	return n
 }

@@ -59,6 +59,7 @@ var pipeline = []pass{
 	{"skip-rescans", fast, "let a scan skip the cells that the loop before it crossed", (*optimizer).skipRescans},
 	{"sweeps", fast, "check a walk before and after, not in each iteration", (*optimizer).sweeps},
 	{"forward-stores", fast, "use what a sweep's previous iteration stored", (*optimizer).forwardStores},
+	{"rotate-walks", fast, "let a walk test its markers, not a flag that it makes from them", (*optimizer).rotateWalks},
 	{"checks", quick | fast | small, "", (*optimizer).checks},
 	{"sink-checks", fast, "check after a moving loop only if it ran", (*optimizer).sinkChecks},
 	{"dead-stores", fast | small, "drop stores that nothing reads", (*optimizer).deadStores},

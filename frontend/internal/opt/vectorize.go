@@ -22,7 +22,7 @@ func (o *optimizer) vectorize(nodes []ir.Node) []ir.Node {
 				return edited(n, func(n *ir.Scan) { n.Vector = true })
 			}
 		case *ir.Sweep:
-			if ir.MaxVectorStride%(abs(n.Stride)*width) != 0 || n.Within.Edges != 0 {
+			if ir.MaxVectorStride%(abs(n.Stride)*width) != 0 || n.MayStopShort() {
 				break
 			}
 			if record := o.recordOf(n); record != nil {

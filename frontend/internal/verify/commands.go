@@ -5,6 +5,7 @@ package verify
 import (
 	"math"
 
+	"bfx/frontend/internal/analysis"
 	"bfx/frontend/internal/facts"
 	"bfx/internal/core/ir"
 )
@@ -89,6 +90,10 @@ func (r *run) step(step *facts.Step) {
 		for c := (cycle{}); r.keepsPromise(step) && r.enters(step.Cell) && r.spend(); r.steps(step.Then.First, nil) {
 			r.repeating(&c, 0)
 		}
+	case facts.Walk:
+		for _, c := range step.Changed {
+			r.add(c.Cell, c.Lo-r.get(c.Cell))
+		}
 	case facts.Section:
 		r.steps(step.Then.First, nil)
 	case facts.Arrival:
@@ -108,9 +113,10 @@ func (r *run) step(step *facts.Step) {
 func (r *run) keepsPromise(loop *facts.Step) bool {
 	r.fuel -= len(loop.Changed) / 4
 	for _, c := range loop.Changed {
-		if r.piece.Proves(c) {
-			r.wish(r.pointer+c.Cell, min(max(r.anyValue(), c.Lo), c.Hi))
-			r.promised(r.get(c.Cell) >= c.Lo && r.get(c.Cell) <= c.Hi)
+		all := analysis.Interval{Hi: r.mask}
+		if v := r.piece.Proved(c, all); v != all {
+			r.wish(r.pointer+c.Cell, v.Nearest(r.anyValue()))
+			r.promised(v.Has(r.get(c.Cell)))
 		}
 	}
 	return r.ending == finished

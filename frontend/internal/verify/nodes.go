@@ -3,6 +3,8 @@ package verify
 // What each node does, as package ir describes it.
 
 import (
+	"slices"
+
 	"bfx/internal/core/ir"
 )
 
@@ -181,13 +183,21 @@ func (r *run) scan(n *ir.Scan) {
 
 func (r *run) sweep(n *ir.Sweep) {
 	r.overhanging(n.Cell, func() {
-		r.promised(!r.enters(n.Cell) || r.isOnTape(r.pointer, n.Within))
+		mayGoOn := func() bool {
+			return r.isOnTape(r.pointer, n.Within) && !slices.ContainsFunc(n.Zeros, func(cell int) bool {
+				if r.below(16) > 0 {
+					r.wish(r.pointer+cell, 0)
+				}
+				return r.get(cell) != 0
+			})
+		}
+		r.promised(!r.enters(n.Cell) || mayGoOn())
 		if n.Vector != nil && r.takesHints {
 			r.vectorSweep(n)
 			return
 		}
 		r.crossing(n.UsesEnds, n.Cell, n.Stride, 0, n.Body, func() {
-			for going := r.enters(n.Cell); going && r.isOnTape(r.pointer, n.Within) && r.spend(); going = r.goesOn(n.Cell, 0) {
+			for going := r.enters(n.Cell); going && r.spend(); going = mayGoOn() && r.goesOn(n.Cell, 0) {
 				r.list(n.Body)
 				r.pointer += n.Stride
 			}

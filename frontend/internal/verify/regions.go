@@ -130,9 +130,8 @@ func (v *Verifier) inRegion(w *rewrite, asked analysis.Answers) {
 }
 
 func (v *Verifier) claimOf(values analysis.Changes) (c claim) {
-	values = slices.DeleteFunc(values, func(c analysis.Change) bool { return !v.piece.Proves(c) })
-	for _, known := range values {
-		c.named = append(c.named, known.Cell)
+	for i, known := range values {
+		c.named, values[i].Interval = append(c.named, known.Cell), v.piece.Proved(known, v.anything())
 	}
 	c.value = func(cell int) analysis.Interval {
 		if i, found := slices.BinarySearch(c.named, cell); found {

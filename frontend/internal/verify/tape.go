@@ -128,9 +128,9 @@ func (t *tape) draw(s *slot, place int, value uint64) {
 	case t.fixed != nil:
 		value = t.fixed[place]
 	case t.premise.value != nil:
-		if allowed := t.premise.value(place - t.origin); value < allowed.Lo || value > allowed.Hi {
+		if allowed := t.premise.value(place - t.origin); !allowed.Has(value) {
 			step := min(uint64(t.below(t.largest+1)), allowed.Hi-allowed.Lo)
-			value = [...]uint64{allowed.Lo + step, allowed.Lo + step, allowed.Hi - step}[t.below(2+min(1, t.extremes))]
+			value = allowed.Nearest([...]uint64{allowed.Lo + step, allowed.Lo + step, allowed.Hi - step}[t.below(2+min(1, t.extremes))])
 		}
 	}
 	if *s = (slot{place, t.stamp, value, [2]uint64{value, value}}); t.isFull() {

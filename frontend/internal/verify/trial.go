@@ -142,7 +142,7 @@ func (t *trial) refute(c claim, r *run) string {
 		t.at(r.pointer + cell)
 	}
 	for _, s := range t.used {
-		if claimed, value := c.value(s.place-r.pointer), s.value[after]; t.holds(s.place) && (value < claimed.Lo || value > claimed.Hi) {
+		if claimed, value := c.value(s.place-r.pointer), s.value[after]; t.holds(s.place) && !claimed.Has(value) {
 			return fmt.Sprintf("it leaves p[%d] = %d, where the pass takes that to be %d to %d", s.place-t.origin, value, claimed.Lo, claimed.Hi)
 		}
 	}

@@ -28,6 +28,11 @@ type Limits struct {
 	CountdownBody int `least:"0"`
 	// Speculated bounds the cells that a region tests at its start.
 	Speculated int `least:"0"`
+	// WalkEffort bounds the steps along fixed walks, for each command, and Rehearsed those that a rehearsal takes without finding any.
+	WalkEffort int `least:"0"`
+	Rehearsed  int `least:"0"`
+	// Predicted bounds the cells that a region tests for its fixed walks.
+	Predicted int `least:"0"`
 	// A region of more than LongRegion commands has a fallback for each Section. So has a loop of
 	// more than LongLoop inside it, which is too long for the tests to cost it a closed form.
 	LongRegion int `least:"0"`
@@ -95,6 +100,8 @@ type Limits struct {
 	// and EvalOutput the output that the executable has to hold.
 	EvalWindow int `least:"1"`
 	EvalOutput int `least:"0"`
+	// HeadStart bounds the steps, for each command, that `run` interprets while it compiles.
+	HeadStart int `least:"0"`
 
 	// FailsSpeculation is the one limit on luck: each guard, speculation and shortcut fails, and the profile is wrong.
 	FailsSpeculation bool `least:"-"`
@@ -104,11 +111,12 @@ type Limits struct {
 func DefaultLimits() Limits {
 	return Limits{
 		Nodes: 8_000_000, Height: 300, Offset: 1 << 20, Stores: 64, ExprSize: 160,
-		Effort: 32, Forks: 8, MovingIterations: 3, Copied: 96, CountdownBody: 64, Speculated: 64, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
+		Effort: 32, Forks: 8, MovingIterations: 3, Copied: 96, CountdownBody: 64, Speculated: 64,
+		WalkEffort: 256, Rehearsed: 1 << 16, Predicted: 2048, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
 		Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
 		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 128, Promoting: 256, Carrying: 48,
-		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20,
+		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 256,
 	}
 }

@@ -100,7 +100,11 @@ func effectsOfNode(n Node) Effects {
 	case *Loop:
 		return n.get(using(n.Cell, Repeats), n.Body, nil)
 	case *Sweep:
-		return n.get(using(n.Cell, Repeats|direction(n.Stride)), n.Body, nil)
+		own := using(n.Cell, Repeats|direction(n.Stride))
+		for _, cell := range n.Zeros {
+			own.Cells = own.Cells.With(cell)
+		}
+		return n.get(own, n.Body, nil)
 	case *Scan:
 		return using(n.Cell, Repeats|direction(n.Stride))
 	case *If:

@@ -288,14 +288,18 @@ type Sweep struct {
 	Origin
 	Cell, Stride int
 	Body         []Node
-	// Within, on a circular tape, also ends the sweep when it fails. It holds at first.
+	// The sweep also ends when Within fails, or one of Zeros is not zero. Neither is so at first.
 	Within Bounds
+	Zeros  []int
 
 	Rare, UsesEnds bool
 	Vector         *Record
 	Carried        []int
 	cache
 }
+
+// MayStopShort reports that the sweep can end on a cell that is not zero.
+func (n *Sweep) MayStopShort() bool { return n.Within.Edges != 0 || len(n.Zeros) > 0 }
 
 // Begin opens a loop on Cell that is too deep for the tree. Only the top level
 // holds these.

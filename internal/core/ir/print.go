@@ -146,10 +146,14 @@ func (g *Algebra) Heading(n Node) string {
 	case *Bookmark:
 		return fmt.Sprintf("bookmark %d at p[%d]", n.Slot, n.Cell)
 	case *Sweep:
+		var conditions []string
 		if n.Within.Edges != 0 {
-			return fmt.Sprintf("sweep p[%d] by %+d while on tape %s", n.Cell, n.Stride, n.Within)
+			conditions = append(conditions, "on tape "+n.Within.String())
 		}
-		return fmt.Sprintf("sweep p[%d] by %+d", n.Cell, n.Stride)
+		for _, cell := range n.Zeros {
+			conditions = append(conditions, fmt.Sprintf("p[%d] == 0", cell))
+		}
+		return strings.TrimSuffix(fmt.Sprintf("sweep p[%d] by %+d while %s", n.Cell, n.Stride, strings.Join(conditions, " and ")), " while ")
 	case *Begin:
 		return fmt.Sprintf("begin p[%d]", n.Cell)
 	case *End:

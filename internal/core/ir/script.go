@@ -90,6 +90,14 @@ func NewScript(src *token.Source, m machine.Machine, stops bool) Script {
 // Partner is the index of the bracket that matches the one at i.
 func (s Script) Partner(i int) int { return i + int(s[i].Arg) }
 
+// After is the index that follows the command or loop at i.
+func (s Script) After(i int) int {
+	if op := s[i].Op; op == Open || op == OpenMultiply {
+		return s.Partner(i) + 1
+	}
+	return i + 1
+}
+
 // LoopSpan is the source of the loop that opens at i.
 func (s Script) LoopSpan(i int) source.Span {
 	return source.Span{Start: s[i].Span.Start, End: s[s.Partner(i)].Span.End}

@@ -1,0 +1,108 @@
+package facts
+
+// Many programs find a variable by scanning along markers that never change, or by counting
+// their way to a constant index. Such a walk has a fixed length, and comes down to a move:
+//
+//	[>>>]                 =>   move +12     if p[0], p[3], p[6] and p[9] are 1, and p[12] is 0
+//	+++[[>>>+<<<-]>>>-]   =>   move +9      if p[0], p[3], p[6] and p[9] are 0
+//
+// A cell that is not known is speculated to be as predicted.
+
+import (
+	"slices"
+
+	"bfx/frontend/internal/analysis"
+)
+
+// fixedWalk follows the loop at i as one. If it is none, nothing has changed.
+func (f *finder) fixedWalk(w *path, i int) bool {
+	cell, expected := w.at+int(f.script[i].Move), f.predictions.walk(i)
+	if !f.near(cell) || f.shapes[i]&strides == 0 || expected == nil && !f.tape.Get(cell).NonZero() {
+		return false
+	}
+	before, used := f.region, f.inUse()
+	if expected != nil {
+		f.expectWalk(cell, expected)
+	}
+	walk, trips, ok := f.newPath(cell), 0, false
+	changes := f.tape.Try(func() { trips, ok = f.walkToEnd(&walk, i) })
+	changes = slices.DeleteFunc(changes, func(c analysis.Change) bool { return isConst(c) && c.Value == f.tape.Value(c.Cell) })
+	folds := !slices.ContainsFunc(changes, isUnknown)
+	switch {
+	case !ok, expected != nil && trips != expected.trips, !folds && !f.isWorthUnrolling(i, trips, changes),
+		expected == nil && trips <= f.limits.MovingIterations: // it may be half of an if/else
+		f.restore(before)
+		f.free(used)
+		return false
+	case folds:
+		used.changes = f.tape.Room.Used
+		f.free(used)
+		w.add(f.one(Step{Kind: Walk, Cell: cell, From: i, Changed: changes}))
+	default:
+		w.add(*walk.steps)
+	}
+	f.tape.Apply(changes)
+	w.at, f.region.HasLoops = walk.at, true
+	return true
+}
+
+func isConst(c analysis.Change) bool { return c.Proved && c.IsConst() }
+
+func isUnknown(c analysis.Change) bool { return !isConst(c) }
+
+// isWorthUnrolling accepts a short walk, and one that only carries a few values along, of which the builder leaves little.
+func (f *finder) isWorthUnrolling(i, trips int, changes analysis.Changes) bool {
+	commands, unknown := trips*int(f.script[i].Arg), 0
+	for _, c := range changes {
+		if isUnknown(c) {
+			unknown++
+		}
+	}
+	return commands <= f.limits.Copied || unknown <= f.limits.Columns && commands <= f.limits.Unrolled
+}
+
+// walkToEnd follows iterations for as long as their tests are known.
+func (f *finder) walkToEnd(w *path, i int) (trips int, ok bool) {
+	end, fuel := f.script.Partner(i), f.fuel
+	defer func() { f.fuel = fuel }() // a walk has its own
+	for ; f.walkFuel > 0 && f.touch(w.at); trips++ {
+		if v := f.tape.Get(w.at); !v.NonZero() {
+			return trips, v.IsZero()
+		}
+		w.running = false
+		for k := i + 1; k < end; k = f.after(k) {
+			if !f.simple(w, k) {
+				return trips, false
+			}
+		}
+		w.at, f.walkFuel = w.at+int(f.script[end].Move), f.walkFuel-(end-i)
+	}
+	return trips, false
+}
+
+// expectWalk speculates on what a walk from cell will meet.
+func (f *finder) expectWalk(cell int, walk *walkSeen) {
+	if f.inside == 0 && f.apart == 0 {
+		f.region.walked += len(walk.cells)
+	}
+	for _, c := range walk.cells {
+		if c.isConst {
+			f.expect(cell+int(c.offset), c.value)
+		}
+	}
+}
+
+// expect speculates that a cell now holds a value. The test of all such cells must cost
+// little more than the walks that are sure to follow it, or a walk that seldom runs would slow the rest.
+func (f *finder) expect(cell int, value int8) {
+	const free, forEachWalked = 16, 2
+	r := &f.region
+	if !f.near(cell) || r.predicted >= min(free+forEachWalked*r.walked, f.limits.Predicted) {
+		return
+	}
+	if v := f.tape.Value(cell); !v.Proved && v.IsConst() {
+		if start, ok := small(uint64(value)-v.Lo, f.tape.All().Hi); ok && f.touch(cell) && f.startsAs(cell, start) {
+			r.predicted++
+		}
+	}
+}
