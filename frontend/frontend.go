@@ -5,7 +5,6 @@
 //	Optimize     tokens -> IR -> better IR  internal/parse, facts, opt, analysis, verify
 //	Interpreter  tokens -> a run            internal/interp
 //	Evaluate     IR -> a run                internal/eval
-//	Finish       tokens -> a short run      internal/eval
 //
 // Its types are internal to bfx, so that the IR stays free to change. Use package bfx.
 package frontend
@@ -61,10 +60,24 @@ func FitsIR(src *token.Source, c *config.Config) bool {
 // Optimize returns the IR for c's level, or nil unless the source FitsIR.
 // If observe is set, it sees the IR as parsed and after each pass.
 func Optimize(ctx context.Context, src *token.Source, c *config.Config, observe ir.Observer) (*ir.Program, error) {
+	return OptimizeWithHeadStarts(ctx, src, c, observe, nil)
+}
+
+// HeadStart is a run with no effect on the outside, which may end before the compilation does.
+type HeadStart = eval.HeadStart
+
+// Finish is all that such a run has done.
+type Finish = eval.Finish
+
+// OptimizeWithHeadStarts is Optimize. If offer is set, it gets each HeadStart as that becomes ready.
+func OptimizeWithHeadStarts(ctx context.Context, src *token.Source, c *config.Config, observe ir.Observer, offer func(HeadStart)) (*ir.Program, error) {
 	if !FitsIR(src, c) {
 		return nil, nil
 	}
-	p := newProgram(src, c)
+	p := &ir.Program{File: src.File, Machine: c.Machine, Algebra: ir.NewAlgebra(c.Machine.Mask(), c.Limits)}
+	if c.Machine.Circular && !c.HashDump && !c.Debug && !c.Study {
+		p.Machine.Start = p.Machine.Tape / 2 // nobody can tell, and few programs then reach the seam
+	}
 	if c.Level != config.O0 && !c.Disables("offsets") {
 		p.Script = ir.NewScript(src, c.Machine, c.Debug && c.EvalSteps <= 0) // the first pass builds nodes from this
 	} else {
@@ -75,7 +88,7 @@ func Optimize(ctx context.Context, src *token.Source, c *config.Config, observe 
 		literal.Body = parse.Literal(&literal, src, c)
 		observe(config.ParseStage, &literal)
 	}
-	if err := opt.Run(ctx, p, c, observe); err != nil {
+	if err := opt.Run(ctx, p, c, observe, offer); err != nil {
 		return nil, err
 	}
 	if !c.Level.ForSize() || c.EvalSteps <= 0 || c.Format == config.IR || c.Format == config.C {
@@ -90,37 +103,6 @@ func Optimize(ctx context.Context, src *token.Source, c *config.Config, observe 
 	}
 	p.Output, p.OutputIsKnown = evaluated.ConstantOutput()
 	return p, nil
-}
-
-func newProgram(src *token.Source, c *config.Config) *ir.Program {
-	p := &ir.Program{File: src.File, Machine: c.Machine, Algebra: ir.NewAlgebra(c.Machine.Mask(), c.Limits)}
-	if c.Machine.Circular && !c.HashDump && !c.Debug && !c.Study {
-		p.Machine.Start = p.Machine.Tape / 2 // nobody can tell, and few programs then reach the seam
-	}
-	return p
-}
-
-// Finish interprets a program, with no effect on the outside. If it soon ends well, the
-// result is a program that only prints the same, and how much of the input it has read.
-func Finish(ctx context.Context, src *token.Source, c *config.Config, preview eval.Preview) (printer *ir.Program, read int) {
-	if !FitsIR(src, c) || c.Machine.Metered() {
-		return nil, 0
-	}
-	p := newProgram(src, c)
-	if p.Script = ir.NewScript(src, c.Machine, false); c.Machine.HasInput {
-		preview = func(int) ([]byte, bool) { return []byte(c.Machine.Input), true }
-	}
-	output, read, ok := eval.RunScript(ctx, p, preview)
-	if !ok {
-		return nil, 0
-	}
-	if len(output) > 0 {
-		p.Body = []ir.Node{&ir.Print{Text: output}}
-	}
-	if c.Machine.HasInput {
-		read = 0
-	}
-	return p, read
 }
 
 // Passes lists the passes in the order that they first run.

@@ -65,11 +65,13 @@ like FILE without its extension. It is written whole or not at all.`,
 	return command
 }
 
+// compile takes the stdin of a program that is to run at once, or nil.
 func (s *settings) compile(command *cobra.Command, in input, stdin io.Reader) (result *bfx.Result, err error) {
 	ctx, done := withProgress(command.Context())
 	if stdin != nil && s.allowsHeadStart() {
-		result, err = s.compileOrFinish(ctx, in, stdin)
-	} else {
+		result, err = s.compileOrFinish(ctx, in.text, stdin)
+	}
+	if result == nil && err == nil {
 		result, err = bfx.CompileContext(ctx, in.text, s.Options)
 	}
 	if done(); err != nil {

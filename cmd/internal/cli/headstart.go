@@ -10,6 +10,9 @@ import (
 	"bfx"
 	"bfx/backend"
 	"bfx/frontend"
+	"bfx/internal/core/compiled"
+	"bfx/internal/core/ir"
+	"bfx/internal/core/token"
 	"bfx/internal/tools/launch"
 )
 
@@ -18,43 +21,49 @@ func (s *settings) allowsHeadStart() bool {
 	return s.Level == bfx.O2 && s.EvalSteps == 0 && !s.Debug && !s.Verify && len(s.DumpAfter)+len(s.DisabledPasses) == 0
 }
 
-// compileOrFinish is compile, for a program that is about to read stdin.
-func (s *settings) compileOrFinish(ctx context.Context, in input, stdin io.Reader) (*bfx.Result, error) {
-	var result *bfx.Result
-	var err error
-	compiling, abandon := context.WithCancel(ctx)
-	defer abandon()
-	running, compiled := context.WithCancel(ctx)
-	done := make(chan struct{})
+// compileOrFinish compiles a program that is about to read stdin. If it cannot, it returns nothing, and leaves the library to say why.
+func (s *settings) compileOrFinish(ctx context.Context, text []byte, stdin io.Reader) (result *bfx.Result, err error) {
+	var src *token.Source
+	c, failed := s.Config(ctx)
+	if failed == nil {
+		src, _ = frontend.Read(text, c)
+	}
+	if src == nil {
+		return nil, nil
+	}
+	racing, stop := context.WithCancel(ctx)
+	defer stop()
+	built, finished := make(chan *compiled.Output, 1), make(chan *frontend.Finish)
+	take := func(run frontend.HeadStart) {
+		if finish := run(racing, func(beyond int) ([]byte, bool) { return launch.Peek(racing, stdin, beyond) }); finish != nil {
+			select {
+			case finished <- finish:
+			case <-racing.Done():
+			}
+		}
+	}
 	go func() {
-		defer close(done)
-		defer compiled()
-		result, err = bfx.CompileContext(compiling, in.text, s.Options)
+		var out *compiled.Output
+		if program, err := frontend.OptimizeWithHeadStarts(racing, src, c, nil, func(run frontend.HeadStart) { go take(run) }); err == nil {
+			out, _ = backend.Emit(racing, src, program, c)
+		}
+		built <- out
 	}()
-	if executable, read, ok := s.finish(running, in, stdin); ok {
-		return &bfx.Result{Output: executable}, launch.Skip(stdin, read)
+	var out *compiled.Output
+	select {
+	case out = <-built:
+	case finish := <-finished:
+		stop()
+		printer := &ir.Program{File: src.File, Machine: c.Machine, Algebra: ir.NewAlgebra(c.Machine.Mask(), c.Limits)}
+		if len(finish.Output) > 0 {
+			printer.Body = []ir.Node{&ir.Print{Text: finish.Output}}
+		}
+		if out, err = backend.Emit(ctx, src, printer, c); err == nil {
+			err = launch.Skip(stdin, finish.Read)
+		}
 	}
-	<-done
-	return result, err
-}
-
-// finish runs a program to its end, if that comes soon, and returns an executable with the same output.
-func (s *settings) finish(ctx context.Context, in input, stdin io.Reader) (executable []byte, read int, ok bool) {
-	c, err := s.Config(ctx)
-	if err != nil {
-		return nil, 0, false
+	if out == nil || err != nil {
+		return nil, err
 	}
-	src, err := frontend.Read(in.text, c)
-	if err != nil {
-		return nil, 0, false
-	}
-	printer, read := frontend.Finish(ctx, src, c, func(beyond int) ([]byte, bool) { return launch.Peek(ctx, stdin, beyond) })
-	if printer == nil {
-		return nil, 0, false
-	}
-	out, err := backend.Emit(ctx, src, printer, c)
-	if err != nil {
-		return nil, 0, false
-	}
-	return out.Bytes, read, true
+	return &bfx.Result{Output: out.Bytes}, nil
 }

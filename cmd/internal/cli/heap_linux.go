@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"golang.org/x/sys/unix"
 )
@@ -14,20 +15,30 @@ import (
 // this asks for huge pages. That is only a hint, and may fail without harm.
 func prepareHeap(sourceBytes int64) {
 	const worthwhile, least, perSourceByte, most = 1 << 14, 48 << 20, 128, 192 << 20
-	// Past that region, reusing memory is cheaper than faulting in more.
-	const largeHeapPercent = 60
 	if sourceBytes < worthwhile || os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
 	size := min(least+sourceBytes*perSourceByte, most)
+	debug.SetGCPercent(-1)
 	region := make([]byte, size)
 	_ = unix.Madvise(region, unix.MADV_HUGEPAGE)
 
-	// Give the region back to the allocator, and collect next when it is used up.
+	// Give the region back to the allocator, and collect only when it is used up.
 	runtime.GC()
-	debug.SetGCPercent(-1)
 	debug.SetMemoryLimit(size + size/4)
+	untilOutgrown(uint64(size))
+}
+
+// untilOutgrown looks after each collection whether what is live still leaves room in so many bytes.
+func untilOutgrown(size uint64) {
+	// Past that, reusing memory is cheaper than faulting in more.
+	const largeHeapPercent = 60
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		if metrics.Read(live); live[0].Value.Uint64() < size/2 {
+			untilOutgrown(size)
+			return
+		}
 		debug.SetGCPercent(largeHeapPercent)
 		debug.SetMemoryLimit(math.MaxInt64)
 	}, struct{}{})

@@ -78,7 +78,7 @@ func NewTape(mask uint64) *Tape {
 // All is every value of a cell.
 func (t *Tape) All() Interval { return t.all }
 
-// slot is short enough to be inlined. While cells are watched there is no recent page, so that every use is noted.
+// slot tries the recent page first. While cells are watched there is none, so that every use is noted.
 func (t *Tape) slot(place int) *slot {
 	if i := uint(place - t.recentFirst); i < uint(len(t.recent)) {
 		return &t.recent[i]
@@ -147,7 +147,12 @@ func (t *Tape) Resolved(c Change) Value {
 }
 
 // Get is what cell is proved to hold.
-func (t *Tape) Get(cell int) Interval { return t.valueIn(&t.frame, t.slot(t.origin+cell)) }
+func (t *Tape) Get(cell int) Interval {
+	if i := uint(t.origin + cell - t.recentFirst); i < uint(len(t.recent)) && (t.Fresh || t.recent[i].provedIn == t.era) {
+		return t.recent[i].Interval
+	}
+	return t.valueIn(&t.frame, t.slot(t.origin+cell))
+}
 
 // SetValue changes cell until the innermost Try ends.
 func (t *Tape) SetValue(cell int, v Value) {
@@ -160,10 +165,14 @@ func (t *Tape) SetValue(cell int, v Value) {
 // Add adds factor*v to cell, likewise.
 func (t *Tape) Add(cell int, v Interval, factor uint64) {
 	s := t.changing(cell)
-	if t.proves(s) {
+	if s.provedIn != t.era && t.proves(s) {
 		s.Interval, s.provedIn, s.setAt = t.valueIn(&t.frame, s), t.era, t.scopes
 	}
-	s.Interval = s.Plus(v, factor, t.all)
+	if s.IsConst() && v.IsConst() {
+		s.Interval = Exactly((s.Lo + factor*v.Lo) & t.all.Hi)
+	} else {
+		s.Interval = s.Plus(v, factor, t.all)
+	}
 }
 
 // Forget drops all that is known, likewise.

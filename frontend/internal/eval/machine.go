@@ -97,6 +97,10 @@ run:
 			if r[o.a] != 0 {
 				pc = int(o.c)
 			}
+		case jumpIfAny:
+			if !holds(t, p, m.expected[o.a]) {
+				pc = int(o.c)
+			}
 		case jumpIfOff:
 			if p+int(o.a) < left || p+int(o.b) > right {
 				pc = int(o.c)
@@ -176,6 +180,14 @@ run:
 	}
 	m.pointer, m.pc, m.fuel = p, pc, fuel
 	return why
+}
+
+func holds[T cell](t []T, p int, expected []expectation) bool {
+	var differences T
+	for _, e := range expected {
+		differences |= t[p+e.cell] ^ T(e.value)
+	}
+	return differences == 0
 }
 
 // search steps from an index until it finds target, or is no longer in [lo, hi).

@@ -1,5 +1,5 @@
-// Package eval runs the IR. It serves `run --portable` (portable.go) and
-// evaluation at compile time (ahead.go).
+// Package eval runs the IR. It serves `run --portable` (portable.go), evaluation
+// at compile time (ahead.go), and the head start of `run` (headstart.go).
 //
 // A tree is slow to walk, so nodes are first turned into a flat list of small operations
 // (translate.go, blocks.go). One loop runs those (machine.go), and hands whatever is rare
@@ -33,6 +33,7 @@ const (
 	jumpIfNot                   // if p[a] != k
 	jumpIfZero                  // if r[a] == 0
 	jumpIfSet                   // if r[a] != 0
+	jumpIfAny                   // of expected[a] is wrong
 	jumpIfOff                   // unless p[a..b] is on the tape
 	pick                        // to entry p[a]*b + k of targets[c], if there is one
 	repeat                      // if p[a] != 0, at a cost of k
@@ -52,6 +53,11 @@ type op struct {
 	code    opcode
 	a, b, c int32
 	k       uint64
+}
+
+type expectation struct {
+	cell  int
+	value uint64
 }
 
 // site is a node that the driver deals with, and where it stands.

@@ -1,46 +1,33 @@
 package eval
 
-// A short program can end before it is compiled. Running its script needs no preparing,
-// and changes nothing outside, so it can be tried while the compiler works.
+// The cheapest head start: a script needs no preparing.
 
 import (
 	"context"
 
 	"bfx/internal/core/ir"
-	"bfx/internal/core/machine"
 )
 
-// Preview returns the start of a program's input without using it up: more than so many
-// bytes, or else all that there will be. If it can do neither, it reports false.
-type Preview func(beyond int) (input []byte, ok bool)
-
-// scriptRun is a run that is given up at anything unusual, which the compiled program then deals with.
 type scriptRun struct {
-	script  ir.Script
-	machine *machine.Machine
-	tape    []uint64
-	preview Preview
-	input   []byte
-	read    int // which may be past the end
-	output  []byte
+	*dryRun
+	script ir.Script
+	tape   []uint64
 }
 
-// RunScript returns all the output of a program that soon ends without a fault, and how many bytes it has read.
-func RunScript(ctx context.Context, p *ir.Program, preview Preview) (output []byte, read int, ok bool) {
-	const slice = 1 << 16
-	m, limits := &p.Machine, p.Algebra.Limits
-	left := min(m.Start, limits.EvalWindow)
-	r := scriptRun{script: p.Script, machine: m, tape: make([]uint64, left+min(m.Tape-m.Start, limits.EvalWindow)), preview: preview}
-	i, at := 0, left
-	for steps := limits.HeadStart * (len(p.Script) + slice/8); steps > 0 && ctx.Err() == nil && len(r.output) <= limits.EvalOutput; steps -= slice {
-		if i, at, ok = r.run(i, at, slice); !ok {
-			break
+// OnScript is a head start that takes a few steps for each command.
+func OnScript(p *ir.Program) HeadStart {
+	const slice, extraCommands = 1 << 14, 1 << 12
+	m, limits := p.Machine, p.Algebra.Limits
+	return func(ctx context.Context, preview Preview) *Finish {
+		i, at, ok := 0, min(m.Start, limits.EvalWindow), true
+		r := scriptRun{newDryRun(m, limits, preview), p.Script, make([]uint64, at+min(m.Tape-m.Start, limits.EvalWindow))}
+		for steps := limits.HeadStart * (len(r.script) + extraCommands); ok && steps > 0 && r.goesOn(ctx); steps -= slice {
+			if i, at, ok = r.run(i, at, slice); ok && r.script[i].Op == ir.Finish {
+				return &r.Finish
+			}
 		}
-		if p.Script[i].Op == ir.Finish {
-			return r.output, min(r.read, len(r.input)), true
-		}
+		return nil
 	}
-	return nil, 0, false
 }
 
 // run takes about so many steps from the command at i, with the pointer at a cell.
@@ -68,9 +55,9 @@ func (r *scriptRun) run(i, at, steps int) (next, cell int, ok bool) {
 			}
 			i += int(c.Arg)
 		case ir.Output:
-			r.output = append(r.output, byte(value))
+			r.Output = append(r.Output, byte(value))
 		case ir.Input:
-			if !r.get(&tape[at]) {
+			if tape[at], ok = r.get(value); !ok {
 				return i, at, false
 			}
 		default:
@@ -90,19 +77,4 @@ func (r *scriptRun) multiply(i, counter int, value uint64) (onTape bool) {
 		}
 	}
 	return true
-}
-
-func (r *scriptRun) get(cell *uint64) (ok bool) {
-	if r.read == len(r.input) {
-		if r.input, ok = r.preview(r.read); !ok {
-			return false
-		}
-	}
-	if r.read++; r.read <= len(r.input) {
-		*cell = uint64(r.input[r.read-1])
-		return true
-	}
-	*cell = r.machine.AtEOF(*cell)
-	_, noticedAt := r.machine.EOFNotice()
-	return !r.machine.NoticesEOF || r.read-len(r.input) < noticedAt
 }

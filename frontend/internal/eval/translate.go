@@ -3,6 +3,7 @@ package eval
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"bfx/internal/core/ir"
 )
@@ -18,6 +19,7 @@ type translator struct {
 	heads     map[int]place // of each loop, by its first operation
 	tables    []*ir.Table
 	targets   [][]int32
+	expected  [][]expectation
 	counters  []*int
 	profile   Profile
 	reach     int // the furthest that any operation looks or steps
@@ -207,6 +209,19 @@ func offTape(b ir.Bounds) op {
 
 // unless returns the jumps that are taken when a test fails.
 func (t *translator) unless(tests []ir.Test) (jumps []int) {
+	const many = 8
+	if len(tests) >= many {
+		var expected []expectation
+		tests = slices.DeleteFunc(slices.Clone(tests), func(test ir.Test) bool {
+			cell, ok := test.Value.AsCellPlusConst()
+			if ok = ok && test.Zero; ok {
+				expected = append(expected, expectation{int(t.cell(cell)), -test.Value.Const})
+			}
+			return ok
+		})
+		jumps = append(jumps, t.emit(op{code: jumpIfAny, a: int32(len(t.expected))}))
+		t.expected, t.cost = append(t.expected, expected), t.cost+len(expected)/4
+	}
 	for _, test := range tests {
 		var o op
 		onCell, inRegister := jumpIfIs, jumpIfZero

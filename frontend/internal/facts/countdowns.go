@@ -16,7 +16,7 @@ import (
 
 // countdown follows the loop at i as one. If it is none, nothing has changed.
 func (f *finder) countdown(w *path, i int, d *divergence) ([]path, bool) {
-	if !f.moves(i) || f.after(i)-i > f.limits.CountdownBody {
+	if f.shapes[i]&(moves|strides) != moves || f.after(i)-i > f.limits.CountdownBody {
 		return nil, false
 	}
 	before, trial := f.region, *d

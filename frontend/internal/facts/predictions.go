@@ -4,9 +4,11 @@ package facts
 // It comes from two rehearsals (rehearsal.go), and only what they agree on is predicted.
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
+	"bfx/frontend/internal/analysis"
 	"bfx/internal/core/ir"
 )
 
@@ -17,11 +19,14 @@ type predictions struct {
 	brackets []bracketSeen
 }
 
-// walkSeen is what a loop has done every time, if that was the same.
+// walkSeen is what a loop has done every time, if that was the same. It never changes. Its cells are counted from the loop's own.
 type walkSeen struct {
-	trips int
-	// cells are in the order that it first touches them, counted from its own.
+	trips, distance int
+	// cells are all that it touches, as they are at first.
 	cells []cellSeen
+	// isClosed says that each of those is a constant, and so decides all that it does: result.
+	isClosed bool
+	result   analysis.Changes
 }
 
 var varied = &walkSeen{trips: -1}
@@ -54,22 +59,30 @@ type bracketSeen struct {
 	feedsWalk                bool
 }
 
-// and keeps what is common to w and one more sight of the walk, which it does not keep.
+func (s sighting) in(t *analysis.Tape) analysis.Interval {
+	return analysis.Exactly(uint64(s.value) & t.All().Hi)
+}
+
+// and is what two sights of a walk have in common.
 func (w *walkSeen) and(other *walkSeen) *walkSeen {
 	switch {
-	case other == nil:
-		return w
-	case w == varied || other == varied || w != nil && (w.trips != other.trips || len(w.cells) != len(other.cells)):
+	case w == nil || other == nil || w == other:
+		return cmp.Or(w, other)
+	case w.trips != other.trips || len(w.cells) != len(other.cells):
 		return varied
-	case w == nil:
-		return &walkSeen{other.trips, slices.Clone(other.cells)}
+	case slices.Equal(w.cells, other.cells):
+		return w
 	}
+	both := &walkSeen{trips: w.trips, distance: w.distance, cells: slices.Clone(w.cells)}
 	for i, c := range other.cells {
-		if c != w.cells[i] {
-			w.cells[i].isConst = false
-		}
+		both.cells[i].isConst = c.isConst && c == w.cells[i]
 	}
-	return w
+	return both
+}
+
+// isClosedOn reports that the walk would do the same again from a cell.
+func (w *walkSeen) isClosedOn(t *analysis.Tape, cell int) bool {
+	return w.isClosed && !slices.ContainsFunc(w.cells, func(c cellSeen) bool { return t.Get(cell+int(c.offset)) != c.in(t) })
 }
 
 func predict(p *ir.Program, shapes []shape, onTape ir.Range) predictions {
@@ -107,8 +120,6 @@ func predict(p *ir.Program, shapes []shape, onTape ir.Range) predictions {
 	}
 	return all
 }
-
-func isScan(script ir.Script, loop int) bool { return script.Partner(loop) == loop+1 }
 
 // leadUpTo marks the multiplies that make a walk's count.
 func (p predictions) leadUpTo(walk int) {

@@ -32,11 +32,7 @@ type rehearsal struct {
 	predictions
 	imagined []*walkSeen
 	finished int // the commands before this have been seen in full
-	// sight is of the last walk to be watched, which began on the cell start. watched is how many have been.
-	sight    walkSeen
-	start    int
-	watched  int32
-	watching bool
+	watcher
 }
 
 // place is what last happened to a cell: the multiply that added to it, and the walk that touched it.
@@ -52,7 +48,7 @@ func newRehearsal(p *ir.Program, shapes []shape, onTape ir.Range, madeUp int) *r
 		near: ir.Range{Lo: max(onTape.Lo, -limits.EvalWindow), Hi: min(onTape.Hi, limits.EvalWindow)},
 		tape: analysis.NewTape(p.Algebra.Mask), varies: map[visit][]int{},
 	}
-	r.places, r.tape.Fresh = make([]place, r.near.Hi-r.near.Lo+1), true
+	r.places, r.replays, r.tape.Fresh = make([]place, r.near.Hi-r.near.Lo+1), map[walkStart]replay{}, true
 	r.fuel, r.spareFuel = min(limits.Effort*len(p.Script), limits.Rehearsed), limits.WalkEffort*len(p.Script)
 	return r
 }
@@ -85,23 +81,6 @@ func (r *rehearsal) arrive(i int) bool {
 		b.sighting, b.feeder = b.and(r.look(r.at)), r.places[r.at-r.near.Lo].feeder
 	}
 	return true
-}
-
-func (r *rehearsal) look(cell int) sighting {
-	v := r.tape.Get(cell)
-	if value, ok := small(v.Lo, r.tape.All().Hi); ok && v.IsConst() {
-		return sighting{true, true, value}
-	}
-	return sighting{seen: true}
-}
-
-// touch notes a cell for the walk at hand. Unless it is tested or zero, it is data, which no walk depends on.
-func (r *rehearsal) touch(cell int, tested bool) {
-	if p := &r.places[cell-r.near.Lo]; r.watching && p.walk != r.watched {
-		s := r.look(cell)
-		s.isConst = s.isConst && (tested || s.value == 0)
-		p.walk, r.sight.cells = r.watched, append(r.sight.cells, cellSeen{int32(cell - r.start), s})
-	}
 }
 
 func (r *rehearsal) commands(i, end int) {
@@ -139,10 +118,12 @@ func (r *rehearsal) statement(i int) (next int) {
 func (r *rehearsal) multiply(i int) {
 	cell := r.at
 	for _, c := range r.script[i+1 : r.script.Partner(i)] {
-		if cell += int(c.Move); cell >= r.near.Lo && cell <= r.near.Hi {
-			r.touch(cell, false)
-			r.places[cell-r.near.Lo].feeder = int32(i)
+		if cell += int(c.Move); cell < r.near.Lo || cell > r.near.Hi {
+			r.lost = r.lost || r.watching
+			continue
 		}
+		r.touch(cell, false)
+		r.places[cell-r.near.Lo].feeder = int32(i)
 	}
 	r.places[r.at-r.near.Lo].feeder, r.fuel = 0, r.fuel-int(r.script[i].Arg)
 	r.tape.Multiply(r.script, i, r.at)
@@ -285,42 +266,4 @@ func (r *rehearsal) walk(i int) (trips int, isKnown bool) {
 	r.tape.Set(r.at, analysis.Exactly(0))
 	r.brackets[i].walked = r.brackets[i].walked || trips > 1
 	return trips, isKnown
-}
-
-// overMarkers is the quick way through a scan, as far as it meets one value.
-func (r *rehearsal) overMarkers(stride int) (trips int) {
-	marker, seen := r.tape.Get(r.at), r.look(r.at)
-	for ; marker.NonZero() && r.near.With(r.at+stride) == r.near && r.tape.Get(r.at+stride) == marker; trips++ {
-		if r.at += stride; r.watching {
-			r.sight.cells = append(r.sight.cells, cellSeen{int32(r.at - r.start), seen})
-		}
-	}
-	r.fuel -= trips / 4
-	return trips
-}
-
-// watch is walk, for one that may be predicted. Steps along one that still can be are free, and each new one earns fuel.
-func (r *rehearsal) watch(i int) {
-	const reward = 1 << 10
-	before, fuel, sight := r.walks[i], r.fuel, &r.sight
-	if before == varied {
-		r.walk(i)
-		return
-	}
-	r.watched++
-	r.watching, r.start, r.sight.cells = true, r.at, r.sight.cells[:0]
-	r.touch(r.at, true)
-	var isKnown bool
-	if sight.trips, isKnown = r.walk(i); !isKnown {
-		sight = varied
-	}
-	if r.watching, r.walks[i] = false, before.and(sight); r.walks[i] == varied || !r.goesOn() {
-		return
-	}
-	earned := fuel - r.fuel
-	if before == nil && sight.trips > 1 {
-		earned += reward
-	}
-	earned = min(earned, r.spareFuel)
-	r.fuel, r.spareFuel = r.fuel+earned, r.spareFuel-earned
 }

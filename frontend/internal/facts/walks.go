@@ -22,7 +22,9 @@ func (f *finder) fixedWalk(w *path, i int) bool {
 	}
 	before, used := f.region, f.inUse()
 	if expected != nil {
-		f.expectWalk(cell, expected)
+		if f.expectWalk(cell, expected); f.asRehearsed(w, i, cell, expected) {
+			return true
+		}
 	}
 	walk, trips, ok := f.newPath(cell), 0, false
 	changes := f.tape.Try(func() { trips, ok = f.walkToEnd(&walk, i) })
@@ -43,6 +45,25 @@ func (f *finder) fixedWalk(w *path, i int) bool {
 	}
 	f.tape.Apply(changes)
 	w.at, f.region.HasLoops = walk.at, true
+	return true
+}
+
+// asRehearsed takes a walk's result from the rehearsal, if it is proved to meet the same constants.
+func (f *finder) asRehearsed(w *path, i, cell int, walk *walkSeen) bool {
+	if !walk.isClosed || f.walkFuel <= 0 || slices.ContainsFunc(walk.cells, func(c cellSeen) bool { return !f.touch(cell + int(c.offset)) }) {
+		return false
+	}
+	if f.walkFuel -= len(walk.cells) / 4; !walk.isClosedOn(f.tape, cell) {
+		return false
+	}
+	changes := analysis.Changes(f.tape.Room.Take(len(walk.result)))
+	for k, c := range walk.result {
+		changes[k] = analysis.Change{Cell: cell + c.Cell, Value: c.Value}
+	}
+	if f.tape.Apply(changes); len(changes) > 0 {
+		w.add(f.one(Step{Kind: Walk, Cell: cell, From: i, Changed: changes}))
+	}
+	w.at, w.running, f.region.HasLoops = cell+walk.distance, false, true
 	return true
 }
 

@@ -18,15 +18,11 @@ import (
 
 func (o *optimizer) rotateWalks(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(loop *ir.Loop) (made []ir.Node, ok bool) {
-		stride := usualStride(loop)
-		if stride == 0 {
-			return nil, false
-		}
-		w, ok := flaggedWalkOf(loop, stride)
+		w, ok := flaggedWalkOf(loop)
 		if !ok {
 			return nil, false
 		}
-		for _, digit := range w.stores.Value(loop.Cell + stride).Cells {
+		for _, digit := range w.nextFlag().Cells {
 			if len(made) < o.limits.Accelerated {
 				made = append(made, o.whileDigit(w, digit)...)
 			}
@@ -45,11 +41,13 @@ type flaggedWalk struct {
 	tests []ir.Test
 }
 
-func flaggedWalkOf(loop *ir.Loop, stride int) (w flaggedWalk, ok bool) {
-	w, work := flaggedWalk{Loop: loop, stride: stride, cells: ir.NoCells}, loop.Body[:len(loop.Body)-1]
-	if len(work) == 0 {
+func (w flaggedWalk) nextFlag() *ir.Expr { return w.stores.Value(w.Cell + w.stride) }
+
+func flaggedWalkOf(loop *ir.Loop) (w flaggedWalk, ok bool) {
+	if w = (flaggedWalk{Loop: loop, stride: usualStride(loop), cells: ir.NoCells}); w.stride == 0 || len(loop.Body) == 1 {
 		return w, false
 	}
+	work := loop.Body[:len(loop.Body)-1]
 	switch first := work[0].(type) {
 	case *ir.Check:
 		w.cells, work = first.Bounds().Range, work[1:]
@@ -66,7 +64,7 @@ func flaggedWalkOf(loop *ir.Loop, stride int) (w flaggedWalk, ok bool) {
 		return w, false
 	}
 	w.stores, w.cells = block.Stores, w.cells.Union(ir.EffectsOf(block).Cells).With(loop.Cell)
-	return w, w.stores.Value(loop.Cell+stride) != nil
+	return w, w.nextFlag() != nil
 }
 
 // whileDigit is the iterations in which a cell is not zero, or nil if that does not settle the flag.

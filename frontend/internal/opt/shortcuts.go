@@ -14,6 +14,8 @@ package opt
 // steady path that another path restarts.
 
 import (
+	"slices"
+
 	"bfx/frontend/internal/analysis"
 	"bfx/internal/core/ir"
 )
@@ -29,7 +31,7 @@ func (o *optimizer) shortcuts(nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
-	if usualSize(loop.Body) >= o.limits.ShortcutBody {
+	if usualSize(loop.Body) >= o.limits.ShortcutBody || walksOn(loop) {
 		return nil, false
 	}
 	paths := o.PathsThrough(loop)
@@ -60,6 +62,18 @@ func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
 	// A loop that starts in the middle of a cycle divides once it has finished that.
 	later := ir.WithChildren(loop, list(ir.WithChildren(divide, divide.Then, body)), nil)
 	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), ir.WithChildren(divide, divide.Then, list(later)))), true
+}
+
+// walksOn reports a walk, and a loop around one that looks for a number of several cells. They have many paths, and none of use.
+func walksOn(loop *ir.Loop) bool {
+	return ir.EffectsOf(loop).Has(ir.Moves) && (usualStride(loop) != 0 || slices.ContainsFunc(loop.Body, func(n ir.Node) bool {
+		inner, ok := n.(*ir.Loop)
+		if !ok {
+			return false
+		}
+		w, ok := flaggedWalkOf(inner)
+		return ok && len(w.nextFlag().Cells) > 1 && !w.nextFlag().Reads(inner.Cell)
+	}))
 }
 
 func (o *optimizer) steadyPathOf(p analysis.Path, mostTests int) (s steadyPath, ok bool) {

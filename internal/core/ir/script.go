@@ -1,6 +1,8 @@
 package ir
 
 import (
+	"slices"
+
 	"bfx/internal/core/machine"
 	"bfx/internal/core/source"
 	"bfx/internal/core/token"
@@ -96,6 +98,13 @@ func (s Script) After(i int) int {
 		return s.Partner(i) + 1
 	}
 	return i + 1
+}
+
+// SameLoop reports whether the loops at i and j have the same commands.
+func (s Script) SameLoop(i, j int) bool {
+	return slices.EqualFunc(s[i+1:s.After(i)], s[j+1:s.After(j)], func(a, b Command) bool {
+		return a.Op == b.Op && a.Move == b.Move && a.Arg == b.Arg
+	})
 }
 
 // LoopSpan is the source of the loop that opens at i.
