@@ -59,18 +59,18 @@ func (r *dryRun) get(old uint64) (value uint64, ok bool) {
 	return uint64(r.input[r.reads-1]), true
 }
 
-// OnIR is a head start that goes on for as long as no fallback is needed.
+// OnIR is a head start that takes a few steps for each command, and none in a fallback.
 func OnIR(p *ir.Program) HeadStart {
 	return [...]func(*ir.Program) HeadStart{1: onIR[uint8], 2: onIR[uint16], 4: onIR[uint32], 8: onIR[uint64]}[p.Machine.CellBytes()](p)
 }
 
 func onIR[T cell](p *ir.Program) HeadStart {
-	const slice = 1 << 14
 	m, rules, limits := newVM[T](p, p.Body, false), p.Machine, p.Algebra.Limits
+	steps := 3 * limits.HeadStart * len(p.Script) // they are cheaper, and there is more time
 	return func(ctx context.Context, preview Preview) *Finish {
 		r := newDryRun(rules, limits, preview)
-		for r.goesOn(ctx) && m.reach <= limits.EvalWindow && m.near(m.place()) && m.fit(m.place(), limits.EvalWindow) {
-			if m.fuel = slice; m.run() != atSite {
+		for m.fuel = steps; m.fuel > 0 && r.goesOn(ctx) && m.reach <= limits.EvalWindow && m.near(m.place()) && m.fit(m.place(), limits.EvalWindow); {
+			if m.run() != atSite {
 				continue
 			}
 			s := m.current()

@@ -15,7 +15,7 @@
 // It goes on until it meets a loop whose length it cannot know. The commands so far
 // are a Region: code in which every cell has a fixed name. Nothing is known after that,
 // so the next region may speculate that a scratch cell starts as zero, or that markers
-// are as predicted (predict.go). Whoever uses it must test that at run time.
+// are as predicted (predictions.go). Whoever uses it must test that at run time.
 package facts
 
 import (
@@ -122,6 +122,8 @@ type Start struct {
 	Fresh bool
 	// likely, unless it is 0, is what to speculate that it holds.
 	likely int8
+	// arrayStride divides the strides of all walks in the loop around it, if that is short. Otherwise it is 0.
+	arrayStride int
 	// OnTape are the cells that are known to be on the tape.
 	OnTape ir.Range
 }
@@ -365,8 +367,8 @@ func (f *finder) simple(w *path, i int) bool {
 	case ir.Input:
 		f.tape.Set(cell, f.tape.All())
 	case ir.OpenMultiply:
-		if b := f.predictions.bracket(i); b.feedsWalk {
-			f.expect(cell, b.value)
+		if seen := f.predictions.of(i); seen.feedsWalk {
+			f.expect(cell, seen.value)
 		}
 		if f.region.HasLoops = true; f.tape.Get(cell).IsZero() && end-i > len("[-]") {
 			w.at, w.running = cell, false // its cells stay out of the region

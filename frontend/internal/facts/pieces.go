@@ -93,7 +93,8 @@ type cutter struct {
 
 type openLoop struct {
 	Start
-	moved bool
+	moved  bool
+	stride int // for the arrayStride inside
 }
 
 // fill cuts the next few thousand commands, and reports whether any are left.
@@ -137,6 +138,9 @@ func (c *cutter) advance() (arrives bool) {
 	if cell := c.At + int(next.Move); !c.near(cell) && next.Op != ir.Finish {
 		c.move(cell)
 	}
+	if len(c.open) > 0 {
+		c.arrayStride = c.open[len(c.open)-1].stride
+	}
 	r, here := c.regionAt(c.Start), c.tape.All()
 	if r.End == c.Index && !r.Arrives {
 		if c.add(Piece{Kind: Outlier}); c.circular {
@@ -176,13 +180,30 @@ func (c *cutter) bracket() (more bool) {
 		}
 	default:
 		c.add(Piece{Kind: Open, Deep: c.deep(c.Index)})
-		c.open, c.OnTape = append(c.open, openLoop{Start: c.Start}), ir.NoCells
+		c.open, c.OnTape = append(c.open, openLoop{Start: c.Start, stride: c.commonStride(c.Index)}), ir.NoCells
 		if here, likely = c.tape.All(), c.loweredFlag(); !c.deep(c.Index) && likely == 0 {
 			here.Lo = 1
 		}
 	}
 	c.Start = Start{Index: c.Index + 1, At: c.At, Here: here, likely: likely, OnTape: c.OnTape.With(c.At)}
 	return true
+}
+
+// commonStride is the greatest common divisor of the strides of the walks in the loop at i, or 0 if that is long.
+func (c *cutter) commonStride(i int) (stride int) {
+	for k := i + 1; k < c.after(i) && c.after(i)-i <= 2*c.limits.ArrayLoop; k++ {
+		if c.shapes[k]&strides == 0 {
+			continue
+		}
+		other := 0
+		for _, command := range c.script[k+1 : c.after(k)] {
+			other += int(command.Move)
+		}
+		for other != 0 {
+			stride, other = other, stride%other
+		}
+	}
+	return stride
 }
 
 // loweredFlag is the value of a flag that the loop at hand is entered on and at once sets back, or 0.

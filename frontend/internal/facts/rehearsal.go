@@ -29,9 +29,8 @@ type rehearsal struct {
 	lost            bool
 	varies          map[visit][]int // the cells that a loop changes
 
-	predictions
-	imagined []*walkSeen
-	finished int // the commands before this have been seen in full
+	seen      predictions
+	imagining bool
 	watcher
 }
 
@@ -49,20 +48,22 @@ func newRehearsal(p *ir.Program, shapes []shape, onTape ir.Range, madeUp int) *r
 		tape: analysis.NewTape(p.Algebra.Mask), varies: map[visit][]int{},
 	}
 	r.places, r.replays, r.tape.Fresh = make([]place, r.near.Hi-r.near.Lo+1), map[walkStart]replay{}, true
-	r.fuel, r.spareFuel = min(limits.Effort*len(p.Script), limits.Rehearsed), limits.WalkEffort*len(p.Script)
+	r.fuel, r.spareFuel = min(limits.WalkEffort*len(p.Script), limits.Rehearsed), limits.WalkEffort*len(p.Script)
+	r.seen.pages = make([]*loopsSeen, len(r.script)/len(loopsSeen{})+1)
 	return r
 }
 
-func (r *rehearsal) program() {
-	r.walks, r.imagined, r.brackets = make([]*walkSeen, len(r.script)), make([]*walkSeen, len(r.script)), make([]bracketSeen, len(r.script))
+// program returns what it has seen of the statements that it got through.
+func (r *rehearsal) program() predictions {
 	for i := 0; r.script[i].Op != ir.Finish && r.goesOn(); {
 		if i = r.statement(i); r.goesOn() {
-			r.finished, r.tape.Room.Used = i, analysis.Level{}
+			r.seen.end, r.tape.Room.Used = i, analysis.Level{}
 		}
 	}
-	for i, w := range r.imagined[:r.finished] {
-		r.walks[i] = cmp.Or(r.walks[i], w)
+	for _, loop := range r.seen.each() {
+		loop.walk = cmp.Or(loop.walk, loop.imagined)
 	}
+	return r.seen
 }
 
 func (r *rehearsal) goesOn() bool { return r.fuel > 0 && !r.lost }
@@ -77,7 +78,7 @@ func (r *rehearsal) arrive(i int) bool {
 	if r.watching {
 		r.touch(r.at, c.Op >= ir.Open)
 	} else if c.Op == ir.OpenMultiply || c.Op == ir.Open {
-		b := &r.brackets[i]
+		b := r.seen.at(i)
 		b.sighting, b.feeder = b.and(r.look(r.at)), r.places[r.at-r.near.Lo].feeder
 	}
 	return true
@@ -91,7 +92,7 @@ func (r *rehearsal) commands(i, end int) {
 
 func (r *rehearsal) body(loop int) {
 	end := r.script.Partner(loop)
-	r.brackets[loop].entered = true
+	r.seen.at(loop).entered = true
 	r.commands(loop+1, end)
 	r.arrive(end)
 }
@@ -173,16 +174,16 @@ func (r *rehearsal) ifElse(first, second int) (next int) {
 
 // imagine looks once into a long loop that is skipped, in case it is entered on values that were not foreseen.
 func (r *rehearsal) imagine(i int) {
-	if r.shapes[i]&(moves|strides) != moves || int(r.script[i].Arg) <= little || r.brackets[i].entered || !r.tape.Get(r.at).IsZero() {
+	if r.shapes[i]&(moves|strides) != moves || int(r.script[i].Arg) <= little || r.seen.at(i).entered || !r.tape.Get(r.at).IsZero() {
 		return
 	}
-	start, walks := r.at, r.walks
-	r.walks = r.imagined
+	start, outer := r.at, r.imagining
+	r.imagining = true
 	r.tape.Try(func() {
 		r.tape.Set(start, r.tape.All())
 		r.loop(i)
 	})
-	r.at, r.walks, r.lost = start, walks, false
+	r.at, r.imagining, r.lost = start, outer, false
 }
 
 func (r *rehearsal) loop(i int) {
@@ -204,7 +205,7 @@ func (r *rehearsal) stays(i int) bool {
 	for round := 1; ; round++ {
 		var ends bool
 		changes := r.tape.Try(func() {
-			if r.brackets[i].repeats {
+			if r.seen.at(i).repeats {
 				for _, cell := range r.varies[visit{i, start}] {
 					r.tape.Set(cell, r.tape.All())
 				}
@@ -240,7 +241,7 @@ func (r *rehearsal) widen(i int, changes analysis.Changes) (widened bool) {
 		}
 	}
 	slices.Sort(all)
-	r.varies[visit{i, r.at}], r.brackets[i].repeats = all, true
+	r.varies[visit{i, r.at}], r.seen.at(i).repeats = all, true
 	return len(all) > len(old)
 }
 
@@ -264,6 +265,6 @@ func (r *rehearsal) walk(i int) (trips int, isKnown bool) {
 		trips++
 	}
 	r.tape.Set(r.at, analysis.Exactly(0))
-	r.brackets[i].walked = r.brackets[i].walked || trips > 1
+	r.seen.at(i).walked = r.seen.at(i).walked || trips > 1
 	return trips, isKnown
 }

@@ -16,13 +16,13 @@ import (
 
 // fixedWalk follows the loop at i as one. If it is none, nothing has changed.
 func (f *finder) fixedWalk(w *path, i int) bool {
-	cell, expected := w.at+int(f.script[i].Move), f.predictions.walk(i)
+	cell, expected := w.at+int(f.script[i].Move), f.predictions.of(i).walk
 	if !f.near(cell) || f.shapes[i]&strides == 0 || expected == nil && !f.tape.Get(cell).NonZero() {
 		return false
 	}
 	before, used := f.region, f.inUse()
 	if expected != nil {
-		if f.expectWalk(cell, expected); f.asRehearsed(w, i, cell, expected) {
+		if f.expectWalk(i, cell, expected); f.asRehearsed(w, i, cell, expected) {
 			return true
 		}
 	}
@@ -102,8 +102,10 @@ func (f *finder) walkToEnd(w *path, i int) (trips int, ok bool) {
 }
 
 // expectWalk speculates on what a walk from cell will meet.
-func (f *finder) expectWalk(cell int, walk *walkSeen) {
-	if f.inside == 0 && f.apart == 0 {
+func (f *finder) expectWalk(i, cell int, walk *walkSeen) {
+	// A scan along the one array of a short loop may cost next to nothing, since that loop can cache the array's ends.
+	mayBeFree := isScan(f.script, i) && f.start.arrayStride != 0 && f.start.arrayStride%int(f.script[i+1].Move) == 0
+	if f.inside == 0 && f.apart == 0 && !mayBeFree {
 		f.region.walked += len(walk.cells)
 	}
 	for _, c := range walk.cells {

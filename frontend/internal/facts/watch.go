@@ -34,25 +34,30 @@ type replay struct {
 // watch follows a walk that may be predicted. Steps along one that still can be are free, and each new
 // one earns fuel. One that cannot costs some, so that a program with few fixed walks is soon given up.
 func (r *rehearsal) watch(i int) {
-	const reward, penalty = 1 << 11, 1 << 12
-	before, fuel := r.walks[i], r.fuel
-	if before == varied {
+	const reward, penalty, mostLent = 1 << 11, 1 << 10, 1 << 16
+	loop := r.seen.at(i)
+	record := &loop.walk
+	if r.imagining {
+		record = &loop.imagined
+	}
+	if *record == varied {
 		r.walk(i)
 		return
 	}
-	sight := r.sightOf(i)
-	if r.walks[i] = before.and(sight); r.walks[i] == varied || !r.goesOn() {
-		if r.brackets[i].walked {
-			r.fuel -= penalty
+	isNew, fuel, lent := *record == nil, r.fuel, min(r.spareFuel, mostLent)
+	r.fuel += lent
+	*record = (*record).and(r.sightOf(i))
+	spent := fuel + lent - r.fuel
+	switch r.fuel = fuel - spent; {
+	case *record == varied && loop.walked:
+		r.fuel -= penalty
+	case *record != varied:
+		if isNew && loop.walked {
+			spent += reward
 		}
-		return
+		earned := min(spent, r.spareFuel)
+		r.fuel, r.spareFuel = r.fuel+earned, r.spareFuel-earned
 	}
-	earned := fuel - r.fuel
-	if before == nil && sight.trips > 1 {
-		earned += reward
-	}
-	earned = min(earned, r.spareFuel)
-	r.fuel, r.spareFuel = r.fuel+earned, r.spareFuel-earned
 }
 
 func (r *rehearsal) sightOf(i int) *walkSeen {
@@ -61,7 +66,7 @@ func (r *rehearsal) sightOf(i int) *walkSeen {
 		for _, c := range known.result {
 			r.tape.Set(r.at+c.Cell, c.Interval)
 		}
-		r.at, r.fuel, r.brackets[i].walked = r.at+known.distance, r.fuel-len(known.cells)/4, r.brackets[i].walked || known.trips > 1
+		r.at, r.fuel, r.seen.at(i).walked = r.at+known.distance, r.fuel-len(known.cells)/4, r.seen.at(i).walked || known.trips > 1
 		return known.walkSeen
 	}
 	r.watched++

@@ -28,6 +28,15 @@ func twoDigits(body string) string {
 	return ">,>>>,<<<<" + countDigits + "[" + borrow + ">>>>>>>" + body + "<<<<<<<" + countDigits + "]>>>>>>>."
 }
 
+// isNotZero makes cell 0 hold -1 unless cells -1 and 2 are both zero.
+const isNotZero = "[-]>[-]<+<[>-]>[->+>[<-]<[<]>[-<+>]]<-"
+
+// markers lays eight, two cells apart, and reads the fifth if asked to.
+func markers(fifth string) string { return ">>+>>+>>+>>+>>+" + fifth + ">>+>>+>>+[<<]" }
+
+// overMarkers keeps crossing them, with a walk in between that has no fixed length.
+const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
+
 func farDrag(stride int) string {
 	there := strings.Repeat(">", stride)
 	return "[-" + there + "+" + strings.Repeat("<", stride) + "]" + there
@@ -69,6 +78,11 @@ var rewrites = []struct {
 	{name: "ladder as arithmetic", shows: "min(p[0], 3)", fires: ",[->+<[->+<[->+<[.[-]]]]]>.", stays: ",[->+<[->+.<[->+<[.[-]]]]]>."},
 	{name: "ladder as a table", shows: "lookup([0 1 0 2]", fires: ",[->+<[->-<[->++<[.[-]]]]]>.", stays: ",[->+<[+>-<[->++<[.[-]]]]]>."},
 	{name: "thread", shows: "\n  if p[16] {\n    write", fires: anywhere + ">[-]<[>>[>]<<[-]]>[.[-]]", stays: anywhere + "[>>[>]<<[-]]>[.[-]]"},
+	{name: "fixed walk", shows: "!scan", fires: ">+>+>+>+>+>+>>,[<<[<]>[>]>.,]", stays: ">+>+>+>,>+>+>>,[<<[<]>[>]>.,]"},
+	{name: "walk to a constant index", shows: "!move", fires: ",[>++++++[[>+<-]>-]>+.<<<<<<<<,]", stays: ",[>,[[>+<-]>-]>+.<<<<<<<<,]"},
+	{name: "predicted markers", shows: "p[10] - 1 == 0 and p[12] - 1 == 0", fires: markers("") + overMarkers, stays: markers(",") + overMarkers},
+	{name: "if/else that turns back", shows: "= nz(", fires: anywhere + ">>>>[>>+<<<]>>>[>]<[-<+>]<.", stays: anywhere + ">>>[>>+<<<]>>>[>]<[-<+>]<."},
+	{name: "scan for two digits", shows: "sweep", fires: anywhere + isNotZero + "[+>>>>" + isNotZero + "].", stays: anywhere + isNotZero + "[+>>>>.<+>" + isNotZero + "]."},
 	{name: "scan", shows: "by +3 for 0", fires: ",[>,]<[>>>].", stays: ",[>,]<[>>>+<+>]."},
 	{name: "scan for a value", shows: "for -1", fires: ">>>>>-<<<<<,+[->+].", stays: ">>>>>-<<<<<,+[->++]."},
 	{name: "rescan", shows: "skipping", fires: anywhere + "[>>]+[<<].", stays: anywhere + "[>>]<<-[<<]."},
@@ -162,7 +176,7 @@ func TestEvaluate(t *testing.T) {
 }
 
 func TestLayoutMovesOnlyWalksThatWereRare(t *testing.T) {
-	const hidden = "++++++++++[[->+<]+>-]<[<]>>>>>>>>>>>>" // it walks too far for the pointer to be followed
+	const hidden = "++++++++++[[->+<]+.>-]<[<]>>>>>>>>>>>>" // a walk that writes is not followed
 	for body, rare := range map[string]bool{">>[>+>]<<": true, ">>+[>+>]<<-<<": false, ">>[.-]<<": false} {
 		text := ">" + hidden + "-[" + body + strings.Repeat("-.", 9) + "],"
 		require.Equal(t, rare, strings.Contains(irOf(t, text, bfx.Options{EvalSteps: 1500}), "(rare"), body)

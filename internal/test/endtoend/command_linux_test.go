@@ -30,6 +30,7 @@ func TestRunBehavesAsTheExecutable(t *testing.T) {
 			testkit.Need(t, "gcc")
 			command, folder := buildCommand(t, cgo), t.TempDir()
 			input := testkit.Write(t, folder, "input", []byte("abc"))
+			unreached := ">>>>++[->+>[-]<<]>--[" + strings.Repeat(",[>+<[.>-]>[<+.>->]<,]", 800) + "]"
 			for _, c := range []struct{ script, text, want string }{
 				{`$1 >&-; echo $?`, "+.", "write error\n4\n"},
 				{`$1 <&-; echo $?`, cat, "read error\n4\n"},
@@ -39,6 +40,11 @@ func TestRunBehavesAsTheExecutable(t *testing.T) {
 				{`{ $1; echo $? >&2; } | true`, forever, "141\n"},
 				{`trap '' PIPE; { $1; echo $? >&2; } | true`, forever, "write error\n4\n"},
 				{`{ $1; cat; } <"$2"`, ",+.", "bbc"},
+				// These end long before they are compiled.
+				{`{ $1; cat; } <"$2"`, ",+." + unreached, "bbc"},
+				{`$1 >&-; echo $?`, "+." + unreached, "write error\n4\n"},
+				{`$1 <&-; echo $?`, "," + unreached, "read error\n4\n"},
+				{`{ printf a; sleep 0.02; printf b; } | $1`, ",[.,]" + unreached, "ab"},
 			} {
 				source := testkit.Write(t, folder, "p.b", []byte(c.text))
 				built := testkit.Write(t, folder, "p", compile(t, c.text, bfx.Options{}))

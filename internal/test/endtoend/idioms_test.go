@@ -22,6 +22,8 @@ func array(length int, record ...byte) []byte {
 const (
 	// The digits are cells 1 and 4, and cell 0 says how many of them are not zero.
 	testDigits = "[-]++>>+<[>-]>[-<<->>>]>>+<[>-]>[-<<<<<->>>>>>]<<<<<<"
+	// isNotZero makes cell 0 hold -1 unless cells -1 and 2 are both zero.
+	isNotZero  = "[-]>[-]<+<[>-]>[->+>[<-]<[<]>[-<+>]]<-"
 	borrow     = ">>+<[>-]>[->>-<]<<-<"
 	copyBack   = "[->+>+<<]>>[-<<+>>]<<"
 	markedWalk = "[-[->>>>+<<<<]>+>>>]"
@@ -71,6 +73,12 @@ var idioms = []struct {
 	{"nest", "- 7 {", ">[-]+<" + strings.Repeat("[-", 8) + "[-]>-<" + strings.Repeat("]>[->+.<]<", 8), values(4, 0, 1), 0},
 	{"scan", "scan", "[>>]", array(20, 3, 1), 2},
 	{"scan for a value", "for -1", "+[->+]-", append(array(20, 3), 255), 0},
+	{"fixed scans", "!scan", ">[-]+>[-]+>[-]+>[-]+>[-]+>[-]<<<<<[>]+[<]", padded(8), 0},
+	{"fixed count", "!loop", ">>[-]>>[-]>>[-]>>[-]>>[-]<<<<<<<<<<[-]+++++[[>>+<<-]>>-]", padded(12), 0},
+	{"fixed count that carries a value", "!loop", ">>[-]>>[-]>>[-]>>[-]<<<<<<<<[-]++++[-" + drag(2) + ">" + drag(2) + ">]", padded(11, 0, 7), 0},
+	{"scan for two digits", "while on tape", isNotZero + "[+>>>>" + isNotZero + "]", array(12, 1, 0, 0, 0), 5},
+	{"scan for two digits over zeros", "and p[", isNotZero[8:] + "[+>>>>" + isNotZero[8:] + "]", array(12, 1, 0, 0, 0), 5},
+	{"if/else that turns back", "nz(", "[>>+<<<]>>>[>]<[-<->]", values(0, 3, 7, 0, 0), 1},
 	{"scan back", "skipping", "[>>]+[<<]", array(10, 3, 1), 2},
 	{"scan back over a sweep", "skipping", "[>+>]<<[<<]", array(10, 3, 1), 2},
 	{"count across an array", "scan", "[->>[>>>]>>+<<<<<[<<<]>]", slices.Replace(array(5, 2, 1, 0), 1, 2, 4), 1},
