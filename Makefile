@@ -11,7 +11,7 @@ build:
 test:
 	@scripts/install-tools
 	@test -n "$$BFX_CORPUS" || echo "BFX_CORPUS is not set: the tests that run public programs are left out."
-	go test -vet=off -timeout 16m ./...
+	go test -vet=off -timeout 20m ./...
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

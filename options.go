@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"bfx/frontend"
 	"bfx/internal/core/config"
@@ -146,7 +147,8 @@ func badOption(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrOptions, fmt.Sprintf(format, args...))
 }
 
-var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
+// identifier is compiled on demand, since few runs need it and all would wait for it.
+var identifier = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`) })
 
 // resolved checks the options and fills in the defaults.
 func (o Options) resolved() (Options, error) {
@@ -176,7 +178,7 @@ func (o Options) resolved() (Options, error) {
 		return o, badOption("unknown level, format, end-of-input mode, language or kind of overflow")
 	case o.Level == Oz && (o.Circular || o.Bang || m.Metered()):
 		return o, badOption("-Oz has no room for --circular, --bang, --overflow=trap or --max-steps; use -Os")
-	case !identifier.MatchString(o.Symbol):
+	case o.Symbol != defaultSymbol && !identifier().MatchString(o.Symbol):
 		return o, badOption("the symbol %q is not a C identifier", o.Symbol)
 	case o.Level == Oz && (o.Debug || o.Format == Object):
 		return o, badOption("-Oz writes a bare executable, with no room for debug information or for linking; use -Os")

@@ -11,7 +11,9 @@ import (
 	"bfx/backend"
 	"bfx/frontend"
 	"bfx/internal/core/compiled"
+	"bfx/internal/core/config"
 	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 	"bfx/internal/core/token"
 	"bfx/internal/tools/launch"
 )
@@ -34,8 +36,9 @@ func (s *settings) compileOrFinish(ctx context.Context, text []byte, stdin io.Re
 	racing, stop := context.WithCancel(ctx)
 	defer stop()
 	built, finished := make(chan *compiled.Output, 1), make(chan *frontend.Finish)
+	input := launch.NewPreview(stdin)
 	take := func(run frontend.HeadStart) {
-		if finish := run(racing, func(beyond int) ([]byte, bool) { return launch.Peek(racing, stdin, beyond) }); finish != nil {
+		if finish := run(racing, input.Peek); finish != nil {
 			select {
 			case finished <- finish:
 			case <-racing.Done():
@@ -52,18 +55,24 @@ func (s *settings) compileOrFinish(ctx context.Context, text []byte, stdin io.Re
 	var out *compiled.Output
 	select {
 	case out = <-built:
+		err = input.Close(0)
 	case finish := <-finished:
 		stop()
-		printer := &ir.Program{File: src.File, Machine: c.Machine, Algebra: ir.NewAlgebra(c.Machine.Mask(), c.Limits)}
-		if len(finish.Output) > 0 {
-			printer.Body = []ir.Node{&ir.Print{Text: finish.Output}}
-		}
-		if out, err = backend.Emit(ctx, src, printer, c); err == nil {
-			err = launch.Skip(stdin, finish.Read)
+		if out, err = printer(ctx, finish.Output, c); err == nil {
+			err = input.Close(finish.Read)
 		}
 	}
 	if out == nil || err != nil {
 		return nil, err
 	}
 	return &bfx.Result{Output: out.Bytes}, nil
+}
+
+// printer is an executable that only prints. It shares no source with the compiler, which may still be at work.
+func printer(ctx context.Context, output []byte, c *config.Config) (*compiled.Output, error) {
+	p := &ir.Program{File: &source.File{Name: c.Name}, Machine: c.Machine, Algebra: ir.NewAlgebra(c.Machine.Mask(), c.Limits)}
+	if len(output) > 0 {
+		p.Body = []ir.Node{&ir.Print{Text: output}}
+	}
+	return backend.Emit(ctx, &token.Source{File: p.File}, p, c)
 }

@@ -5,7 +5,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 
 	"golang.org/x/sys/unix"
 )
@@ -34,8 +33,8 @@ func untilOutgrown(size uint64) {
 	// Past that, reusing memory is cheaper than faulting in more.
 	const largeHeapPercent = 60
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
-		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		if metrics.Read(live); live[0].Value.Uint64() < size/2 {
+		var memory runtime.MemStats
+		if runtime.ReadMemStats(&memory); memory.HeapAlloc < size/2 {
 			untilOutgrown(size)
 			return
 		}

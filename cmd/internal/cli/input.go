@@ -88,7 +88,7 @@ func readLimited(file io.Reader, info fs.FileInfo) ([]byte, error) {
 	}
 	prepareHeap(info.Size())
 	var chunks [][]byte
-	for total, size := 0, max(int(info.Size())+1, chunkSize); ; size = chunkSize {
+	for total, size := 0, max(int(info.Size())+1, bytes.MinRead); ; size = chunkSize {
 		chunk := make([]byte, size)
 		n, err := io.ReadFull(file, chunk)
 		if total, chunks = total+n, append(chunks, chunk[:n]); total > source.MaxSize {

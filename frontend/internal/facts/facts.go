@@ -323,36 +323,6 @@ func (f *finder) touch(cell int) bool {
 	return true
 }
 
-// speculate takes a cell to have started as zero, or as is likely, if that would tell its value.
-func (f *finder) speculate(cell int) (speculated bool) {
-	v, start := f.tape.Value(cell), int8(0)
-	if cell == f.start.At {
-		start = f.start.likely
-	}
-	return !v.Proved && v.IsConst() && len(f.region.Speculations)-f.region.predicted < f.limits.Speculated && f.startsAs(cell, start)
-}
-
-func (f *finder) startsAs(cell int, start int8) (ok bool) {
-	if ok = f.tape.Speculate(cell, start); ok {
-		f.region.Speculations = append(f.region.Speculations, Term{cell, uint64(start) & f.tape.All().Hi})
-	}
-	return ok
-}
-
-// restore goes back to the region as it was.
-func (f *finder) restore(before Region) {
-	f.retract(len(before.Speculations))
-	f.region = before
-}
-
-// retract takes back all but the first speculations.
-func (f *finder) retract(kept int) {
-	for _, s := range f.region.Speculations[kept:] {
-		f.tape.Retract(s.Cell)
-	}
-	f.region.Speculations = f.region.Speculations[:kept]
-}
-
 // simple follows a command or a multiply loop. It changes no cell if it fails.
 func (f *finder) simple(w *path, i int) bool {
 	c, end := f.script[i], f.after(i)

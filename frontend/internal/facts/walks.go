@@ -100,32 +100,3 @@ func (f *finder) walkToEnd(w *path, i int) (trips int, ok bool) {
 	}
 	return trips, false
 }
-
-// expectWalk speculates on what a walk from cell will meet.
-func (f *finder) expectWalk(i, cell int, walk *walkSeen) {
-	// A scan along the one array of a short loop may cost next to nothing, since that loop can cache the array's ends.
-	mayBeFree := isScan(f.script, i) && f.start.arrayStride != 0 && f.start.arrayStride%int(f.script[i+1].Move) == 0
-	if f.inside == 0 && f.apart == 0 && !mayBeFree {
-		f.region.walked += len(walk.cells)
-	}
-	for _, c := range walk.cells {
-		if c.isConst {
-			f.expect(cell+int(c.offset), c.value)
-		}
-	}
-}
-
-// expect speculates that a cell now holds a value. The test of all such cells must cost
-// little more than the walks that are sure to follow it, or a walk that seldom runs would slow the rest.
-func (f *finder) expect(cell int, value int8) {
-	const free, forEachWalked = 16, 2
-	r := &f.region
-	if !f.near(cell) || r.predicted >= min(free+forEachWalked*r.walked, f.limits.Predicted) {
-		return
-	}
-	if v := f.tape.Value(cell); !v.Proved && v.IsConst() {
-		if start, ok := small(uint64(value)-v.Lo, f.tape.All().Hi); ok && f.touch(cell) && f.startsAs(cell, start) {
-			r.predicted++
-		}
-	}
-}

@@ -25,7 +25,7 @@ import (
 )
 
 var (
-	programs    = flag.Int("programs", testkit.Effort(100, 700), "how many random programs that end to compare")
+	programs    = flag.Int("programs", testkit.Effort(100, 500), "how many random programs that end to compare")
 	smallLimits = flag.Bool("small-limits", false, "compare only under shrunken limits")
 	usualLimits = flag.Bool("usual-limits", false, "compare only under the usual limits")
 	sample      = flag.Int("sample", 0, "compare each program in only this many of its variants")

@@ -78,7 +78,7 @@ var idioms = []struct {
 	{"fixed count that carries a value", "!loop", ">>[-]>>[-]>>[-]>>[-]<<<<<<<<[-]++++[-" + drag(2) + ">" + drag(2) + ">]", padded(11, 0, 7), 0},
 	{"scan for two digits", "while on tape", isNotZero + "[+>>>>" + isNotZero + "]", array(12, 1, 0, 0, 0), 5},
 	{"scan for two digits over zeros", "and p[", isNotZero[8:] + "[+>>>>" + isNotZero[8:] + "]", array(12, 1, 0, 0, 0), 5},
-	{"if/else that turns back", "nz(", "[>>+<<<]>>>[>]<[-<->]", values(0, 3, 7, 0, 0), 1},
+	{"if/else that turns back", "nz(", "[>>+<<<]>>>[>]<[-<->]<", values(0, 3, 7, 0, 0), 1},
 	{"scan back", "skipping", "[>>]+[<<]", array(10, 3, 1), 2},
 	{"scan back over a sweep", "skipping", "[>+>]<<[<<]", array(10, 3, 1), 2},
 	{"count across an array", "scan", "[->>[>>>]>>+<<<<<[<<<]>]", slices.Replace(array(5, 2, 1, 0), 1, 2, 4), 1},

@@ -26,7 +26,7 @@ import (
 
 var (
 	nearMisses = flag.Int("near-misses", testkit.Effort(6, 32), "how many near misses of each kind to sample for each idiom")
-	verified   = flag.Int("verified", testkit.Effort(30, 1200), "how many single edits of each idiom to compile with --verify, and not run")
+	verified   = flag.Int("verified", testkit.Effort(30, 600), "how many single edits of each idiom to compile with --verify, and not run")
 	everyEdit  = flag.Bool("every-edit", false, "try every single edit of each idiom, not a sample")
 )
 

@@ -23,8 +23,4 @@ func Relay(context.Context, []byte, io.Reader, io.Writer, io.Writer) (status int
 // Become fails on this host.
 func Become([]byte, string, uint64, io.Reader) error { return ErrUnavailable }
 
-// Peek shows nothing.
-func Peek(context.Context, io.Reader, int) (input []byte, ok bool) { return nil, false }
-
-// Skip fails.
-func Skip(io.Reader, int) error { return ErrUnavailable }
+func peek(context.Context, io.Reader, int) (input []byte, ok bool) { return nil, false }

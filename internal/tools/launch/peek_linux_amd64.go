@@ -1,7 +1,5 @@
 package launch
 
-// Looking at input without using it up.
-
 import (
 	"context"
 	"errors"
@@ -16,9 +14,7 @@ import (
 // peekSize is what a pipe holds.
 const peekSize = 1 << 16
 
-// Peek returns the next input from a file or a pipe: more than so many bytes,
-// or else all that there will be. It reports false if it can do neither.
-func Peek(ctx context.Context, in io.Reader, beyond int) (input []byte, ok bool) {
+func peek(ctx context.Context, in io.Reader, beyond int) (input []byte, ok bool) {
 	if beyond >= peekSize {
 		return nil, false
 	}
@@ -53,12 +49,18 @@ func Peek(ctx context.Context, in io.Reader, beyond int) (input []byte, ok bool)
 // peekAtPipe waits for the writer until ctx is done.
 func peekAtPipe(ctx context.Context, pipe *os.File, beyond int) (input []byte, ok bool) {
 	raw, err := pipe.SyscallConn()
-	for ; err == nil && ctx.Err() == nil; time.Sleep(time.Millisecond) {
+	for err == nil {
 		var ended bool
-		var failed error
-		err = errors.Join(raw.Control(func(descriptor uintptr) { input, ended, failed = copyOfPipe(int(descriptor)) }), failed)
-		if err == nil && (ended || len(input) > beyond) {
+		if raw.Control(func(descriptor uintptr) { input, ended, err = copyOfPipe(int(descriptor)) }) != nil || err != nil {
+			break
+		}
+		if ended || len(input) > beyond {
 			return input, true
+		}
+		select {
+		case <-ctx.Done():
+			return nil, false
+		case <-time.After(time.Millisecond): // poll would not wait for more than there is
 		}
 	}
 	return nil, false
@@ -87,10 +89,4 @@ func copyOfPipe(pipe int) (input []byte, ended bool, err error) {
 	input = make([]byte, size)
 	n, err := unix.Read(copied[0], input)
 	return input[:max(n, 0)], state[0].Revents&unix.POLLHUP != 0 && n == int(int32(held)), err
-}
-
-// Skip uses up bytes that Peek has returned.
-func Skip(in io.Reader, bytes int) error {
-	_, err := io.CopyN(io.Discard, in, int64(bytes))
-	return err
 }

@@ -30,13 +30,16 @@ func TestPeekUsesNothingUp(t *testing.T) {
 	require.NoError(t, writer.Close())
 
 	for _, in := range []io.Reader{file, pipe, strings.NewReader("-abc")} {
-		require.NoError(t, Skip(in, 1))
+		require.NoError(t, NewPreview(in).Close(1))
+		preview := NewPreview(in)
 		for _, beyond := range []int{0, 3} {
-			input, ok := Peek(t.Context(), in, beyond)
+			input, ok := preview.Peek(beyond)
 			require.True(t, ok)
 			require.Equal(t, "abc", string(input))
 		}
-		require.NoError(t, Skip(in, 2))
+		require.NoError(t, preview.Close(2))
+		_, ok := preview.Peek(0)
+		require.False(t, ok)
 		rest, err := io.ReadAll(in)
 		require.NoError(t, err)
 		require.Equal(t, "c", string(rest))
@@ -47,22 +50,22 @@ func TestPeekNeverMakesUpAnEnd(t *testing.T) {
 	pipe, writer := pipeWith(t, "a")
 	done, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, ok := Peek(done, pipe, 1)
+	_, ok := peek(done, pipe, 1)
 	require.False(t, ok)
 
 	go func() { _, _ = writer.WriteString("b") }()
-	input, ok := Peek(t.Context(), pipe, 1)
+	input, ok := peek(t.Context(), pipe, 1)
 	require.True(t, ok)
 	require.Equal(t, "ab", string(input))
 
 	long := strings.NewReader(strings.Repeat("a", 2*peekSize))
-	input, _ = Peek(t.Context(), long, 0)
-	_, ok = Peek(t.Context(), long, len(input))
+	input, _ = peek(t.Context(), long, 0)
+	_, ok = peek(t.Context(), long, len(input))
 	require.False(t, ok)
 
 	zeros, err := os.Open("/dev/zero") // a device may have effects
 	require.NoError(t, err)
 	defer func() { _ = zeros.Close() }()
-	_, ok = Peek(t.Context(), zeros, 0)
+	_, ok = peek(t.Context(), zeros, 0)
 	require.False(t, ok)
 }
