@@ -109,12 +109,19 @@ func (s *settings) addCodeFlags(command *cobra.Command) {
 	flags.BoolVar(&s.Verify, "verify", false, "test each rewrite against the code that it replaces")
 	flags.StringSliceVar(&s.DisabledPasses, "disable-pass", nil, "leave out `PASS`")
 	flags.StringSliceVar(&s.DumpAfter, "dump-after", nil, "print the IR to stderr after `PASS`, after parse, or after all")
-	var names []string
-	for _, pass := range bfx.Passes() {
-		names = append(names, pass.Name)
-	}
-	completeWith(command, "disable-pass", names)
-	completeWith(command, "dump-after", append(names, "parse", "all"))
+	completeWithPasses(command, "disable-pass")
+	completeWithPasses(command, "dump-after", "parse", "all")
+}
+
+// completeWithPasses lists them only when it is asked to, or every start would pay for it.
+func completeWithPasses(command *cobra.Command, flag string, more ...string) {
+	cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+		var names []string
+		for _, pass := range bfx.Passes() {
+			names = append(names, pass.Name)
+		}
+		return append(names, more...), cobra.ShellCompDirectiveNoFileComp
+	}))
 }
 
 // settle handles the values for which the library's zero would mean the default.

@@ -101,6 +101,9 @@ through. No file is left behind. On hosts other than Linux x86-64 it is --portab
 // impliesRun reports whether args name a program, and no command: `bfx hello.b`. A
 // word that is no file, and does not look like one, is taken for a mistyped command.
 func impliesRun(root *cobra.Command, args []string) bool {
+	if len(args) > 0 && slices.ContainsFunc(root.Commands(), func(c *cobra.Command) bool { return c.Name() == args[0] }) {
+		return false // the usual case needs no flags parsed twice
+	}
 	run := runCommand()
 	run.InitDefaultHelpFlag()
 	if run.ParseFlags(args) != nil {

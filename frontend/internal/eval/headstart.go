@@ -66,7 +66,7 @@ func OnIR(p *ir.Program) HeadStart {
 
 func onIR[T cell](p *ir.Program) HeadStart {
 	m, rules, limits := newVM[T](p, p.Body, false), p.Machine, p.Algebra.Limits
-	steps := 3 * limits.HeadStart * len(p.Script) // they are cheaper, and there is more time
+	steps := 2 * limits.HeadStart * len(p.Script) // they are cheaper, and there is more time
 	return func(ctx context.Context, preview Preview) *Finish {
 		r := newDryRun(rules, limits, preview)
 		for m.fuel = steps; m.fuel > 0 && r.goesOn(ctx) && m.reach <= limits.EvalWindow && m.near(m.place()) && m.fit(m.place(), limits.EvalWindow); {
