@@ -60,17 +60,17 @@ func FitsIR(src *token.Source, c *config.Config) bool {
 // Optimize returns the IR for c's level, or nil unless the source FitsIR.
 // If observe is set, it sees the IR as parsed and after each pass.
 func Optimize(ctx context.Context, src *token.Source, c *config.Config, observe ir.Observer) (*ir.Program, error) {
-	return OptimizeWithHeadStarts(ctx, src, c, observe, nil)
+	return OptimizeWithHeadStarts(ctx, src, c, observe, HeadStarts{})
 }
 
-// HeadStart is a run with no effect on the outside, which may end before the compilation does.
+// HeadStarts are told of ways to run a program before it is compiled.
+type HeadStarts = opt.HeadStarts
+
+// HeadStart is a run with no effect on the outside.
 type HeadStart = eval.HeadStart
 
-// Finish is all that such a run has done.
-type Finish = eval.Finish
-
-// OptimizeWithHeadStarts is Optimize. If offer is set, it gets each HeadStart as that becomes ready.
-func OptimizeWithHeadStarts(ctx context.Context, src *token.Source, c *config.Config, observe ir.Observer, offer func(HeadStart)) (*ir.Program, error) {
+// OptimizeWithHeadStarts is Optimize, for a program that is to run at once.
+func OptimizeWithHeadStarts(ctx context.Context, src *token.Source, c *config.Config, observe ir.Observer, early HeadStarts) (*ir.Program, error) {
 	if !FitsIR(src, c) {
 		return nil, nil
 	}
@@ -88,7 +88,7 @@ func OptimizeWithHeadStarts(ctx context.Context, src *token.Source, c *config.Co
 		literal.Body = parse.Literal(&literal, src, c)
 		observe(config.ParseStage, &literal)
 	}
-	if err := opt.Run(ctx, p, c, observe, offer); err != nil {
+	if err := opt.Run(ctx, p, c, observe, early); err != nil {
 		return nil, err
 	}
 	if !c.Level.ForSize() || c.EvalSteps <= 0 || c.Format == config.IR || c.Format == config.C {

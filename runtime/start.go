@@ -155,6 +155,16 @@ func (r *Runtime) exitWith(status int) {
 	r.Jump(JMP, r.symbol("exit"))
 }
 
+// GiveUp is where a draft goes for code that it lacks.
+func (r *Runtime) GiveUp() Label {
+	return r.routine("give_up", "ends with status 1.", func() {
+		r.load(RDI, 1)
+		r.load(RAX, SysExit)
+		r.Do(SYSCALL)
+		r.NeverReturns()
+	})
+}
+
 // Hang is where a loop that is known never to end goes.
 func (r *Runtime) Hang() Label {
 	return r.routine("hang", "delivers the output and sleeps for good.", func() {

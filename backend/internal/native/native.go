@@ -195,7 +195,9 @@ func (gen *generator) lower(n ir.Node) {
 	case *ir.Guard:
 		gen.guard(n)
 	case *ir.Fallback:
-		gen.list(n.Code)
+		if gen.list(n.Code); !n.IsCompiled { // only in a draft
+			gen.Jump(JMP, gen.rt.GiveUp())
+		}
 	case *ir.Scan:
 		newWalk(gen, n, "scan", n.Cell, n.Stride).scan(n)
 	case *ir.Sweep:

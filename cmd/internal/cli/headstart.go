@@ -1,11 +1,12 @@
 package cli
 
-// While `run` compiles a program, it also tries to interpret it, with no effect on the
-// outside. If that ends first, the executable that runs only prints its output.
+// While `run` compiles a program, it also tries it with no effect on the outside: interpreted, and
+// then as a draft that lacks its fallbacks. If a try ends first, the executable that runs only prints.
 
 import (
 	"context"
 	"io"
+	"sync"
 
 	"bfx"
 	"bfx/backend"
@@ -33,39 +34,86 @@ func (s *settings) compileOrFinish(ctx context.Context, text []byte, stdin io.Re
 	if src == nil {
 		return nil, nil
 	}
-	racing, stop := context.WithCancel(ctx)
-	defer stop()
-	built, finished := make(chan *compiled.Output, 1), make(chan *frontend.Finish)
-	input := launch.NewPreview(stdin)
-	take := func(run frontend.HeadStart) {
-		if finish := run(racing, input.Peek); finish != nil {
-			select {
-			case finished <- finish:
-			case <-racing.Done():
-			}
-		}
-	}
-	go func() {
-		var out *compiled.Output
-		if program, err := frontend.OptimizeWithHeadStarts(racing, src, c, nil, func(run frontend.HeadStart) { go take(run) }); err == nil {
-			out, _ = backend.Emit(racing, src, program, c)
-		}
-		built <- out
-	}()
+	r := newRace(ctx, stdin)
+	built := make(chan *compiled.Output, 1)
+	go func() { built <- r.compile(src, c) }()
 	var out *compiled.Output
 	select {
 	case out = <-built:
-		err = input.Close(0)
-	case finish := <-finished:
-		stop()
-		if out, err = printer(ctx, finish.Output, c); err == nil {
-			err = input.Close(finish.Read)
+		err = r.end(0)
+	case finish := <-r.finished:
+		if err = r.end(finish.read); err == nil {
+			out, err = printer(ctx, finish.output, c)
 		}
 	}
 	if out == nil || err != nil {
 		return nil, err
 	}
 	return &bfx.Result{Output: out.Bytes}, nil
+}
+
+// race is the compiler against the tries.
+type race struct {
+	ctx      context.Context
+	stop     func()
+	input    *launch.Preview
+	finished chan finish
+	// child is held while there is one. It must be gone before this process becomes the program.
+	child sync.Mutex
+}
+
+type finish struct {
+	output []byte
+	read   int
+}
+
+func newRace(ctx context.Context, stdin io.Reader) *race {
+	const tries = 2
+	r := &race{input: launch.NewPreview(stdin), finished: make(chan finish, tries)}
+	r.ctx, r.stop = context.WithCancel(ctx)
+	return r
+}
+
+// compile returns nil if it fails, or is stopped.
+func (r *race) compile(src *token.Source, c *config.Config) *compiled.Output {
+	program, err := frontend.OptimizeWithHeadStarts(r.ctx, src, c, nil, frontend.HeadStarts{
+		OnScript: func(run frontend.HeadStart) { go func() { r.report(run(r.ctx, r.input.Peek)) }() },
+		OnDraft: func(draft *ir.Program) {
+			relayed := *c
+			relayed.Relayed = true
+			if out, err := backend.Emit(r.ctx, src, draft, &relayed); err == nil {
+				go r.try(out.Bytes, c.EvalOutput)
+			}
+		},
+	})
+	if err != nil {
+		return nil
+	}
+	out, _ := backend.Emit(r.ctx, src, program, c)
+	return out
+}
+
+func (r *race) try(executable []byte, mostOutput int) {
+	r.child.Lock()
+	defer r.child.Unlock()
+	if r.ctx.Err() == nil {
+		r.report(launch.Try(r.ctx, executable, r.input, mostOutput))
+	}
+}
+
+func (r *race) report(output []byte, read int, ok bool) {
+	if ok {
+		r.finished <- finish{output, read}
+	}
+}
+
+// end stops all that still runs, and uses up so much input.
+func (r *race) end(read int) error {
+	r.stop()
+	err := r.input.Close(read)
+	r.child.Lock()
+	defer r.child.Unlock()
+	return err
 }
 
 // printer is an executable that only prints. It shares no source with the compiler, which may still be at work.

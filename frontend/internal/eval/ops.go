@@ -1,5 +1,5 @@
-// Package eval runs the IR. It serves `run --portable` (portable.go), evaluation
-// at compile time (ahead.go), and the head start of `run` (headstart.go).
+// Package eval runs the IR. It serves `run --portable` (portable.go) and evaluation
+// at compile time (ahead.go). The head start of `run` has no time to wait for IR (script.go).
 //
 // A tree is slow to walk, so nodes are first turned into a flat list of small operations
 // (translate.go, blocks.go). One loop runs those (machine.go), and hands whatever is rare

@@ -1,32 +1,46 @@
 package eval
 
-// The cheapest head start: a script needs no preparing.
+// A short program can end before it is compiled. A script needs no preparing, so `run` tries it
+// on another core, with no effect on the outside. Such a run is given up at anything unusual.
 
 import (
 	"context"
 
 	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 )
 
+// HeadStart is such a run. It shares nothing that the compiler changes. If the program
+// soon ends well, it returns all the output, and how many bytes it has read from outside.
+type HeadStart func(context.Context, Peek) (output []byte, read int, ok bool)
+
+// Peek returns the start of a program's input without using it up: more than so many
+// bytes, or else all that there will be. If it can do neither, it reports false.
+type Peek func(beyond int) (input []byte, ok bool)
+
 type scriptRun struct {
-	*dryRun
-	script ir.Script
-	tape   []uint64
+	script        ir.Script
+	machine       machine.Machine
+	tape          []uint64
+	peek          Peek
+	input, output []byte
+	reads         int // which may go past the end
+	read          int // from outside
 }
 
-// OnScript is a head start that takes a few steps for each command.
+// OnScript prepares a run that takes a few steps for each command.
 func OnScript(p *ir.Program) HeadStart {
 	const slice, extraCommands = 1 << 14, 1 << 12
-	m, limits := p.Machine, p.Algebra.Limits
-	return func(ctx context.Context, preview Preview) *Finish {
-		i, at, ok := 0, min(m.Start, limits.EvalWindow), true
-		r := scriptRun{newDryRun(m, limits, preview), p.Script, make([]uint64, at+min(m.Tape-m.Start, limits.EvalWindow))}
-		for steps := limits.HeadStart * (len(r.script) + extraCommands); ok && steps > 0 && r.goesOn(ctx); steps -= slice {
-			if i, at, ok = r.run(i, at, slice); ok && r.script[i].Op == ir.Finish {
-				return &r.Finish
+	r, limits := &scriptRun{script: p.Script, machine: p.Machine, input: []byte(p.Machine.Input)}, p.Algebra.Limits
+	return func(ctx context.Context, peek Peek) (output []byte, read int, ok bool) {
+		i, at := 0, min(r.machine.Start, limits.EvalWindow)
+		r.peek, r.tape = peek, make([]uint64, at+min(r.machine.Tape-r.machine.Start, limits.EvalWindow))
+		for steps := limits.HeadStart * (len(r.script) + extraCommands); steps > 0 && ctx.Err() == nil && len(r.output) <= limits.EvalOutput; steps -= slice {
+			if i, at, ok = r.run(i, at, slice); !ok || r.script[i].Op == ir.Finish {
+				return r.output, r.read, ok
 			}
 		}
-		return nil
+		return nil, 0, false
 	}
 }
 
@@ -55,7 +69,7 @@ func (r *scriptRun) run(i, at, steps int) (next, cell int, ok bool) {
 			}
 			i += int(c.Arg)
 		case ir.Output:
-			r.Output = append(r.Output, byte(value))
+			r.output = append(r.output, byte(value))
 		case ir.Input:
 			if tape[at], ok = r.get(value); !ok {
 				return i, at, false
@@ -77,4 +91,21 @@ func (r *scriptRun) multiply(i, counter int, value uint64) (onTape bool) {
 		}
 	}
 	return true
+}
+
+// get is `,` on a cell that holds old.
+func (r *scriptRun) get(old uint64) (value uint64, ok bool) {
+	if r.reads == len(r.input) && !r.machine.HasInput {
+		if r.input, ok = r.peek(r.reads); !ok {
+			return 0, false
+		}
+	}
+	if r.reads++; r.reads > len(r.input) {
+		_, noticedAt := r.machine.EOFNotice()
+		return r.machine.AtEOF(old), !r.machine.NoticesEOF || r.reads-len(r.input) < noticedAt
+	}
+	if !r.machine.HasInput {
+		r.read = r.reads
+	}
+	return uint64(r.input[r.reads-1]), true
 }

@@ -27,17 +27,6 @@ func (o *optimizer) fallbacks(nodes []ir.Node) []ir.Node {
 	}))
 }
 
-// hasLongFallbacks reports that compiling them will take longer than many programs run.
-func (o *optimizer) hasLongFallbacks(nodes []ir.Node) bool {
-	commands := 0
-	ir.Visit(nodes, func(n ir.Node) {
-		if fallback, ok := n.(*ir.Fallback); ok {
-			commands += len(fallback.Commands)
-		}
-	})
-	return commands >= o.limits.LongRegion
-}
-
 type fallbackCompiler struct {
 	*optimizer
 	*ir.Fallback

@@ -34,22 +34,21 @@ type optimizer struct {
 }
 
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
-// If offer is set, it gets the head starts that are worth taking.
-func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer, offer func(eval.HeadStart)) error {
+func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer, early HeadStarts) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
 	o.tape = analysis.NewTape(p.Algebra.Mask)
 	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()
-	if offer != nil && p.Script != nil {
-		offer(eval.OnScript(p))
+	if early.OnScript != nil && p.Script != nil {
+		early.OnScript(eval.OnScript(p))
 	}
 	for i, pass := range pipeline {
 		if !o.runs(pass) {
 			continue
 		}
-		if offer != nil && pass.name == "fallbacks" && o.hasLongFallbacks(p.Body) {
-			offer(eval.OnIR(p))
+		if early.OnDraft != nil && pass.name == "fallbacks" && o.hasLongFallbacks(p.Body) {
+			early.OnDraft(o.draft(pipeline[i+1:]))
 		}
 		if !o.rebuilds() || pass.goals&fused == 0 {
 			c.Doing("optimizing (" + pass.name + ")")

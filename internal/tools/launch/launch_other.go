@@ -24,3 +24,8 @@ func Relay(context.Context, []byte, io.Reader, io.Writer, io.Writer) (status int
 func Become([]byte, string, uint64, io.Reader) error { return ErrUnavailable }
 
 func peek(context.Context, io.Reader, int) (input []byte, ok bool) { return nil, false }
+
+// Try fails on this host.
+func Try(context.Context, []byte, *Preview, int) (output []byte, read int, ok bool) {
+	return nil, 0, false
+}

@@ -19,14 +19,17 @@ import (
 
 // Relay is Run for an executable that relays its I/O. Any stream may be nil.
 func Relay(ctx context.Context, executable []byte, in io.Reader, out, stderr io.Writer) (status int, err error) {
-	connected := streams.Connect(ctx, in, out, stderr)
+	return relayTo(ctx, executable, nil, streams.Connect(ctx, in, out, stderr))
+}
+
+func relayTo(ctx context.Context, executable []byte, attributes *unix.SysProcAttr, connected streams.Streams) (status int, err error) {
 	ends, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
 		return 0, fmt.Errorf("%w: %w", ErrUnavailable, err)
 	}
 	ours, theirs := os.NewFile(uintptr(ends[0]), "relay"), os.NewFile(uintptr(ends[1]), "relay")
 	child, err := start(ctx, executable, func(child *exec.Cmd) {
-		if child.ExtraFiles = []*os.File{theirs}; connected.Terminal != nil {
+		if child.ExtraFiles, child.SysProcAttr = []*os.File{theirs}, attributes; connected.Terminal != nil {
 			child.Stdout = connected.Terminal // only for the program to see that it is one
 		}
 	})
