@@ -61,7 +61,6 @@ var pipeline = []pass{
 	{"forward-stores", fast, "use what a sweep's previous iteration stored", (*optimizer).forwardStores},
 	{"rotate-walks", fast, "let a walk test its markers, not a flag that it makes from them", (*optimizer).rotateWalks},
 	{"checks", quick | fast | small, "", (*optimizer).checks},
-	{"sink-checks", fast, "check after a moving loop only if it ran", (*optimizer).sinkChecks},
 	{"dead-stores", fast | small, "drop stores that nothing reads", (*optimizer).deadStores},
 	{"fallbacks", fast | needed, "optimize the code that runs when a region's test fails", (*optimizer).fallbacks},
 	{"evaluate", fast, "run the program up to its first read", (*optimizer).evaluate},
@@ -76,9 +75,9 @@ var pipeline = []pass{
 
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.
 var formerNames = map[string]string{
-	"branches": "regions", "guards": "regions", "hot-loops": "", "invariants": "", "batch-trips": "", "shuttles": "",
+	"branches": "regions", "guards": "regions", "hot-loops": "", "invariants": "", "batch-trips": "", "shuttles": "", "sink-checks": "", "skips": "",
 	"travels": "seeks", "trails": "defer-markers",
-	"threads": "thread-branches", "rewinds": "skip-rescans", "carries": "forward-stores", "skips": "sink-checks",
+	"threads": "thread-branches", "rewinds": "skip-rescans", "carries": "forward-stores",
 }
 
 // Named returns today's name for a pass.

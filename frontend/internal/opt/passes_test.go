@@ -91,7 +91,6 @@ var rewrites = []struct {
 	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},
-	{name: "check only after moving", shows: "(vector)\n  check left", fires: anywhere + "[<].", stays: anywhere + "[<]<<<<<<<<<<<<<<<<<<<<."},
 	{name: "if/else by a flag", shows: "} else {", fires: ",>+<[.>-<[-]]>[<++.>-]", stays: ",>+<[.>+<[-]]>[<++.>[-]]"},
 	{name: "facts survive a main loop", shows: "!move", fires: ",[>+<[.>-]>[<+.>->]<<,]", stays: ",[>+<[.>-]>[<+.>->]>,<<<>>,<<,]"},
 	{name: "speculation", shows: "p[25] == 0 {", fires: anywhere + ">>>>>>>>,>+<[.>-]>[<+.>->]<<.", stays: anywhere + ">>>>>>>>,>+<[.>-]<[<+.>->]<<."},
