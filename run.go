@@ -51,11 +51,12 @@ func RunPortable(ctx context.Context, src []byte, options Options, streams Strea
 	if options.Level == Os || options.Level == Oz {
 		options.Level = O2
 	}
-	options.Format, options.Unchecked, options.Debug, options.EvalSteps = IR, false, false, NoEval
+	options.Format = IR
 	c, err := options.Config(ctx)
 	if err != nil {
 		return 0, err
 	}
+	c = c.Interpreted()
 	read, err := frontend.Read(src, c)
 	if err != nil {
 		return 0, diagnosed(err)

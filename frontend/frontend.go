@@ -96,7 +96,7 @@ func OptimizeWithHeadStarts(ctx context.Context, src *token.Source, c *config.Co
 	}
 	// The smallest file may be just the output, and only -O2 can tell.
 	fast := *c
-	fast.Level, fast.WantsOutput = config.O2, true
+	fast.Level, fast.WantsOutput, fast.Profiled = config.O2, true, false
 	evaluated, err := Optimize(ctx, src, &fast, nil)
 	if err != nil {
 		return nil, err
@@ -130,4 +130,12 @@ func Interpreter(ctx context.Context, src *token.Source, c *config.Config, in io
 // Evaluate runs IR that has every tape check, and returns the status. Any stream may be nil.
 func Evaluate(ctx context.Context, p *ir.Program, in io.Reader, out, stderr io.Writer) (status int, err error) {
 	return eval.Run(ctx, p, streams.NewConsole(p.File, p.Machine, streams.Connect(ctx, in, out, stderr)))
+}
+
+// Costs is how many operations each piece of the source took.
+type Costs = eval.Costs
+
+// Count is Evaluate for the profiler. Unless most is 0, it stops after about so many operations, or at a hang.
+func Count(ctx context.Context, p *ir.Program, most int, in io.Reader, out, stderr io.Writer) (costs Costs, status int, finished bool) {
+	return eval.Count(ctx, p, streams.NewConsole(p.File, p.Machine, streams.Connect(ctx, in, out, stderr)), most)
 }

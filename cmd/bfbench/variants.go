@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"bfx"
 	"bfx/internal/test/corpus"
 )
 
@@ -93,6 +94,19 @@ func (c *config) portable(cases []corpus.Case) error {
 	}
 	table("Interpreters, from source to exit: time over that of --portable", header, append(rows, means, worst))
 	return nil
+}
+
+// profiler compiles the same code both ways, on the programs that run long enough for sampling to show.
+func (c *config) profiler(cases []corpus.Case) error {
+	field, err := c.loadIfThere(corpus.Field.Beside(c.corpus))
+	if err != nil {
+		return err
+	}
+	profiled := contender{name: "`bfx profile`", ours: true, measure: sourceToExit, command: func(one corpus.Case, _ bfx.Options) []string {
+		return slices.Concat([]string{c.bfx, "profile", one.Path}, one.Flags)
+	}}
+	return c.overFirst("The profiler, from source to exit: time over that of run",
+		named(slices.Concat(cases, field), "mandelbrot", "factor", "counter", "collatz", "selfint", "gol"), c.ran("`bfx run`", "--eval-steps=4M"), profiled)
 }
 
 // debugger goes a billion steps forward, and then back by one and by all.

@@ -31,6 +31,8 @@ type context struct {
 	promoted []ir.Promotion
 	hasEnds  bool
 	cold     bool
+	// fallback is the outermost that the code is in.
+	fallback ir.Detour
 }
 
 // keptRegisters are those that the runtime keeps. A loop's ends take the second and the third.
@@ -195,6 +197,6 @@ func (c *cellMap) forget() {
 func (c *cellMap) about(n ir.Node, span source.Span, cell int) {
 	if c.Options.Annotate {
 		held, _ := c.home(cell)
-		c.Code.Annotate(compiled.Origin{Span: span, Node: n, Cell: cell + c.bias, Held: held, Cold: c.cold})
+		c.Code.Annotate(compiled.Origin{Span: span, Node: n, Cell: cell + c.bias, Held: held, Cold: c.cold, Detour: c.fallback})
 	}
 }

@@ -4,6 +4,8 @@ package native
 // and again at its foot, so that an iteration takes one jump.
 
 import (
+	"cmp"
+
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 	"bfx/internal/core/source"
@@ -46,12 +48,14 @@ func (gen *generator) guard(n *ir.Guard) {
 	gen.about(n, n.Span, 0)
 	slow := gen.Label("near_edge")
 	gen.jumpIfOffTape(n.Bounds, slow)
-	rejoin := gen.detour(slow, gen.Label("guarded"), func() {
-		gen.cold = true
-		gen.list(n.Slow)
-	})
+	rejoin := gen.detour(slow, gen.Label("guarded"), func() { gen.fallBack(n, n.Slow) })
 	gen.list(n.Fast)
 	rejoin()
+}
+
+func (gen *generator) fallBack(from ir.Node, nodes []ir.Node) {
+	gen.cold, gen.fallback = true, cmp.Or(gen.fallback, ir.DetourOf(from))
+	gen.list(nodes)
 }
 
 func (gen *generator) branch(n *ir.If) {
@@ -104,10 +108,7 @@ func (gen *generator) speculation(n *ir.If, wrong, done Label) {
 	for _, test := range gen.testByVectors(n.Tests, wrong) {
 		gen.jumpUnless(test, wrong)
 	}
-	rejoin := gen.detour(wrong, done, func() {
-		gen.cold = true
-		gen.list(n.Else)
-	})
+	rejoin := gen.detour(wrong, done, func() { gen.fallBack(n, n.Else) })
 	gen.list(n.Then)
 	rejoin()
 }

@@ -96,7 +96,7 @@ bfx FILE is the same as bfx run FILE.`,
 		fmt.Fprint(os.Stderr, command.UsageString())
 		return exitStatus(statusUsage)
 	}
-	root.AddCommand(buildCommand(), runCommand(), checkCommand(), explainCommand(), debugCommand(), replCommand())
+	root.AddCommand(buildCommand(), runCommand(), checkCommand(), explainCommand(), debugCommand(), profileCommand(), replCommand())
 	return root
 }
 

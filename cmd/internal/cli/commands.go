@@ -154,34 +154,35 @@ func (s *settings) check(read func() (input, error)) []bfx.Diagnostic {
 
 func explainCommand() *cobra.Command {
 	var s settings
-	var output, inputPath string
+	var output string
+	var given programInput
 	command := &cobra.Command{
 		Use:   "explain [flags] FILE",
 		Short: "Write one HTML page that shows the compilation",
 		Long: `Write a self-contained page that links FILE's source, IR, assembly and bytes,
-shows what each pass did, and steps through a run.`,
+shows what each pass did and where the time goes, and steps through a run.`,
 		Example: "  bfx explain life.b --input moves.txt -o life.html",
 	}
 	command.Flags().StringVarP(&output, "output", "o", "", "write to `PATH`; - is stdout")
-	command.Flags().StringVar(&inputPath, "input", "", "the `FILE` that the traced run reads")
+	given.addFlags(command)
 	s.addCodeFlags(command)
 	command.RunE = action(func(command *cobra.Command, args []string) error {
 		in, err := s.oneInput(command, args)
 		if err != nil {
 			return err
 		}
-		var programInput input
-		if inputPath != "" {
-			if programInput, err = readInput(inputPath); err != nil {
+		stdin := input{text: []byte(given.text)}
+		if given.path != "" {
+			if stdin, err = readInput(given.path); err != nil {
 				return err
 			}
 		}
 		out := destination{path: output, extension: ".html"}
-		if err := out.settle(in, programInput); err != nil {
+		if err := out.settle(in, stdin); err != nil {
 			return err
 		}
 		ctx, done := withProgress(command.Context())
-		page, err := bfx.Explain(ctx, in.text, s.Options, programInput.text)
+		page, err := bfx.Explain(ctx, in.text, s.Options, stdin.text)
 		if done(); err != nil {
 			return err
 		}

@@ -77,6 +77,15 @@ func readInput(path string) (in input, err error) {
 	return in, nil
 }
 
+// inputOf is what it takes to avoid overwriting a program's input.
+func inputOf(stdin io.Reader, name string) (in input) {
+	if file, ok := stdin.(*os.File); ok {
+		in.info, _ = file.Stat()
+	}
+	in.name = name
+	return in
+}
+
 var errTooLarge = errors.New("too large")
 
 // readLimited never holds more than the limit while it finds out whether an

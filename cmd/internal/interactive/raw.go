@@ -5,10 +5,11 @@ package interactive
 import (
 	"os"
 	"os/signal"
-	"slices"
 	"sync"
 
 	"golang.org/x/term"
+
+	"bfx/cmd/internal/signals"
 )
 
 type rawMode struct {
@@ -25,15 +26,12 @@ func enterRawMode(descriptor int) (*rawMode, error) {
 		return nil, err
 	}
 	m := &rawMode{descriptor: descriptor, cooked: cooked, signals: make(chan os.Signal, 1)}
-	// One that the parent has us ignore must stay so.
-	for _, fatal := range slices.DeleteFunc(fatalSignals(), signal.Ignored) {
-		signal.Notify(m.signals, fatal)
-	}
+	signals.Catch(m.signals)
 	m.watching.Go(func() {
 		if fatal, ok := <-m.signals; ok {
 			m.Lock() // for good
 			_ = term.Restore(descriptor, cooked)
-			dieOf(fatal)
+			signals.DieOf(fatal)
 		}
 	})
 	if err := m.makeRaw(); err != nil {
@@ -60,6 +58,6 @@ func (m *rawMode) leave() {
 // suspend is Ctrl-Z, which a raw terminal leaves to us.
 func (m *rawMode) suspend() {
 	_ = term.Restore(m.descriptor, m.cooked)
-	stopJob()
+	signals.StopJob()
 	_ = m.makeRaw()
 }

@@ -15,8 +15,8 @@ import (
 
 const (
 	sourceName = "program.b"
-	// profiled keeps the heat map from holding up the panes.
-	profiled = 100_000
+	// profiled is how many operations the heat map takes. More would hold up the panes.
+	profiled = 2_000_000
 )
 
 type task string

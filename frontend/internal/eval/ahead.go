@@ -38,13 +38,13 @@ type Counts struct{ Reached, Entered int }
 func Ahead(ctx context.Context, p *ir.Program, nodes []ir.Node, budget int) *Result {
 	switch p.Machine.CellBytes() {
 	case 1:
-		return newVM[uint8](p, nodes, true).ahead(ctx, p, budget)
+		return newVM[uint8](p, nodes, true, nil).ahead(ctx, p, budget)
 	case 2:
-		return newVM[uint16](p, nodes, true).ahead(ctx, p, budget)
+		return newVM[uint16](p, nodes, true, nil).ahead(ctx, p, budget)
 	case 4:
-		return newVM[uint32](p, nodes, true).ahead(ctx, p, budget)
+		return newVM[uint32](p, nodes, true, nil).ahead(ctx, p, budget)
 	}
-	return newVM[uint64](p, nodes, true).ahead(ctx, p, budget)
+	return newVM[uint64](p, nodes, true, nil).ahead(ctx, p, budget)
 }
 
 func (m *vm[T]) ahead(ctx context.Context, p *ir.Program, budget int) *Result {

@@ -7,9 +7,9 @@ import (
 	"bfx/internal/core/ir"
 )
 
-func newVM[T cell](p *ir.Program, nodes []ir.Node, profiles bool) *vm[T] {
+func newVM[T cell](p *ir.Program, nodes []ir.Node, profiles bool, costs Costs) *vm[T] {
 	t := &translator{
-		g: p.Algebra, profiles: profiles, heads: map[int]place{}, profile: Profile{}, reach: 1,
+		g: p.Algebra, profiles: profiles, costs: costs, heads: map[int]place{}, profile: Profile{}, reach: 1,
 		block: block{computed: map[*ir.Expr]int32{}, saved: map[int]int32{}},
 	}
 	t.list(&list{nodes: nodes}, 0)
@@ -77,7 +77,9 @@ func (m *vm[T]) inside(s site, most int) bool {
 		m.pointer = m.wrapped(m.place()+n.Cell) - n.Cell - m.first
 	case *ir.Seek:
 		if strides := uint64(m.regs[s.registers[0]]); s.jumps {
-			m.jump(n, int(strides), s.registers[1:])
+			if m.jump(n, int(strides), s.registers[1:]); m.costs != nil {
+				*m.account(s.place) += int(strides)
+			}
 		} else if strides < uint64(n.Least) {
 			m.pc = int(s.declined)
 		} else if !m.columnsAreClear(n, strides, most) {

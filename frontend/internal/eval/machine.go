@@ -143,6 +143,9 @@ run:
 			p = search(t, p+int(o.a), int(o.b), T(o.k), margin+int(o.a), len(t)-margin+int(o.a)) - int(o.a)
 			if m.profiles {
 				fuel -= (p - from) / int(o.b)
+			} else if m.costs != nil {
+				fuel -= (p - from) / int(o.b)
+				*m.counters[o.c] += (p - from) / int(o.b)
 			}
 			if uint(p-margin) >= safe {
 				if why = outside; p+int(o.a) >= left && p+int(o.a) <= right {
@@ -160,7 +163,7 @@ run:
 				p = beyond
 			}
 		case count:
-			*m.counters[o.a]++
+			*m.counters[o.a] += int(o.k)
 		case check:
 			if p+int(o.a) < left || p+int(o.b) > right {
 				break run

@@ -39,10 +39,10 @@ const (
 	repeat                      // if p[a] != 0, at a cost of k
 	moveAndRepeat               // move by b first
 	move                        // by b
-	scan                        // by b until p[a] == k
+	scan                        // by b until p[a] == k; with costs, counters[c] += the strides
 	bookmark                    // bookmarks[b] = the place of p[a]
 	skipRescan                  // put p[a] a stride b beyond bookmarks[c]; if k, only if that is further
-	count                       // counters[a] += 1
+	count                       // counters[a] += k
 	check                       // unless p[a..b] is on the tape, hand over sites[c]
 	tick                        // unless k more steps are allowed, hand over sites[c]
 	trap                        // unless p[0] + a*k fits, hand over sites[c]

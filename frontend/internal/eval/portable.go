@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -12,35 +13,56 @@ import (
 
 // Run runs a program that has all its tape checks, and no start state. It returns the status.
 func Run(ctx context.Context, p *ir.Program, console *streams.Console) (status int, err error) {
-	return [...]func(context.Context, *ir.Program, *streams.Console) (int, error){
-		1: run[uint8], 2: run[uint16], 4: run[uint32], 8: run[uint64],
-	}[p.Machine.CellBytes()](ctx, p, console)
+	if (portable{Program: p, console: console}).run(ctx); ctx.Err() != nil {
+		return 0, ctx.Err()
+	}
+	return console.Finish(), nil
 }
 
-func run[T cell](ctx context.Context, p *ir.Program, console *streams.Console) (status int, err error) {
+// Count is Run with costs. Unless most is 0, it stops after about so many operations, or at a hang.
+func Count(ctx context.Context, p *ir.Program, console *streams.Console, most int) (costs Costs, status int, finished bool) {
+	costs = Costs{}
+	finished = portable{p, console, costs, most}.run(ctx) && ctx.Err() == nil
+	return costs, console.Finish(), finished
+}
+
+type portable struct {
+	*ir.Program
+	console *streams.Console
+	costs   Costs
+	most    int
+}
+
+func (p portable) run(ctx context.Context) (finished bool) {
+	return [...]func(context.Context, portable) bool{1: run[uint8], 2: run[uint16], 4: run[uint32], 8: run[uint64]}[p.Machine.CellBytes()](ctx, p)
+}
+
+func run[T cell](ctx context.Context, p portable) (finished bool) {
 	// Flushing after each slice delivers what precedes a loop that never ends.
 	const slice = 1 << 24
-	m := newVM[T](p, p.Body, false)
-	m.fuel = slice
-	for going := true; going && console.Status() == machine.StatusOK; {
+	m, left := newVM[T](p.Program, p.Body, false, p.costs), cmp.Or(p.most, math.MaxInt)
+	m.fuel = min(slice, left)
+	for going := true; going && p.console.Status() == machine.StatusOK; {
 		if m.near(m.place()) {
 			m.fit(m.place(), math.MaxInt)
 		}
 		switch m.run() {
 		case tired:
-			m.fuel, going = slice, console.Flush() && ctx.Err() == nil
+			if left -= slice; left <= 0 {
+				return false
+			}
+			m.fuel, going = min(slice, left), p.console.Flush() && ctx.Err() == nil
 		case atSite:
 			s := m.current()
 			if n, wraps := s.node.(*ir.Wrap); wraps {
 				m.moveSeam(m.place() + n.Cell)
+			} else if _, hangs := s.node.(*ir.Hang); hangs && p.most > 0 {
+				return true
 			}
-			going = m.inside(s, math.MaxInt) || m.doIO(ctx, s.node, &p.Machine, console)
+			going = m.inside(s, math.MaxInt) || m.doIO(ctx, s.node, &p.Machine, p.console)
 		}
 	}
-	if ctx.Err() != nil {
-		return 0, ctx.Err()
-	}
-	return console.Finish(), nil
+	return true
 }
 
 // moveSeam puts the ends of a circular tape far from the window, if a place lies past

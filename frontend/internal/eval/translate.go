@@ -13,6 +13,7 @@ type translator struct {
 	g *ir.Algebra
 	// profiles says to count how often loops and branches are entered. Such a run is short, so most code waits until it is reached.
 	profiles bool
+	costs    Costs // nil unless they are wanted
 
 	code      []op
 	sites     []site
@@ -69,14 +70,18 @@ func (t *translator) counted(n ir.Node, test func()) {
 	}
 	counts := cmp.Or(t.profile[n], &Counts{})
 	t.profile[n] = counts
-	t.count(&counts.Reached)
+	t.count(&counts.Reached, 1)
 	test()
-	t.count(&counts.Entered)
+	t.count(&counts.Entered, 1)
 }
 
-func (t *translator) count(counter *int) {
-	t.uncharged(op{code: count, a: int32(len(t.counters))})
+func (t *translator) count(counter *int, by int) {
+	t.uncharged(op{code: count, a: t.counter(counter), k: uint64(by)})
+}
+
+func (t *translator) counter(counter *int) int32 {
 	t.counters = append(t.counters, counter)
+	return int32(len(t.counters) - 1)
 }
 
 // later leaves a stub, which turns into a jump to what translate then adds.
@@ -120,9 +125,14 @@ func (t *translator) arm(nodes []ir.Node, parent place, second, rare bool) {
 }
 
 func (t *translator) node(n ir.Node, at place) {
+	if _, isBlock := n.(*ir.Block); !isBlock {
+		t.charge(at, 1)
+	}
 	switch n := n.(type) {
 	case *ir.Block:
+		start := len(t.code)
 		t.stores(n.Stores)
+		t.charge(at, len(t.code)-start)
 	case *ir.Move:
 		t.emit(op{code: move, b: int32(n.By)})
 	case *ir.Check:
@@ -148,7 +158,7 @@ func (t *translator) node(n ir.Node, at place) {
 	case *ir.Sweep:
 		t.sweep(n, at)
 	case *ir.Scan:
-		t.scan(n)
+		t.scan(n, at)
 	case *ir.Bookmark:
 		t.emit(op{code: bookmark, a: int32(n.Cell), b: int32(n.Slot)})
 	case *ir.Seek:
@@ -281,6 +291,7 @@ func (t *translator) finish() {
 
 // chain picks the first case that applies. If that changes the cell, the rest are tested in turn.
 func (t *translator) chain(cases ir.Cases, at place) {
+	t.charge(at, 1)
 	table := make([]int32, cases.Index(len(cases.List)-1)+1)
 	t.emit(op{code: pick, a: t.cell(cases.Cell), b: int32(t.g.Signed(cases.Step)), k: -cases.List[0].Value * cases.Step, c: int32(len(t.targets))})
 	t.targets = append(t.targets, table)
@@ -318,7 +329,10 @@ func (t *translator) repeat(n ir.Node, cell int, body func()) (top int) {
 }
 
 func (t *translator) loop(n *ir.Loop, at place) {
-	top := t.repeat(n, n.Cell, func() { t.arm(n.Body, at, false, false) })
+	top := t.repeat(n, n.Cell, func() {
+		t.charge(at, 1)
+		t.arm(n.Body, at, false, false)
+	})
 	if t.profiles {
 		t.heads[top] = at
 	}
@@ -328,7 +342,7 @@ func (t *translator) sweep(n *ir.Sweep, at place) {
 	var stopped []int
 	t.cell(n.Cell + n.Stride)
 	t.repeat(n, n.Cell, func() {
-		if n.Within.Edges != 0 {
+		if t.charge(at, 1); n.Within.Edges != 0 {
 			stopped = append(stopped, t.emit(offTape(n.Within)))
 		}
 		for _, cell := range n.Zeros {
@@ -340,7 +354,7 @@ func (t *translator) sweep(n *ir.Sweep, at place) {
 	t.land(stopped...)
 }
 
-func (t *translator) scan(n *ir.Scan) {
+func (t *translator) scan(n *ir.Scan, at place) {
 	var found []int
 	t.cell(n.Cell + n.Stride)
 	if r := n.Rescan; r != nil {
@@ -355,7 +369,7 @@ func (t *translator) scan(n *ir.Scan) {
 	if t.profiles {
 		t.counted(n, func() { found = append(found, t.uncharged(op{code: jumpIfIs, a: t.cell(n.Cell), k: n.Target})) })
 	}
-	t.emit(op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), k: n.Target})
+	t.emit(op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), c: t.counter(t.account(at)), k: n.Target})
 	t.land(found...)
 }
 
@@ -373,7 +387,7 @@ func (t *translator) seek(n *ir.Seek, at place) {
 	for _, store := range n.Window {
 		registers = append(registers, t.value(store.Value))
 	}
-	t.emit(op{code: handOver, c: t.site(site{node: n, registers: registers, jumps: true})})
+	t.emit(op{code: handOver, c: t.site(site{node: n, place: at, registers: registers, jumps: true})})
 	declined = append(declined, t.emit(op{code: jump}))
 	t.sites[test].blocked = t.here()
 	t.arm(n.Blocked, at, false, true)

@@ -138,6 +138,7 @@ type finder struct {
 	shapes      []shape
 	varies      map[int][]analysis.Change // by loop: what its head was last found to lose, counted from its cell
 	predictions predictions
+	courses     []Course // by command, if they are wanted
 
 	tape       *analysis.Tape
 	steps      analysis.Arena[Step]
@@ -341,6 +342,7 @@ func (f *finder) simple(w *path, i int) bool {
 			f.expect(cell, seen.value)
 		}
 		if f.region.HasLoops = true; f.tape.Get(cell).IsZero() && end-i > len("[-]") {
+			f.saw(i, Skipped)
 			w.at, w.running = cell, false // its cells stay out of the region
 			return true
 		}

@@ -20,9 +20,10 @@ func (f *finder) test(w *path, i int, d *divergence, iterations int) ([]path, bo
 		}
 	}
 	if f.tape.Get(w.at).IsZero() {
+		f.saw(i, Skipped)
 		return nil, f.shapes[i]&deep == 0 // even unused, it could not be part of a fallback
 	}
-	if d.entered == i {
+	if f.saw(i, Entered); d.entered == i {
 		d.copied += f.after(i) - i
 	}
 	if d.entered = i; f.shapes[i]&walks != 0 || iterations > f.limits.MovingIterations || d.copied > f.limits.Copied || f.fuel < 0 {

@@ -76,7 +76,9 @@ func (f *finder) next(w *path, i int) (next int, ok bool) {
 // statement follows the loop at i, and then as much as it takes for its paths to meet.
 func (f *finder) statement(w *path, i int) (next int, ok bool) {
 	part := f.beginPart(w, i)
-	if next, ok = f.after(i), f.fixedWalk(w, i); !ok {
+	if next, ok = f.after(i), f.fixedWalk(w, i); ok {
+		f.saw(i, Walked)
+	} else {
 		next, ok = f.untilPathsMeet(w, i)
 	}
 	f.endPart(part, w, next, ir.Command{Op: ir.Finish}, ok)

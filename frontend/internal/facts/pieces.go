@@ -53,7 +53,8 @@ type batch struct {
 }
 
 // Cut returns the pieces of a program, in order. With parts, each region has its Parts.
-func Cut(p *ir.Program, onTape ir.Range, parts bool) iter.Seq[*Piece] {
+// Unless courses is nil, it has that of each loop of the script once the pieces have run out.
+func Cut(p *ir.Program, onTape ir.Range, parts bool, courses []Course) iter.Seq[*Piece] {
 	const ahead = 4 // batches
 	return func(yield func(*Piece) bool) {
 		full, empty := make(chan *batch, ahead), make(chan *batch, ahead)
@@ -64,7 +65,7 @@ func Cut(p *ir.Program, onTape ir.Range, parts bool) iter.Seq[*Piece] {
 		go func() {
 			defer close(full)
 			c := cutter{finder: newFinder(p), Start: Start{Fresh: true, OnTape: onTape}}
-			c.keepsParts, c.predictions = parts, predict(p, c.shapes, onTape)
+			c.keepsParts, c.courses, c.predictions = parts, courses, predict(p, c.shapes, onTape)
 			for b := range empty {
 				more := c.fill(b)
 				if full <- b; !more {

@@ -184,12 +184,14 @@ func (b *builder) multiply(counter, i int) {
 	const multiplyCost = 3 // of a store
 	body, span := b.script[i+1:b.script.Partner(i)], b.script.LoopSpan(i)
 	if b.value(counter).Is(0) {
+		b.remarks.becameBy("values", span, ir.Dead, zeroAtEntry)
 		return
 	}
 	if !b.multiplies || len(body) >= b.limits.Stores {
 		b.plainMultiply(counter, i)
 		return
 	}
+	b.remarks.becameBy("multiplies", span, ir.Multiplied, onlyAdds)
 	if _, known := b.decided(b.value(counter)); !known && multiplyCost*len(body) > b.limits.IdleCost {
 		b.choose(ir.Origin{Span: span}, b.g.Cell(counter), nil, work{stores: b.g.Multiply(b.script, i, counter)}, work{})
 		return
@@ -235,7 +237,13 @@ func (b *builder) plainMultiply(counter, i int) {
 	}
 	forget()
 	body, _ := b.nested(nil, work{steps: step}, func() {})
-	b.emit(&ir.Loop{Origin: ir.Origin{Span: b.script.LoopSpan(i)}, Cell: counter, Body: body})
+	loop := &ir.Loop{Origin: ir.Origin{Span: b.script.LoopSpan(i)}, Cell: counter, Body: body}
+	if b.remarks.stays(loop.Span); b.multiplies {
+		b.remarks.declined("multiplies", loop, "it changes too many cells")
+	} else {
+		b.remarks.declined("", loop, "multiplies is turned off")
+	}
+	b.emit(loop)
 	b.tape.Set(counter, analysis.Exactly(0))
 }
 
@@ -293,6 +301,7 @@ func (b *builder) substituted(e *ir.Expr) *ir.Expr {
 
 func (b *builder) countdown(step *facts.Step) {
 	origin := ir.Origin{Span: b.script.LoopSpan(step.From)}
+	b.remarks.became(origin.Span, ir.Closed, "it counts cells down together, until the first is zero")
 	var tripCount *ir.Expr
 	for _, d := range step.Exits {
 		stepsToZero := b.stepsToZero(b.g.AddConst(b.g.Cell(d.Cell), d.Amount), d.Step)

@@ -20,6 +20,7 @@ func (b *builder) decided(e *ir.Expr) (zero, known bool) {
 func (b *builder) branch(step *facts.Step) {
 	origin, test := ir.Origin{Span: b.script.LoopSpan(step.From)}, b.g.AddConst(b.g.Cell(step.Cell), -step.Value)
 	then, otherwise := work{steps: step.Then.First}, work{steps: step.Else.First}
+	b.remarks.became(origin.Span, ir.Branch, "every path through it is known to end")
 	if cause, ifSet, ifZero := b.flagIn(step.Cell); cause != nil && (ifSet == step.Value || ifZero == step.Value) {
 		// Test what the flag was made from. Only the arm that finds it raised need raise it.
 		b.set(step.Cell, b.g.Const(step.Value), origin.Span)
@@ -68,6 +69,7 @@ func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, the
 	now, _ := ir.Try(b.g, func() (*ir.Expr, bool) { return b.substituted(test), true })
 	if now != nil {
 		if zero, known := b.decided(now); known {
+			b.remarks.branchBecame("values", origin.Span, ir.Straight, "it is known which way it goes")
 			for _, store := range carried {
 				b.pending = b.pending.Set(store)
 			}
@@ -95,6 +97,7 @@ func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, the
 			if b.verifier != nil {
 				b.verifier.Inside("selects", list(n), b.g.Block(origin, stores))
 			}
+			b.remarks.branchBecame("selects", origin.Span, ir.Selected, shortBranch)
 			b.assign(stores)
 			return
 		}
@@ -104,10 +107,13 @@ func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, the
 }
 
 func (b *builder) loop(step *facts.Step) {
+	span := b.script.LoopSpan(step.From)
 	if zero, known := b.decided(b.value(step.Cell)); zero && known {
+		b.remarks.becameBy("values", span, ir.Dead, zeroAtEntry)
 		return
 	}
-	loop := &ir.Loop{Origin: ir.Origin{Span: b.script.LoopSpan(step.From)}, Cell: step.Cell}
+	b.remarks.stays(span)
+	loop := &ir.Loop{Origin: ir.Origin{Span: span}, Cell: step.Cell}
 	atHead := func() {
 		for _, c := range step.Changed {
 			b.tape.Set(c.Cell, b.piece.Proved(c, b.tape.All()))
@@ -133,16 +139,19 @@ func (b *builder) loop(step *facts.Step) {
 func (b *builder) close(loop *ir.Loop) bool {
 	iteration, ok := ir.Try(b.g, func() (ir.Stores, bool) { return b.Summarize(loop.Body) })
 	if !ok {
+		b.remarks.declined("closed-forms", loop, notSummed)
 		return false
 	}
 	closed, ok := ir.Try(b.g, func() ([]ir.Node, bool) { return b.closeIterations(loop, iteration, b.limits.Peeled) })
 	if ok {
 		b.verifier.Inside("closed-forms", list(loop), closed)
+		b.remarks.becameBy("closed-forms", loop.Span, ir.Closed, polynomial)
 		b.runNodes(closed)
 		return true
 	}
 	count, ok := b.constantCount(loop, iteration)
 	if ok = ok && isShuffle(iteration); ok {
+		b.remarks.becameBy("closed-forms", loop.Span, ir.Straight, "its trip count is known, and it only moves values")
 		for range count {
 			b.assign(iteration)
 		}

@@ -11,6 +11,11 @@ package opt
 
 import "bfx/internal/core/ir"
 
+const (
+	polynomial = "its iterations add up to a polynomial"
+	notSummed  = "its body is too large or branches too much to be one assignment"
+)
+
 func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
 		// A Check at the top of a balanced body can only fail on the first iteration.
@@ -22,9 +27,15 @@ func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
 		}
 		iteration, ok := o.Summarize(body)
 		if !ok {
+			if !ir.EffectsOf(loop).Has(ir.Moves) {
+				o.remarks.declined("closed-forms", loop, notSummed)
+			}
 			return nil, false
 		}
 		closed, ok := o.closeIterations(loop, iteration, o.limits.Peeled)
+		if ok {
+			o.remarks.became(loop.Span, ir.Closed, polynomial)
+		}
 		if ok && checks != nil {
 			closed = list(ir.When(loop.Origin, o.g.Cell(loop.Cell), o.sequence(checks, closed)...))
 		}
@@ -39,7 +50,9 @@ func (o *optimizer) closeIterations(loop *ir.Loop, iteration ir.Stores, peels in
 	if g.After(iteration, counter).Is(0) {
 		return o.UnlessZero(loop.Origin, counter, iteration), true
 	}
+	obstacle := "its own cell does not change by a constant"
 	if step, ok := g.Step(iteration, counter); ok {
+		obstacle = "a cell that it changes is no polynomial in the trip count"
 		iterations, endless := o.tripCountToZero(loop.Origin, counter, step)
 		if iterations == nil {
 			return list(ir.When(loop.Origin, counter, endless...)), true
@@ -49,6 +62,7 @@ func (o *optimizer) closeIterations(loop *ir.Loop, iteration ir.Stores, peels in
 			return append(endless, o.UnlessZero(loop.Origin, counter, all)...), true
 		}
 	}
+	o.remarks.declined("closed-forms", loop, obstacle)
 	later, changed := o.steady(iteration)
 	rest, ok := ir.Try(g, func() ([]ir.Node, bool) { return o.closeDigits(loop, iteration, later) })
 	if !ok && peels > 0 && changed {

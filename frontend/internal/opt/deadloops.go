@@ -20,6 +20,7 @@ func (o *optimizer) dropDeadLoops(nodes []ir.Node) []ir.Node {
 		switch typed := n.(type) {
 		case *ir.Loop:
 			if o.tape.Get(typed.Cell).IsZero() {
+				o.remarks.became(typed.Span, ir.Dead, zeroAtEntry)
 				continue
 			}
 			o.aside(func() {

@@ -94,6 +94,7 @@ func (o *optimizer) deferring(out ir.Seek, outLoop ir.Node, access []ir.Node, ba
 	if ir.EffectsOf(access...).Has(ir.Moves) {
 		nodes = append(nodes, &ir.Materialize{Origin: back.Origin, Deferral: deferral, When: ir.Elsewhere})
 	}
+	o.remarks.became(back.Span, ir.Sought, "it jumps back over markers that were never written")
 	return append(nodes, back, home, back), true
 }
 

@@ -75,6 +75,9 @@ func (o *optimizer) chain(nodes []ir.Node, cell int) (lined []ir.Node, used int)
 	if len(lined) < o.limits.FewestCases {
 		return nodes[:1], 1
 	}
+	for _, n := range lined {
+		o.tabled(n)
+	}
 	return append(lined, o.addTo(ir.Origin{Span: nodes[used-2].Source()}, cell, postponed)...), used
 }
 
@@ -87,6 +90,7 @@ func (o *optimizer) nestDepth(n *ir.If, cell int) (depth int) {
 
 // nest is n for when the cell has yet to gain postponed. It leaves the cell true.
 func (o *optimizer) nest(n *ir.If, cell int, postponed uint64) ir.Node {
+	o.tabled(n)
 	otherwise := n.Else
 	if postponed&o.g.Mask != 0 {
 		otherwise = o.sequence(o.matched(n, cell), n.Else)
@@ -95,6 +99,10 @@ func (o *optimizer) nest(n *ir.If, cell int, postponed uint64) ir.Node {
 		return o.comparing(n, postponed, slices.Concat(list(o.nest(next, cell, postponed+step)), n.Then[2:]), otherwise)
 	}
 	return o.comparing(n, postponed, o.sequence(o.addTo(n.Origin, cell, postponed), n.Then), otherwise)
+}
+
+func (o *optimizer) tabled(n ir.Node) {
+	o.remarks.branchBecame("dispatch", n.Source(), ir.Tabled, "it is one of many ifs that test the same cell")
 }
 
 // matched gives cell the value that n compares it with.

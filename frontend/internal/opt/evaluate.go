@@ -52,5 +52,6 @@ func (o *optimizer) evaluate(nodes []ir.Node) []ir.Node {
 		return nodes
 	}
 	o.verifier.Evaluated(nodes, made, input, ahead.Steps)
+	o.remarks.evaluated(nodes)
 	return made
 }

@@ -53,7 +53,7 @@ func (f fallbackCompiler) closeOrScan(loop *ir.Loop) ([]ir.Node, bool) {
 // partFrom optimizes code that is not a whole program. All that it knows is that some cells are on the tape.
 func (o *optimizer) partFrom(onTape ir.Range) *optimizer {
 	part := *o
-	part.onTapeAtStart, part.isPart = onTape, true
+	part.onTapeAtStart, part.isPart, part.remarks = onTape, true, nil
 	return &part
 }
 

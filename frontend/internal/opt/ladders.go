@@ -81,6 +81,9 @@ func (o *optimizer) ladder(top *ir.If) (climb []ir.Node, rest *ir.If) {
 	if len(stores) > o.limits.LadderCells {
 		return nil, nil
 	}
+	for n := top; n != rest; _, n = rung(n, counter) {
+		o.remarks.branchBecame("ladders", n.Span, ir.Selected, "it is one of a nest of ifs that count a cell down")
+	}
 	return o.g.Block(top.Origin, stores), rest
 }
 

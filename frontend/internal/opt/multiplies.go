@@ -13,19 +13,21 @@ import (
 	"bfx/internal/core/ir"
 )
 
+const onlyAdds = "it only adds constants, so it is a multiply or a clear"
+
 func (o *optimizer) multiplies(nodes []ir.Node) []ir.Node {
-	return o.rewrite(nodes, on(o.multiply))
+	return o.rewriteLoops(nodes, ir.Multiplied, onlyAdds, o.multiply)
 }
 
 // clears is the part of multiplies that always makes code smaller.
 func (o *optimizer) clears(nodes []ir.Node) []ir.Node {
-	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
+	return o.rewriteLoops(nodes, ir.Multiplied, "it only clears its cell", func(loop *ir.Loop) ([]ir.Node, bool) {
 		if cells := ir.EffectsOf(loop).Cells; cells.Lo != cells.Hi {
 			return nil, false
 		}
 		closed, ok := o.multiply(loop)
 		return closed, ok && !ir.EffectsOf(closed...).Has(ir.Repeats)
-	}))
+	})
 }
 
 func (o *optimizer) multiply(loop *ir.Loop) ([]ir.Node, bool) {

@@ -16,7 +16,11 @@ func (o *optimizer) regions([]ir.Node) []ir.Node {
 	b := newBuilder(o)
 	var nodes []ir.Node
 	var open []int // where the body of each open loop starts in nodes
-	for piece := range facts.Cut(o.program, o.onTapeAtStart, o.verifier != nil) {
+	var courses []facts.Course
+	if o.remarks != nil {
+		courses = make([]facts.Course, len(b.script))
+	}
+	for piece := range facts.Cut(o.program, o.onTapeAtStart, o.verifier != nil, courses) {
 		o.verifier.Piece(piece)
 		command := b.script[piece.Index]
 		switch origin := (ir.Origin{Span: command.Span}); {
@@ -43,6 +47,7 @@ func (o *optimizer) regions([]ir.Node) []ir.Node {
 		}
 	}
 	o.verifier.LastPiece()
+	o.remarks.followed(b.script, courses)
 	return nodes
 }
 
@@ -59,8 +64,9 @@ func (b *builder) outlier(command ir.Command, at int) (nodes []ir.Node) {
 // outerLoop is the loop that ends at a piece.
 func (b *builder) outerLoop(end *facts.Piece, body []ir.Node) ir.Node {
 	origin := ir.Origin{Span: b.script.LoopSpan(b.script.Partner(end.Index))}
-	switch {
+	switch b.remarks.stays(origin.Span); {
 	case end.Here.IsZero():
+		b.remarks.became(origin.Span, ir.Branch, endsOnZero)
 		return ir.When(origin, b.g.Cell(end.Start.At), body...)
 	case len(body) == 0:
 		return ir.When(origin, b.g.Cell(end.Start.At), &ir.Hang{Origin: origin})

@@ -51,6 +51,17 @@ func on[N ir.Node](apply func(N) ([]ir.Node, bool)) rule {
 	}
 }
 
+// rewriteLoops is rewrite for a rule whose loops all have one fate.
+func (o *optimizer) rewriteLoops(nodes []ir.Node, fate ir.Fate, why string, apply func(*ir.Loop) ([]ir.Node, bool)) []ir.Node {
+	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
+		replacement, ok := apply(loop)
+		if ok {
+			o.remarks.became(loop.Span, fate, why)
+		}
+		return replacement, ok
+	}))
+}
+
 // annotate applies a change throughout the tree, innermost first. Unlike rewrite, it leaves every node in its place.
 func annotate(nodes []ir.Node, change func(ir.Node) ir.Node) []ir.Node {
 	return mapNodes(nodes, func(n ir.Node) ir.Node {

@@ -17,7 +17,7 @@ import (
 )
 
 func (o *optimizer) rotateWalks(nodes []ir.Node) []ir.Node {
-	return o.rewrite(nodes, on(func(loop *ir.Loop) (made []ir.Node, ok bool) {
+	return o.rewriteLoops(nodes, ir.Rotated, "it tests its markers, not the flag that it makes from them", func(loop *ir.Loop) (made []ir.Node, ok bool) {
 		w, ok := flaggedWalkOf(loop)
 		if !ok {
 			return nil, false
@@ -28,7 +28,7 @@ func (o *optimizer) rotateWalks(nodes []ir.Node) []ir.Node {
 			}
 		}
 		return append(made, loop), made != nil
-	}))
+	})
 }
 
 // flaggedWalk is a walk whose usual iteration is one assignment, which sets the next one's test.

@@ -26,6 +26,7 @@ type optimizer struct {
 	// tape is for the passes that follow values. Each leaves it knowing nothing.
 	tape     *analysis.Tape
 	verifier *verify.Verifier
+	remarks  *remarks
 	profile  eval.Profile
 	gaveUp   string // a pass that was abandoned whole
 	// isPart says that the nodes at hand are not the whole program, and so start on any tape.
@@ -40,6 +41,9 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()
+	if c.Profiled {
+		o.remarks = &remarks{made: ir.Remarks{}, missed: ir.Remarks{}}
+	}
 	if early.OnScript != nil && p.Script != nil {
 		early.OnScript(eval.OnScript(p))
 	}
@@ -53,6 +57,7 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 		if !o.rebuilds() || pass.goals&fused == 0 {
 			c.Doing("optimizing (" + pass.name + ")")
 			o.verifier.Begin(pass.name)
+			o.remarks.begin(pass.name)
 			p.Body = o.runPass(pass, p.Body)
 		}
 		if err := o.check(pass); err != nil {
@@ -61,6 +66,9 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 		if observe != nil {
 			observe(pass.name, o.asAfter(i))
 		}
+	}
+	if o.remarks != nil {
+		p.Remarks = o.conclusions()
 	}
 	if c.FailsSpeculation {
 		p.Body = o.failingSpeculation(p.Body)
@@ -110,7 +118,7 @@ func (o *optimizer) asAfter(index int) *ir.Program {
 	apart, program := *o, *o.program
 	program.Algebra = ir.NewAlgebra(o.g.Mask, *o.limits)
 	apart.program, apart.g, apart.Analyzer = &program, program.Algebra, analysis.New(program.Algebra)
-	apart.verifier = nil
+	apart.verifier, apart.remarks = nil, nil
 	for _, later := range pipeline[index+1:] {
 		if later.goals&fused != 0 {
 			apart.unfused = append(apart.unfused, later.name)

@@ -12,7 +12,7 @@ package opt
 import "bfx/internal/core/ir"
 
 func (o *optimizer) scans(nodes []ir.Node) []ir.Node {
-	return o.rewrite(nodes, on(o.scan))
+	return o.rewriteLoops(nodes, ir.Scanned, "it only searches", o.scan)
 }
 
 func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {

@@ -30,6 +30,7 @@ func (o *optimizer) seeks(nodes []ir.Node) []ir.Node {
 	for _, n := range nodes {
 		if loop, ok := n.(*ir.Loop); ok {
 			if faster, ok := ir.Try(o.g, func() ([]ir.Node, bool) { return o.withSeek(loop) }); ok {
+				o.remarks.became(loop.Span, ir.Sought, "it walks a counted distance, in one jump if it meets only zeros")
 				out = append(out, faster...)
 				continue
 			}

@@ -9,9 +9,14 @@ package opt
 
 import "bfx/internal/core/ir"
 
+const shortBranch = "it is an if whose arms are a few stores"
+
 func (o *optimizer) selects(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(n *ir.If) ([]ir.Node, bool) {
 		stores, ok := o.selection(n)
+		if ok {
+			o.remarks.branchBecame("selects", n.Span, ir.Selected, shortBranch)
+		}
 		return o.g.Block(n.Origin, stores), ok
 	}))
 }

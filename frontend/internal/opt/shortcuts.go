@@ -57,8 +57,10 @@ func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
 	}
 	body := o.sequence(accelerated, list(ir.When(loop.Origin, o.g.Cell(loop.Cell), loop.Body...)))
 	if divide == nil {
+		o.remarks.became(loop.Span, ir.Shortcut, "behind a test, one step stands for all iterations that go the same way")
 		return list(ir.WithChildren(loop, body, nil)), true
 	}
+	o.remarks.became(loop.Span, ir.Divided, "behind a test, a quotient and a remainder stand for its iterations")
 	// A loop that starts in the middle of a cycle divides once it has finished that.
 	later := ir.WithChildren(loop, list(ir.WithChildren(divide, divide.Then, body)), nil)
 	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), ir.WithChildren(divide, divide.Then, list(later)))), true

@@ -17,7 +17,7 @@ import (
 )
 
 func (o *optimizer) sweeps(nodes []ir.Node) []ir.Node {
-	return o.rewrite(nodes, on(o.sweep))
+	return o.rewriteLoops(nodes, ir.Swept, "it walks with no check inside", o.sweep)
 }
 
 func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
@@ -62,7 +62,10 @@ func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
 // Guard covers those behind; the next tested cell must cover those ahead.
 func (o *optimizer) guardedSweep(loop *ir.Loop, guard *ir.Guard, stride int) ([]ir.Node, bool) {
 	sweep := o.plainSweep(loop, guard.Fast, stride)
-	if sweep == nil || reachesPast(guard.Bounds.Range, loop.Cell, stride) {
+	if sweep == nil {
+		return nil, false
+	} else if reachesPast(guard.Bounds.Range, loop.Cell, stride) {
+		o.remarks.declined("sweeps", loop, "it walks, and may use cells past the next one that it tests")
 		return nil, false
 	}
 	last := &ir.Check{Origin: loop.Origin, Steps: []ir.Step{{Cell: loop.Cell, At: loop.Span.Start}}, Edges: ir.LeadingEdge(stride)}
@@ -104,10 +107,12 @@ func reachesPast(cells ir.Range, tested, stride int) bool {
 
 func (o *optimizer) plainSweep(loop *ir.Loop, work []ir.Node, stride int) ir.Node {
 	if ir.EffectsOf(work...).Traits != 0 {
+		o.remarks.declined("sweeps", loop, "it walks, and each iteration needs its own tape check")
 		return nil
 	}
 	w := o.WritesOf(work)
 	if w.Everything || slices.ContainsFunc(w.Cells, func(x analysis.Write) bool { return ir.InColumn(x.Cell, loop.Cell+stride, stride) }) {
+		o.remarks.declined("sweeps", loop, "it walks, and writes cells that later iterations test")
 		return nil
 	}
 	return &ir.Sweep{Origin: loop.Origin, Cell: loop.Cell, Stride: stride, Body: work}

@@ -191,12 +191,14 @@ func (p propagator) loop(out *ir.Sequence, loop *ir.Loop) {
 	entry := p.tape.Get(loop.Cell)
 	switch {
 	case entry.IsZero():
+		p.remarks.became(loop.Span, ir.Dead, zeroAtEntry)
 		return
 	case p.ctx.Err() != nil:
 		p.StepOver(list(loop), p.tape)
 		out.Append(loop)
 		return
 	case p.runsOnce(loop):
+		p.remarks.became(loop.Span, ir.Branch, endsOnZero)
 		p.branch(out, ir.When(loop.Origin, p.g.Cell(loop.Cell), loop.Body...))
 		p.tape.Set(loop.Cell, analysis.Exactly(0))
 		return

@@ -38,6 +38,8 @@ type Origin struct {
 	Held x86.Operand
 	// Cold marks code that rarely runs, where a debugger should set no breakpoint.
 	Cold bool
+	// Detour is set in a fallback.
+	Detour ir.Detour
 }
 
 // NewCode returns empty code, which records origins if annotate is set.

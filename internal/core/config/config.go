@@ -73,7 +73,9 @@ type Config struct {
 	Symbol, Producer   string
 	Debug, BaselineCPU bool
 	NoSignals          bool
-	// Study keeps what the study page shows of the code.
+	// Profiled keeps the origins of the code, and the remarks on loops. The code is the same.
+	Profiled bool
+	// Study also leaves the pointer where the source has it on a circular tape.
 	Study bool
 	// Relayed makes the executable ask its parent for I/O; see package relay.
 	Relayed bool
@@ -105,7 +107,16 @@ func (c *Config) SizeLimit() string {
 
 // Annotates reports whether the backend must record where each instruction came from.
 func (c *Config) Annotates() bool {
-	return c.Debug || c.Study || c.Format == Assembly || c.Format == Listing
+	return c.Debug || c.Profiled || c.Format == Assembly || c.Format == Listing
+}
+
+// Interpreted is c for IR that the portable interpreter is to run.
+func (c Config) Interpreted() *Config {
+	if c.Level.ForSize() {
+		c.Level = O2
+	}
+	c.Format, c.Machine.Unchecked, c.Debug, c.EvalSteps = IR, false, false, 0
+	return &c
 }
 
 // Pass describes an optimization pass.

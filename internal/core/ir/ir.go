@@ -32,6 +32,8 @@ type Program struct {
 	// Output, if OutputIsKnown, is all that the program does. Only -Os and -Oz find out.
 	Output        []byte
 	OutputIsKnown bool
+	// Remarks are made only on request.
+	Remarks Remarks
 }
 
 // Observer sees a program after a pass.
@@ -236,6 +238,26 @@ type Guard struct {
 	Bounds     Bounds
 	Fast, Slow []Node
 	cache
+}
+
+// Detour is why control has left the usual code for a fallback.
+type Detour uint8
+
+// The detours.
+const (
+	NoDetour Detour = iota
+	NearEdge
+	WrongSpeculation
+)
+
+// DetourOf is what it means that n's second list runs.
+func DetourOf(n Node) Detour {
+	if _, ok := n.(*Guard); ok {
+		return NearEdge
+	} else if branch, ok := n.(*If); ok && branch.Speculative {
+		return WrongSpeculation
+	}
+	return NoDetour
 }
 
 // Fallback is commands as they were written, with every access checked: the fallback

@@ -29,3 +29,6 @@ func peek(context.Context, io.Reader, int) (input []byte, ok bool) { return nil,
 func Try(context.Context, []byte, *Preview, int) (output []byte, read int, ok bool) {
 	return nil, 0, false
 }
+
+// Sample fails on this host.
+func Sample(context.Context, Sampling) (*Samples, error) { return nil, ErrUnavailable }

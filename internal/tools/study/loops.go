@@ -1,126 +1,75 @@
 package study
 
-// What became of each loop, read off the IR as it changes: the pass after which
-// no Loop has its span is the one that replaced it.
+// What became of each loop, and the heat map. Both are the profiler's.
 
 import (
-	"cmp"
+	"bytes"
+	"context"
 	"fmt"
-	"slices"
+	"time"
 
-	"bfx/internal/core/token"
-
+	"bfx/frontend"
+	"bfx/internal/core/config"
 	"bfx/internal/core/ir"
-	"bfx/internal/core/source"
+	"bfx/internal/tools/profile"
 )
 
-type fate struct {
-	Place      string `json:"place"`
-	Start      int    `json:"start"`
-	End        int    `json:"end"`
-	Became     string `json:"became"`
-	Why        string `json:"why"`
-	Iterations int    `json:"iterations"` // in the traced run
-
-	closer            int // the index of its `]`
-	settled, shortcut bool
+type loop struct {
+	Place  string `json:"place"`
+	Start  int    `json:"start"`
+	End    int    `json:"end"`
+	Became string `json:"became"`
+	Why    string `json:"why"`
+	// Share is its part of the run, apart from the loops inside it. InFallback is the part of the run that it spent in one.
+	Share      float64 `json:"share"`
+	InFallback float64 `json:"inFallback"`
 }
 
-func (p *page) findLoops() {
-	p.Loops, p.fates = []*fate{}, map[source.Span]*fate{}
-	var open []source.Span
-	for i, tok := range p.tokens {
-		switch tok.Command {
-		case token.Open:
-			open = append(open, tok.Span)
-		case token.Close:
-			span := open[len(open)-1].Join(tok.Span)
-			if open = open[:len(open)-1]; int(span.Start) < len(p.characters)-1 {
-				at := p.file.Position(span.Start)
-				f := &fate{Place: fmt.Sprintf("%d:%d", at.Line, at.Column), Start: p.character(span.Start), End: p.character(span.End), closer: i}
-				p.Loops, p.fates[span] = append(p.Loops, f), f
-			}
+// count runs at most about so many operations on the portable interpreter.
+func (p *page) count(ctx context.Context, input []byte, most int) (*profile.Profile, error) {
+	program := p.unevaluated
+	if c := p.config; c.Machine.Unchecked || c.Level.ForSize() {
+		var err error
+		if program, err = frontend.Optimize(ctx, p.src, c.Interpreted(), nil); err != nil {
+			return nil, err
 		}
 	}
-	slices.SortFunc(p.Loops, func(a, b *fate) int { return cmp.Compare(a.Start, b.Start) })
+	return profile.Count(ctx, p.src, program, profile.Streams{In: bytes.NewReader(input)}, most), ctx.Err()
 }
 
-var replacements = map[string]string{
-	"clears": "a store", "multiplies": "stores", "closed-forms": "a closed form",
-	"scans": "a scan", "sweeps": "a sweep",
+// measure samples the executable, unless there is none to run, or the program ends too soon for that.
+func (p *page) measure(ctx context.Context, input []byte) (*profile.Profile, error) {
+	const shortRun, longestRun = 30_000_000, 5 * time.Second
+	counted, err := p.count(ctx, input, shortRun)
+	if err != nil || counted.Finished || p.config.Level == config.Oz {
+		return counted, err
+	}
+	limited, cancel := context.WithTimeout(ctx, longestRun)
+	defer cancel()
+	sampled, err := profile.Sample(limited, p.src, p.program, p.built, profile.Streams{In: bytes.NewReader(input)})
+	if err != nil || sampled.TooShort() {
+		return counted, ctx.Err()
+	}
+	return sampled, ctx.Err()
 }
 
-func (p *page) followLoops(pass string, program *ir.Program) {
-	loops, branches := map[source.Span]*ir.Loop{}, map[source.Span]*ir.If{}
-	seeks := map[source.Span]*ir.Seek{}
-	var walk func(nodes []ir.Node)
-	walk = func(nodes []ir.Node) {
-		for _, n := range nodes {
-			first, second := ir.Children(n)
-			switch n := n.(type) {
-			case *ir.Loop:
-				loops[n.Span] = n
-			case *ir.If:
-				if branches[n.Span] = cmp.Or(branches[n.Span], n); n.Speculative {
-					second = nil
-				}
-			case *ir.Seek:
-				seeks[n.Span] = cmp.Or(seeks[n.Span], n)
-			case *ir.Guard:
-				second = nil // the slow arm keeps everything as it was
-			default:
-			}
-			walk(first)
-			walk(second)
+func (p *page) addLoops(measured *profile.Profile) {
+	p.Loops, p.Measured = []loop{}, measured.Summary()
+	for _, l := range measured.Loops {
+		if int(l.Start) >= len(p.characters)-1 {
+			break
+		}
+		at, remark := p.file.Position(l.Start), p.program.Remarks.On(l.Start)
+		p.Loops = append(p.Loops, loop{
+			Place: fmt.Sprintf("%d:%d", at.Line, at.Column), Start: p.character(l.Start), End: p.character(l.End), Became: remark.Fate.String(), Why: remark.Reason(),
+		})
+	}
+	for _, row := range measured.Rows() {
+		if row.Loop == profile.Outside || row.Loop >= len(p.Loops) {
+			continue
+		}
+		if p.Loops[row.Loop].Share += row.Self; row.Detour != ir.NoDetour {
+			p.Loops[row.Loop].InFallback += row.Self
 		}
 	}
-	walk(program.Body)
-
-	for span, f := range p.fates {
-		loop, branch := loops[span], branches[span]
-		switch {
-		case f.settled:
-		case seeks[span] != nil && seeks[span].Count == nil:
-			f.Became, f.Why, f.settled = "a jump back", "defer-markers: the markers that it would erase are never written", true
-		case seeks[span] != nil:
-			f.Became, f.Why, f.settled = "a jump", "seeks: if it meets only zeros, one step stands for all its iterations", true
-		case loop != nil && pass == "shortcuts" && branch != nil && len(loop.Body) > 0 && loop.Body[0].Source() == span:
-			f.Became, f.Why, f.shortcut = "a shortcut", "behind a run-time test, a division or a minimum stands for many iterations", true
-		case loop != nil && f.shortcut:
-		case f.shortcut:
-			f.Became, f.Why, f.settled = "a division", "shortcuts: its test is known to hold, so no loop is left", true
-		case loop != nil:
-			f.Became, f.Why = "a loop", whyKept(loop)
-		case len(p.Stages) == 1 && branch == nil:
-			f.Became, f.Why, f.settled = "a loop", "it encloses too many levels to optimize", true
-		case branch != nil && len(branch.Then) == 1 && isHang(branch.Then[0]):
-			f.Became, f.Why, f.settled = "a hang", "once entered, it never ends", true
-		case replacements[pass] != "":
-			f.Became, f.Why, f.settled = replacements[pass], pass+": "+p.Stages[len(p.Stages)-1].Summary, true
-		case branch != nil:
-			f.Became, f.Why, f.settled = "an if", pass+": its first iteration always ends on a zero", true
-		default:
-			f.Became, f.Why, f.settled = "no loop", pass+": it never runs, runs just once, or went with the loop around it", true
-		}
-	}
-}
-
-func isHang(n ir.Node) bool {
-	_, ok := n.(*ir.Hang)
-	return ok
-}
-
-func whyKept(loop *ir.Loop) string {
-	_, stride, fixed := ir.FixedStride(loop.Body)
-	switch effects := ir.EffectsOf(loop.Body...); {
-	case effects.Has(ir.DoesIO):
-		return "it does input or output"
-	case !fixed:
-		return "how far an iteration moves the pointer depends on the data"
-	case stride != 0:
-		return fmt.Sprintf("each iteration moves by %+d, and may change or reach past the cells that later ones test", stride)
-	case effects.Has(ir.Repeats):
-		return "a loop inside it has no closed form"
-	}
-	return "no enabled pass found what its iterations add up to"
 }

@@ -53,9 +53,9 @@ type Compilation struct {
 	Stages   []stage    `json:"stages"`
 	Assembly []row      `json:"assembly"`
 	Bytes    []string   `json:"bytes"` // of each row of Assembly
-	Loops    []*fate    `json:"loops"`
+	Loops    []loop     `json:"loops"`
 	Parts    []filePart `json:"parts"`
-	Counted  int        `json:"counted"` // steps in the heat map
+	Measured string     `json:"measured"` // what the heat map is of
 	Notices  []string   `json:"notices"`
 }
 
@@ -63,39 +63,49 @@ type Compilation struct {
 type page struct {
 	Compilation
 	file   *source.File
-	tokens []token.Token
 	src    *token.Source
 	config *config.Config
+	// program is the last stage, and unevaluated the last that starts at the beginning.
+	program, unevaluated *ir.Program
+	built                *compiled.Output
 
 	characters
 	stringIndex map[string]int
 	lastRows    []row
 	lastBody    []ir.Node
-	evaluated   bool // loops that are gone since then have run already
-	fates       map[source.Span]*fate
+	evaluated   bool
 }
 
 // Build compiles a source and returns its page, with a run that reads input.
 func Build(ctx context.Context, text []byte, c *config.Config, input []byte) ([]byte, error) {
-	const profiled = 10_000_000
-	p, err := gather(ctx, text, c, input, profiled)
+	p, err := gather(ctx, text, c)
 	if err != nil {
 		return nil, err
 	}
+	measured, err := p.measure(ctx, input)
+	if err != nil {
+		return nil, err
+	}
+	p.addLoops(measured)
 	return explainPage(p.file.BaseName(), &p.Compilation, p.record(ctx, input))
 }
 
-// Gather compiles a source. It counts the iterations of its loops over so many runs of commands.
-func Gather(ctx context.Context, text []byte, c *config.Config, input []byte, profiled int) (*Compilation, error) {
-	p, err := gather(ctx, text, c, input, profiled)
+// Gather compiles a source. Its heat map is of at most about so many operations of the portable interpreter.
+func Gather(ctx context.Context, text []byte, c *config.Config, input []byte, operations int) (*Compilation, error) {
+	p, err := gather(ctx, text, c)
 	if err != nil {
 		return nil, err
 	}
+	counted, err := p.count(ctx, input, operations)
+	if err != nil {
+		return nil, err
+	}
+	p.addLoops(counted)
 	return &p.Compilation, nil
 }
 
-func gather(ctx context.Context, text []byte, c *config.Config, input []byte, profiled int) (*page, error) {
-	c.Study = true
+func gather(ctx context.Context, text []byte, c *config.Config) (*page, error) {
+	c.Study, c.Profiled = true, true
 	src, err := frontend.Read(text, c)
 	if err != nil {
 		return nil, err
@@ -104,27 +114,23 @@ func gather(ctx context.Context, text []byte, c *config.Config, input []byte, pr
 		return nil, source.TooManyCommands(src.File, "the study page", c.SizeLimit())
 	}
 	p := newPage(src, c)
-	program, err := frontend.Optimize(ctx, src, c, p.addStage)
-	if err != nil {
+	if p.program, err = frontend.Optimize(ctx, src, c, p.addStage); err != nil {
 		return nil, err
 	}
-	out, err := backend.Emit(ctx, src, program, c)
-	if err != nil {
+	if p.built, err = backend.Emit(ctx, src, p.program, c); err != nil {
 		return nil, err
 	}
-	p.addCode(out)
-	p.profile(input, profiled)
+	p.addCode(p.built)
 	return p, nil
 }
 
 func newPage(src *token.Source, c *config.Config) *page {
 	file := src.File
-	p := &page{src: src, config: c, file: file, tokens: src.Tokens(), stringIndex: map[string]int{}}
+	p := &page{src: src, config: c, file: file, stringIndex: map[string]int{}}
 	p.Notices, p.Heading = []string{}, compiled.Heading(file, c)
 	if p.Source, p.characters = shown(file); len(p.characters)-1 < len(file.Text) {
 		p.notice(fmt.Sprintf("This program is large, so the page is cut: it shows the first %d of %d bytes of source.", len(p.characters)-1, len(file.Text)))
 	}
-	p.findLoops()
 	return p
 }
 
@@ -180,12 +186,15 @@ func cut[T ir.Line | compiled.Line](p *page, lines []T) []T {
 
 // addStage records the IR after a pass.
 func (p *page) addStage(pass string, program *ir.Program) {
+	if p.evaluated = p.evaluated || pass == "evaluate"; !p.evaluated {
+		p.unevaluated = new(*program)
+	}
 	passes := frontend.Passes()
 	next := stage{Pass: pass, Summary: "a node for each run of commands, and a check before each use of a cell", Rows: []row{}}
 	if i := slices.IndexFunc(passes, func(known config.Pass) bool { return known.Name == pass }); i >= 0 {
 		next.Summary = passes[i].Summary
 	}
-	if p.Stages != nil && ir.Same(program.Body, p.lastBody) && (program.Start == nil || p.evaluated) {
+	if p.Stages != nil && ir.Same(program.Body, p.lastBody) && (program.Start == nil || pass != "evaluate") {
 		next.Rows = nil
 		p.Stages = append(p.Stages, next)
 		return
@@ -201,10 +210,7 @@ func (p *page) addStage(pass string, program *ir.Program) {
 	}
 	p.Stages = append(p.Stages, next)
 
-	p.evaluated = p.evaluated || pass == "evaluate"
-	if _, constant := program.ConstantOutput(); !p.evaluated {
-		p.followLoops(pass, program)
-	} else if constant && next.Rows != nil {
+	if _, constant := program.ConstantOutput(); p.evaluated && constant && next.Rows != nil {
 		p.notice("This program reads nothing, so it ran at compile time and only its output is left. Turn off the evaluate pass, or give --eval-steps=0, to see code for its loops.")
 	}
 }

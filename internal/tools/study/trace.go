@@ -1,16 +1,14 @@
 package study
 
-// The run on a page that has no compiler in it, and the heat map.
+// The run on a page that has no compiler in it.
 
 import (
 	"bytes"
 	"context"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
-	"bfx/frontend"
 	"bfx/internal/core/source"
 	"bfx/internal/tools/stepper"
 )
@@ -62,18 +60,4 @@ func ending(file *source.File, run *stepper.Stepper, stop stepper.Stop) string {
 		return fmt.Sprintf("%d:%d%s", at.Line, at.Column, strings.ReplaceAll(strings.TrimSpace(stop.Message), "\n", "; "))
 	}
 	return ""
-}
-
-// profile counts the iterations of each loop, over at most so many runs of commands.
-func (p *page) profile(input []byte, most int) {
-	run := frontend.Interpreter(context.Background(), p.src, p.config, bytes.NewReader(input), nil, nil)
-	counts := make([]int, len(p.tokens))
-	for going := !run.Done(); going && most > 0; most-- {
-		counts[run.Next]++
-		going = run.Step(math.MaxInt32)
-	}
-	for _, loop := range p.Loops {
-		loop.Iterations = counts[loop.closer]
-	}
-	p.Counted = int(run.Steps)
 }

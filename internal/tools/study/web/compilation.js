@@ -4,13 +4,13 @@
 /**
  * @typedef {[text: number, start: number, end: number]} PackedRow
  * @typedef {{source: string, heading: string, strings: string[], stages: {pass: string, summary: string, rows: PackedRow[] | null}[],
- *   assembly: PackedRow[], bytes: string[], loops: Loop[], counted: number,
+ *   assembly: PackedRow[], bytes: string[], loops: Loop[], measured: string,
  *   parts: {name: string, offset: number, size: number}[], notices: string[]}} Compilation
  */
 
 /** @type {Compilation} */
-let shown = { source: "", heading: "", strings: [], stages: [], assembly: [], bytes: [], loops: [], counted: 0, parts: [], notices: [] };
-let mostIterations = 1;
+let shown = { source: "", heading: "", strings: [], stages: [], assembly: [], bytes: [], loops: [], measured: "", parts: [], notices: [] };
+let largestShare = 0;
 
 const sourcePane = new SourcePane("source", select);
 const [irPane, assemblyPane, bytesPane, loopsPane] = ["ir", "assembly", "bytes", "loops"].map((id) => new Pane(id, select));
@@ -65,13 +65,17 @@ function showStages(before) {
 }
 
 /** @type {(loop: Loop) => number} */
-const heatOf = (loop) => Math.log1p(loop.iterations) / Math.log1p(mostIterations);
+const heatOf = (loop) => (loop.share ? (loop.share / largestShare) ** 0.25 : 0);
+
+/** @type {(share: number) => string} */
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 function showLoops() {
-  const loops = byId("hottest").checked ? [...shown.loops].sort((a, b) => b.iterations - a.iterations) : shown.loops;
+  const loops = byId("hottest").checked ? [...shown.loops].sort((a, b) => b.share - a.share) : shown.loops;
   loopsPane.show(loops.map((loop) => {
     const text = sourcePane.characters.slice(loop.start, Math.min(loop.end, loop.start + 200)).filter((c) => COMMANDS.includes(c)).join("");
-    const columns = [loop.place.padEnd(8), (text.length > 18 ? `${text.slice(0, 17)}…` : text).padEnd(18), `${loop.iterations}×`.padStart(9), loop.became.padEnd(14), loop.why];
+    const columns = [loop.place.padEnd(8), (text.length > 18 ? `${text.slice(0, 17)}…` : text).padEnd(18), (loop.share ? percent(loop.share) : "").padStart(6), loop.became.padEnd(16), loop.why];
+    if (loop.inFallback) columns.push(`(${percent(loop.inFallback)} in a fallback)`);
     return { start: loop.start, end: loop.end, text: columns.join("  "), heat: heatOf(loop) };
   }));
 }
@@ -95,7 +99,7 @@ function showFile() {
 function showCompilation(compilation) {
   const before = shown;
   shown = compilation;
-  mostIterations = shown.loops.reduce((most, loop) => Math.max(most, loop.iterations), 1);
+  largestShare = shown.loops.reduce((most, loop) => Math.max(most, loop.share), 0);
   sourcePane.characters = Array.from(shown.source);
   sourcePane.loops = shown.loops;
   sourcePane.span = { start: 0, end: 0 };
@@ -104,7 +108,7 @@ function showCompilation(compilation) {
   for (const loop of shown.loops) sourcePane.heat.fill(heatOf(loop), loop.start, loop.end);
   sourcePane.wrap();
   byId("heading").textContent = shown.heading;
-  byId("counted").textContent = `Iterations are counted over ${shown.counted.toLocaleString("en")} steps of the run.`;
+  byId("counted").textContent = `Shares are of ${shown.measured}.`;
   byId("notices").replaceChildren(...shown.notices.map((text) => element("p", "notice", text)));
   showStages(before);
   showLoops();

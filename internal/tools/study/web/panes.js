@@ -4,7 +4,7 @@
 /**
  * @typedef {{start: number, end: number}} Span  characters of the source
  * @typedef {Span & {text: string, style?: string, heat?: number}} Row
- * @typedef {Span & {place: string, became: string, why: string, iterations: number}} Loop
+ * @typedef {Span & {place: string, became: string, why: string, share: number, inFallback: number}} Loop
  */
 
 const ROW_HEIGHT = 18;
