@@ -1,7 +1,7 @@
 // Package bfx compiles Brainfuck to standalone executables for Linux x86-64.
 //
 // Every function may be called from several goroutines at once. The same source
-// and options give the same bytes on every host.
+// and options compile to the same bytes on every host.
 package bfx
 
 import (

@@ -7,7 +7,8 @@ import (
 )
 
 // Explain compiles a source and returns one self-contained HTML page that shows
-// each stage, and steps through a run that reads input.
+// each stage, and steps through a run that reads input. Its heat map is a
+// measurement, for which a long program runs for up to five seconds.
 func Explain(ctx context.Context, src []byte, options Options, input []byte) ([]byte, error) {
 	options.Format = Executable
 	c, err := options.Config(ctx)

@@ -52,6 +52,11 @@ func Warnings(src *token.Source, c *config.Config) []*source.Problem {
 	return lint.Warnings(src.File, src.Tokens(), c.Machine)
 }
 
+// Typos is the Warnings about comments that hold commands, and characters that only look like commands.
+func Typos(src *token.Source, c *config.Config) []*source.Problem {
+	return lint.Typos(src.File, src.Tokens(), c.Machine)
+}
+
 // FitsIR reports whether a source is small enough to have IR.
 func FitsIR(src *token.Source, c *config.Config) bool {
 	return src.Count <= c.MostTokens() && (!c.SplitsRuns() || src.Commands <= c.Nodes)

@@ -93,7 +93,9 @@ func replCommand() *cobra.Command {
 		Short: "Run lines as they are typed, on one tape",
 		Long: `Run each line of stdin on a tape that persists, and show the cells near the
 pointer. A line with an open bracket waits for more. Ctrl-C or a fault undoes
-the line. ',' reads what is typed next, unless a flag gives the input.`,
+the line. ',' reads what is typed next, unless a flag gives the input.
+
+` + interactive.PromptHelp(),
 		Args: cobra.NoArgs,
 	}
 	given.addFlags(command)

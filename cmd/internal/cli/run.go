@@ -73,18 +73,23 @@ through. No file is left behind. On hosts other than Linux x86-64 it is --portab
 		if err != nil {
 			return err
 		}
+		watched := term.IsTerminal(int(os.Stderr.Fd()))
+		s.NoWarnings = s.NoWarnings || !watched
+		warn := proofread(command.Context(), in.text, s.Options)
 		s.NoWarnings = true // stderr is the program's
 		name := filepath.Base(in.name)
 		command.SetContext(config.With(command.Context(), func(t *config.Settings) {
-			t.ProcessName, t.RunsAtOnce, t.RaisesSIGPIPE, t.NoticesEOF = name, true, true, term.IsTerminal(int(os.Stderr.Fd()))
+			t.ProcessName, t.RunsAtOnce, t.RaisesSIGPIPE, t.NoticesEOF = name, true, true, watched
 		}))
 		if !interpret && !portable && launch.Supported {
 			result, err := s.compile(command, in, cmp.Or[io.Reader](stdin, os.Stdin))
 			if err != nil {
 				return err
 			}
+			warn()
 			return launch.Become(result.Output, name, inherited.Blocked(), stdin)
 		}
+		warn()
 		run := bfx.RunPortable
 		if interpret {
 			run = bfx.Interpret

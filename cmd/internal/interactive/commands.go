@@ -1,13 +1,13 @@
 package interactive
 
+// The debugger's commands, and those of them that move. The rest are in points.go, cells.go and listing.go.
+
 import (
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"sort"
-	"strconv"
 	"strings"
 
 	"bfx/cmd/internal/counts"
@@ -23,41 +23,105 @@ type command struct {
 func (c command) name() string { return strings.Fields(c.usage)[0] }
 
 func commands() []command {
+	const many = math.MaxInt
 	return []command{
 		{"step [N]", "s", "run one command, or N", 0, 1, (*debugger).step},
-		{"back [N]", "", "undo one command, or N", 0, 1, (*debugger).back},
+		{"back [N]", "", "undo one command, or N; also reverse-step", 0, 1, (*debugger).back},
 		{"next", "n", "step, and over a whole loop at its [", 0, 0, (*debugger).next},
-		{"continue", "c", "run to a breakpoint, a watched change, a fault or the end", 0, 0, (*debugger).forward},
+		{"finish", "", "run until the enclosing loop has ended", 0, 0, (*debugger).finish},
+		{"until LINE[:COLUMN]", "u", "run to there; alone, to a later command", 0, 1, (*debugger).until},
+		{"continue", "c", "run to a breakpoint, watch, fault or the end", 0, 0, (*debugger).forward},
 		{"reverse-continue", "rc", "the same, backward", 0, 0, (*debugger).reverse},
-		{"break LINE[:COLUMN]", "b", "stop before the first command from there on; alone, list the stops", 0, 1, (*debugger).breakAt},
-		{"watch CELL", "w", "stop when the cell changes; alone, the current cell", 0, 1, (*debugger).watch},
-		{"delete [NUMBER...]", "d", "remove these breakpoints and watches, or all", 0, math.MaxInt, (*debugger).remove},
+		{"run", "r", "continue from the start, on a fresh tape", 0, 0, (*debugger).restart},
+		{"break LINE[:COLUMN]", "b", "stop before the first command from there on", 0, 1, (*debugger).breakAt},
+		{"watch CELL [if OP VALUE]", "w", "stop when it changes; OP is == != < > <= >=", 0, many, (*debugger).watch},
+		{"rwatch CELL", "", "stop when it is tested or output; takes if too", 0, many, (*debugger).watchReads},
+		{"info breakpoints", "i", "list the breakpoints and watches", 0, 1, (*debugger).info},
+		{"delete [NUMBER...]", "d", "remove these breakpoints and watches, or all", 0, many, (*debugger).remove},
 		{"tape [FIRST [LAST]]", "t", "show cells", 0, 2, (*debugger).tape},
-		{"set [CELL|pointer] VALUE", "", "change a cell or move the pointer; going back past this undoes it", 1, 3, (*debugger).set},
+		{"print [CELL|pointer]", "p", "show a cell in decimal, in hex and as text", 0, 1, (*debugger).print},
+		{"set [CELL|pointer] VALUE", "", "change it; going back past this undoes that", 1, 3, (*debugger).set},
+		{"list [LINE]", "l", "show the source there; again, what follows", 0, 1, (*debugger).list},
+		{"backtrace", "bt", "show the enclosing loops", 0, 0, (*debugger).backtrace},
 		{"help", "h", "show this", 0, 1, (*debugger).help},
 		{"quit", "q", "leave", 0, 0, nil},
 	}
 }
 
-func commandNamed(name string) (command, error) {
+// gdbNames are gdb's other words for the commands.
+var gdbNames = map[string]string{"reverse-step": "back", "rs": "back", "where": "backtrace", "exit": "quit"}
+
+// namesFrom returns the commands' long names that have a prefix.
+func namesFrom(prefix string) []string {
+	names := []string{"reverse-step"}
 	for _, c := range commands() {
-		if name == c.name() || name == c.short {
+		names = append(names, c.name())
+	}
+	return slices.Sorted(slices.Values(withPrefix(names, prefix)))
+}
+
+// commandNamed takes any prefix that only one command has, as gdb does.
+func commandNamed(word string) (command, error) {
+	name, _, _ := strings.Cut(word, "/") // print/x: it shows every format
+	candidates := namesFrom(name)
+	if len(candidates) == 1 {
+		name = candidates[0]
+	}
+	for _, c := range commands() {
+		if name == c.name() || name == c.short && name != "" || gdbNames[name] == c.name() {
 			return c, nil
 		}
 	}
-	return command{}, fmt.Errorf("there is no command %q; try help", name)
+	if len(candidates) > 1 && name != "" {
+		return command{}, fmt.Errorf("%q could be %s", word, strings.Join(candidates, " or "))
+	}
+	return command{}, fmt.Errorf("there is no command %q; try help", word)
 }
+
+func completions(typed string) []string {
+	start := strings.LastIndexByte(typed, ' ') + 1
+	return withPrefix(wordsAfter(strings.Fields(typed[:start])), typed[start:])
+}
+
+func wordsAfter(before []string) []string {
+	if len(before) == 0 {
+		return namesFrom("")
+	}
+	c, err := commandNamed(before[0])
+	if err != nil {
+		return nil
+	}
+	switch name := c.name(); {
+	case len(before) == 1 && name == "info":
+		return []string{"breakpoints"}
+	case len(before) == 1 && name == "help":
+		return namesFrom("")
+	case len(before) == 1 && (name == "set" || name == "print"):
+		return []string{"pointer"}
+	case len(before) == 2 && (name == "watch" || name == "rwatch"):
+		return []string{"if"}
+	}
+	return nil
+}
+
+func (c command) helpLine() string { return fmt.Sprintf("  %-25s %-3s %s\n", c.usage, c.short, c.help) }
 
 // Help lists the debugger's commands.
 func Help() (text string) {
 	for _, c := range commands() {
-		text += fmt.Sprintf("  %-25s %-3s %s\n", c.usage, c.short, c.help)
+		text += c.helpLine()
 	}
-	return text + "An empty line repeats the last command, and Ctrl-C stops a running program.\n"
+	return text + "CELL is the current one if it is left out. Tab completes a word, an empty line\nrepeats the last command, and Ctrl-C stops a running program.\n"
 }
 
-func (d *debugger) help([]string) error {
-	d.say(Help())
+func (d *debugger) help(args []string) error {
+	text := Help()
+	if len(args) > 0 {
+		if c, err := commandNamed(args[0]); err == nil {
+			text = c.helpLine()
+		}
+	}
+	d.say(text)
 	return nil
 }
 
@@ -83,6 +147,26 @@ func (d *debugger) next([]string) error {
 	return nil
 }
 
+func (d *debugger) finish([]string) error {
+	if len(d.run.Enclosing()) == 0 {
+		return errors.New("no loop encloses this place; at a [, next runs the whole loop")
+	}
+	d.move(d.run.Out)
+	return nil
+}
+
+func (d *debugger) until(args []string) error {
+	if len(args) == 0 {
+		d.move(d.run.Onward)
+		return nil
+	}
+	command, err := d.commandAt(args[0])
+	if err == nil {
+		d.move(func(ctx context.Context) stepper.Stop { return d.run.Until(ctx, command) })
+	}
+	return err
+}
+
 func (d *debugger) forward([]string) error {
 	d.move(func(ctx context.Context) stepper.Stop { return d.run.Forward(ctx, math.MaxUint64) })
 	return nil
@@ -93,117 +177,11 @@ func (d *debugger) reverse([]string) error {
 	return nil
 }
 
-func (d *debugger) breakAt(args []string) error {
-	if len(args) == 0 {
-		for _, p := range d.points {
-			d.describe(p)
-		}
+func (d *debugger) restart([]string) error {
+	d.run.Restart()
+	if d.again = nil; d.run.AtBreakpoint() { // a stray Enter must not throw the run away
+		d.show(stepper.Stop{Reason: stepper.AtBreakpoint})
 		return nil
 	}
-	lineText, columnText, hasColumn := strings.Cut(strings.TrimPrefix(args[0], d.file.Name+":"), ":")
-	line, _ := strconv.Atoi(lineText)
-	column, _ := strconv.Atoi(columnText)
-	if line < 1 || hasColumn && column < 1 {
-		return errors.New("give a line, or LINE:COLUMN, counting from 1")
-	}
-	offset := sort.Search(len(d.file.Text), func(offset int) bool {
-		at := d.file.Position(int32(offset))
-		return at.Line > line || at.Line == line && at.Column >= column
-	})
-	command := d.run.CommandFrom(int32(offset))
-	if command.Empty() {
-		return fmt.Errorf("there is no command from %s on", args[0])
-	}
-	d.describe(d.add(point{command: command}))
-	return nil
-}
-
-func (d *debugger) cellNamed(text string) (int, error) {
-	cell, err := strconv.Atoi(text)
-	if first, last := d.run.Cells(); err != nil || cell < first || cell > last {
-		return 0, fmt.Errorf("there is no cell %s: the tape has cells %d to %d", text, first, last)
-	}
-	return cell, nil
-}
-
-func (d *debugger) watch(args []string) error {
-	cell, err := d.cellNamed(append(args, strconv.Itoa(d.run.Pointer()))[0])
-	if err == nil {
-		d.describe(d.add(point{cell: cell}))
-	}
-	return err
-}
-
-func (d *debugger) remove(args []string) error {
-	for _, arg := range args {
-		if !slices.ContainsFunc(d.points, func(p point) bool { return strconv.Itoa(p.number) == arg }) {
-			return fmt.Errorf("there is no breakpoint or watch %s", arg)
-		}
-	}
-	d.points = slices.DeleteFunc(d.points, func(p point) bool {
-		goes := len(args) == 0 || slices.Contains(args, strconv.Itoa(p.number))
-		d.arm(p, !goes)
-		return goes
-	})
-	return nil
-}
-
-func (d *debugger) tape(args []string) (err error) {
-	const around, perRow, most = 8, 16, 4096
-	first, last := d.run.Cells()
-	from := min(max(first, d.run.Pointer()-around), last)
-	if len(args) > 0 {
-		if from, err = d.cellNamed(args[0]); err != nil {
-			return err
-		}
-	}
-	to := min(from+perRow-1, last)
-	if len(args) > 1 {
-		if to, err = d.cellNamed(args[1]); err != nil {
-			return err
-		} else if to < from || to-from >= most {
-			return fmt.Errorf("give the first cell and then the last, for up to %d cells", most)
-		}
-	}
-	for ; from <= to; from += perRow {
-		numbers, values := "cell ", "value"
-		for cell := from; cell <= min(to, from+perRow-1); cell++ {
-			number, value := strconv.Itoa(cell), fmt.Sprint(d.run.Cell(cell))
-			if cell == d.run.Pointer() {
-				value = "[" + value + "]"
-			}
-			width := max(len(number), len(value), 3)
-			numbers, values = numbers+fmt.Sprintf(" %*s", width, number), values+fmt.Sprintf(" %*s", width, value)
-		}
-		d.say(numbers + "\n" + values + "\n")
-	}
-	return nil
-}
-
-func (d *debugger) set(args []string) error {
-	args = strings.Fields(strings.ReplaceAll(strings.Join(args, " "), "=", " "))
-	if len(args) == 1 {
-		args = []string{strconv.Itoa(d.run.Pointer()), args[0]}
-	} else if len(args) != 2 {
-		return errors.New("give a cell and a value")
-	}
-	if args[0] == "pointer" || args[0] == "ptr" {
-		cell, err := d.cellNamed(args[1])
-		if err == nil {
-			d.run.Point(cell)
-			d.say(d.run.Nearby())
-		}
-		return err
-	}
-	cell, err := d.cellNamed(args[0])
-	if err != nil {
-		return err
-	}
-	value, err := strconv.ParseUint(args[1], 10, d.machine.Bits)
-	if err != nil {
-		return fmt.Errorf("a cell holds 0 to %d, not %s", d.machine.Mask(), args[1])
-	}
-	d.run.Set(cell, value)
-	d.say(d.run.Nearby())
-	return nil
+	return d.forward(nil)
 }

@@ -1,6 +1,6 @@
 package interactive
 
-// What x/term's line editor lacks: Ctrl-C, Ctrl-Z, and lines of any length.
+// What x/term's line editor lacks: Ctrl-C, Ctrl-Z, Tab, and lines of any length.
 
 import (
 	"context"
@@ -22,6 +22,8 @@ type editor struct {
 	in        *os.File
 	raw       *rawMode
 	cancelled bool
+	// completions are the words that the last of those typed could be.
+	completions func(typed string) []string
 }
 
 // readFunc is the keyboard as x/term sees it.
@@ -35,7 +37,7 @@ func newEditor(keys *keyboard, in, out *os.File) *editor {
 		io.Reader
 		io.Writer
 	}{readFunc(e.readKey), out}, "")
-	e.History, e.AutoCompleteCallback = history{e.History}, e.pastTheLimit
+	e.History, e.AutoCompleteCallback = history{e.History}, e.press
 	return e
 }
 
@@ -70,6 +72,15 @@ func (e *editor) readKey(p []byte) (int, error) {
 			return n, err
 		}
 	}
+}
+
+// press sees each key that x/term has no meaning for.
+func (e *editor) press(line string, at int, key rune) (changed string, after int, ok bool) {
+	if key != '\t' {
+		return e.pastTheLimit(line, at, key)
+	}
+	changed, after = e.complete(line, at)
+	return changed, after, changed != line
 }
 
 // pastTheLimit inserts the keys that x/term would drop. It then draws the whole line, so this takes all that are waiting.

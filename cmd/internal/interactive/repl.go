@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"bfx/frontend"
 	"bfx/internal/core/config"
@@ -18,10 +19,11 @@ import (
 
 type prompt struct {
 	*Terminal
-	config config.Config
-	input  io.Reader
-	state  frontend.State
-	open   []byte // the lines so far, while a bracket is open
+	config  config.Config
+	input   io.Reader
+	state   frontend.State
+	earlier []frontend.State
+	open    []byte // the lines so far, while a bracket is open
 }
 
 // Repl runs each line on one tape. If input is nil, programs read what is typed next.
@@ -33,7 +35,8 @@ func Repl(t *Terminal, c *config.Config, input io.Reader) error {
 		p.input = bufio.NewReader(p.input) // the rest of a line that was typed for `,` is not code
 	}
 	if t.editor != nil {
-		t.say("Each line runs on the same tape. Ctrl-C undoes a line, and Ctrl-D leaves.\n")
+		t.editor.completions = promptCompletions
+		t.say("Each line runs on the same tape. Type :help for more, and Ctrl-D to leave.\n")
 	}
 	err := t.converse(func() string {
 		if p.open != nil {
@@ -48,6 +51,11 @@ func Repl(t *Terminal, c *config.Config, input io.Reader) error {
 }
 
 func (p *prompt) answer(line string, cancelled bool) bool {
+	word := strings.TrimSpace(line)
+	if isPromptCommand(word) && !cancelled {
+		return p.obey(word)
+	}
+	p.hint(word)
 	text, c := slices.Concat(p.open, []byte(line+"\n")), p.config
 	if p.open = nil; cancelled {
 		return true
@@ -61,10 +69,12 @@ func (p *prompt) answer(line string, cancelled bool) bool {
 		p.complain(fmt.Sprintf("%s:%d:%d: error: %s\n", c.Name, at.Line, at.Column, problem.Message))
 	default:
 		p.interruptibly(func(ctx context.Context) { p.run(ctx, src, c.Machine) })
-		p.say(c.Machine.Nearby(p.state.Pointer, p.state.Tape.Get))
+		p.showNearby()
 	}
 	return true
 }
+
+func (p *prompt) showNearby() { p.say(p.config.Machine.Nearby(p.state.Pointer, p.state.Tape.Get)) }
 
 type writerFunc func([]byte)
 
@@ -89,7 +99,7 @@ func (p *prompt) run(ctx context.Context, src *token.Source, m machine.Machine) 
 	run.Tape, run.Pointer = p.state.Tape.Copy(), p.state.Pointer
 	if status, err := run.Run(ctx); err != nil || status != machine.StatusOK {
 		p.complain("The line is undone.\n")
-	} else {
-		p.state = run.State
+	} else if src.Count > 0 {
+		p.become(run.State)
 	}
 }

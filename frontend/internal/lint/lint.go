@@ -34,6 +34,19 @@ func Warnings(file *source.File, tokens []token.Token, m machine.Machine) []*sou
 	l.lookAlikes()
 	l.trialRun()
 	l.walk(summarizeLoops(tokens, m))
+	return l.sorted()
+}
+
+// Typos returns only the warnings about comments and look-alikes. It does no more than read a file that has no punctuation.
+func Typos(file *source.File, tokens []token.Token, m machine.Machine) []*source.Problem {
+	l := &linter{file: file, tokens: tokens, machine: m, counts: map[string]int{}}
+	if l.lookAlikes(); slices.ContainsFunc(tokens, l.mayBePunctuation) {
+		l.walk(summarizeLoops(tokens, m))
+	}
+	return slices.DeleteFunc(l.sorted(), func(p *source.Problem) bool { return p.Code != "punctuation" && p.Code != "look-alike" })
+}
+
+func (l *linter) sorted() []*source.Problem {
 	slices.SortStableFunc(l.warnings, func(a, b *source.Problem) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return l.warnings
 }

@@ -16,8 +16,10 @@ import (
 // write a sentence so that its full stop outputs a character that they want.
 func (l *linter) prose(index int) {
 	tok := l.tokens[index]
-	if tok.Command != token.Output && tok.Command != token.Input || tok.Span.End-tok.Span.Start > 1 {
+	if !l.mayBePunctuation(tok) {
 		return
+	} else if l.trial == nil {
+		l.trialRun()
 	}
 	isOutput := func(i int) bool { return i >= 0 && i < len(l.tokens) && l.tokens[i].Command == token.Output }
 	repeats := isOutput(index) && (isOutput(index-1) || isOutput(index+1))
@@ -29,6 +31,14 @@ func (l *linter) prose(index int) {
 		l.warn(tok.Span, "punctuation", fmt.Sprintf("this '%c' looks like part of a comment, but it %s", tok.Command, verb),
 			"reword the comment, or put it in a loop that never runs")
 	}
+}
+
+func (l *linter) mayBePunctuation(tok token.Token) bool {
+	if tok.Command != token.Output && tok.Command != token.Input || tok.Span.End-tok.Span.Start > 1 {
+		return false
+	}
+	endsWord, endsSentence := l.wordsBefore(tok.Span)
+	return endsWord || endsSentence
 }
 
 // wordsBefore reports whether a mark directly follows a word, and whether it stands

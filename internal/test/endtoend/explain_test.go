@@ -93,6 +93,15 @@ func TestExplainPage(t *testing.T) {
 		require.NotEqual(t, page.prefer(t, "dark"), page.prefer(t, "light"))
 	})
 
+	t.Run("the heat is the profiler's", func(t *testing.T) {
+		for want, input := range map[string]string{"operations of the portable interpreter": "\x01", "of processor time": "\xff"} {
+			page := openPage(t, browser, "p.b", ",[>+[>-[>+++++[>-[>.<-]<-]<-]<-]<-]", input)
+			require.Contains(t, page.text("#counted"), want)
+			page.MustElement("#hottest").MustClick()
+			require.Regexp(t, `^1:18 +\[>\.<-\] +\d+\.\d% +a loop +it does input or output`, page.text(`#loops [data-index="0"]`))
+		}
+	})
+
 	t.Run("the tape steps both ways", func(t *testing.T) {
 		page := openPage(t, browser, "p.b", ",>,+.", "AB")
 		page.press("#step", input.End)

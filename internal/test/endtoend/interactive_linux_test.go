@@ -71,6 +71,9 @@ func TestDebuggerOnATerminal(t *testing.T) {
 	c.press("continue\r", "continue\r\n", "\n")
 	c.press(ctrlC, "Interrupted.", "1:13", "(bfx) ")
 	c.press("rc\r", "1:1: step 0", "(bfx) ")
+	c.press("re\t\t", "reverse-continue  reverse-step")
+	c.press(ctrlC, "(bfx) ")
+	c.press("rw\t0 \t> 9\r", "Read watch 1 on cell 0 if > 9.", "(bfx) ")
 	c.press(ctrlD)
 	require.NoError(t, c.command.Wait())
 }
@@ -89,9 +92,23 @@ func TestPromptOnATerminal(t *testing.T) {
 	c.press(ctrlC, "undone", "bf: ")
 	c.press(".>,\r", ",\r\n", "\n")
 	c.press("A+\n", "#2: 0 10 [65]", "bf: ")
-	c.press("+\r", "[66]", "bf: ")
-	c.press(ctrlD)
+	c.press("\t+\r", "[66]", "bf: ")
+	c.press(":u\t\r", ":undo", "[65]", "bf: ")
+	c.press(":quit\r")
 	require.NoError(t, c.command.Wait())
+}
+
+func TestRunWarnsOfTyposOnATerminal(t *testing.T) {
+	t.Parallel()
+	const text = "read a letter, and print the next\n,+.  >–< +[-][+]"
+	command := buildCommand(t, "0")
+	for _, flag := range []string{"-O2", "--portable"} {
+		c := converseWith(t, command, "run", flag, "-e", text, "--input-text", "xY")
+		c.press("", "1:14:", "this ',' looks like part of a comment", "2:7:", "looks like '-'", "type it again\r\nZ")
+		require.NoError(t, c.command.Wait())
+	}
+	c := converseWith(t, "sh", "-c", `echo begin; "$0" run -w -e "$1" --input-text xY; "$0" run -e "$1" --input-text xY 2>&1 | cat`, command, text)
+	c.press("", "begin\r\nZZ")
 }
 
 func TestPastedLinesOfAnyLength(t *testing.T) {

@@ -59,7 +59,7 @@ func (p *Profile) Report(most int) string {
 // commandsIn spells the start of a loop, without its comments.
 func (p *Profile) commandsIn(loop source.Span) string {
 	const most, more = 24, "..."
-	tokens, text := p.Source.Tokens(), ""
+	tokens, text := p.Tokens(), ""
 	first := sort.Search(len(tokens), func(i int) bool { return tokens[i].Span.Start >= loop.Start })
 	for _, tok := range tokens[first:] {
 		if tok.Span.Start >= loop.End {

@@ -32,8 +32,9 @@ type history struct {
 	recording   bool
 }
 
-func (s *Stepper) begin() {
-	s.gap = firstGap
+// Restart goes to the start, and forgets every Set.
+func (s *Stepper) Restart() {
+	s.it, s.world.streams, s.history = frontend.NewRun(s.tokens, s.machine, &s.world), streams{}, history{gap: firstGap}
 	s.keep(false)
 }
 
@@ -107,7 +108,7 @@ func (s *Stepper) goBack(ctx context.Context, from *checkpoint, step uint64, sto
 	return stop
 }
 
-// Reverse goes back to the last breakpoint, or to just before the last change of a watched cell, or to the start.
+// Reverse goes back to the last breakpoint, or to just before the last command that set off a watch, or to the start.
 func (s *Stepper) Reverse(ctx context.Context) Stop {
 	from := s.now()
 	searching := len(s.watches) > 0 || slices.Contains(slices.Collect(maps.Values(s.breaks)), true)
@@ -116,13 +117,13 @@ func (s *Stepper) Reverse(ctx context.Context) Stop {
 		s.restore(start)
 		found, at := Stop{}, uint64(0)
 		for s.Steps() < end {
-			if s.atBreakpoint() {
+			if s.AtBreakpoint() {
 				found, at = Stop{Reason: AtBreakpoint}, s.Steps()
 			}
 			if stop := s.run(ctx, goal{step: end, token: -1, stops: true}); ctx.Err() != nil || stop.Reason == Faulted {
 				s.restore(&from)
 				return Stop{Reason: Interrupted}
-			} else if stop.Reason == Changed {
+			} else if stop.Reason == Changed || stop.Reason == Read {
 				found, at = stop, s.Steps()-1
 			}
 		}

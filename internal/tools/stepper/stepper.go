@@ -25,6 +25,7 @@ const (
 	Arrived Reason = iota
 	AtBreakpoint
 	Changed // a watched cell
+	Read    // a watched cell
 	AtStart
 	Ended
 	Faulted // the next command would stop the program
@@ -34,9 +35,10 @@ const (
 // Stop is a Reason, and what goes with it.
 type Stop struct {
 	Reason
-	// Cell went from Old to New, as the program runs.
+	// Cell went from Old to New, as the program runs, By a command.
 	Cell     int
 	Old, New uint64
+	By       token.Command
 	// Message follows the position of a command that faults.
 	Message string
 }
@@ -52,9 +54,9 @@ type Stepper struct {
 	world   world
 	history
 
-	breaks  map[int32]bool // by the offset of the command
-	flagged []bool         // for each token, whether it may hold one
-	watches map[int]bool   // by index
+	breaks  map[int32]bool  // by the offset of the command
+	flagged []bool          // for each token, whether it may hold one
+	watches map[int][]Watch // by index
 	// Hashes are the commands that follow a `#`.
 	Hashes []source.Span
 }
@@ -64,7 +66,7 @@ func New(src *token.Source, m machine.Machine, input io.ReaderAt) *Stepper {
 	if m.HasInput || input == nil {
 		input = strings.NewReader(m.Input)
 	}
-	s := &Stepper{machine: m, breaks: map[int32]bool{}, watches: map[int]bool{}}
+	s := &Stepper{machine: m, breaks: map[int32]bool{}, watches: map[int][]Watch{}}
 	afterHash := false
 	src.Each(func(tok token.Token) {
 		if tok.Command != token.Dump {
@@ -75,8 +77,8 @@ func New(src *token.Source, m machine.Machine, input io.ReaderAt) *Stepper {
 		afterHash = tok.Command == token.Dump
 	})
 	s.world = world{machine: m, input: input}
-	s.it, s.flagged = frontend.NewRun(s.tokens, m, &s.world), make([]bool, len(s.tokens)+1)
-	s.begin()
+	s.flagged = make([]bool, len(s.tokens)+1)
+	s.Restart()
 	return s
 }
 
@@ -132,20 +134,6 @@ func (s *Stepper) CommandFrom(offset int32) source.Span {
 	return firstOf(s.tokens[i])
 }
 
-// Break says whether to stop before a command.
-func (s *Stepper) Break(command source.Span, on bool) {
-	s.breaks[command.Start], s.flagged[s.tokenAt(command.Start)] = on, true
-}
-
-// Watch says whether to stop when a cell changes.
-func (s *Stepper) Watch(cell int, on bool) {
-	if s.watches[cell+s.machine.Origin()] = on; !on {
-		delete(s.watches, cell+s.machine.Origin())
-	}
-}
-
-func (s *Stepper) atBreakpoint() bool { return s.flagged[s.it.Next] && s.breaks[s.it.Span().Start] }
-
 // Forward runs so many commands, unless something stops it first.
 func (s *Stepper) Forward(ctx context.Context, steps uint64) Stop {
 	return s.forward(ctx, goal{step: s.Steps() + min(steps, math.MaxUint64-s.Steps()), token: -1, stops: true})
@@ -155,6 +143,43 @@ func (s *Stepper) Forward(ctx context.Context, steps uint64) Stop {
 func (s *Stepper) Over(ctx context.Context) Stop {
 	if next := s.it.Next; next < len(s.tokens) && s.tokens[next].Command == token.Open {
 		return s.forward(ctx, goal{step: math.MaxUint64, token: s.it.Partner(next) + 1, stops: true})
+	}
+	return s.Forward(ctx, 1)
+}
+
+// enclosing yields the index of the `[` of each loop that the run is in, the innermost first.
+func (s *Stepper) enclosing(yield func(open int) bool) {
+	for i := s.it.Next - 1; i >= 0; i-- {
+		if command := s.tokens[i].Command; command == token.Close {
+			i = s.it.Partner(i)
+		} else if command == token.Open && !yield(i) {
+			return
+		}
+	}
+}
+
+// Enclosing returns the loops that the run is in, the innermost first.
+func (s *Stepper) Enclosing() (loops []source.Span) {
+	for open := range s.enclosing {
+		loops = append(loops, s.tokens[open].Span.Join(s.tokens[s.it.Partner(open)].Span))
+	}
+	return loops
+}
+
+// Out runs until the innermost loop has ended, or if there is none, the program.
+func (s *Stepper) Out(ctx context.Context) Stop {
+	after := len(s.tokens)
+	for open := range s.enclosing {
+		after = s.it.Partner(open) + 1
+		break
+	}
+	return s.forward(ctx, goal{step: math.MaxUint64, token: after, stops: true})
+}
+
+// Onward is one step forward, or if that could go back in the source, the rest of the loop.
+func (s *Stepper) Onward(ctx context.Context) Stop {
+	if next := s.it.Next; next < len(s.tokens) && s.tokens[next].Command == token.Close {
+		return s.Out(ctx)
 	}
 	return s.Forward(ctx, 1)
 }
@@ -187,17 +212,23 @@ func (s *Stepper) run(ctx context.Context, to goal) Stop {
 		case it.Steps >= s.due && s.recording:
 			s.keep(false)
 		}
-		most, index, old := to.step-it.Steps, it.Pointer, uint64(0)
-		watched := to.stops && len(s.watches) > 0 && s.watches[index]
-		if watched || to.stops && s.flagged[it.Next] {
-			most, old = 1, it.Tape.Get(index)
+		most, command, old := to.step-it.Steps, s.tokens[it.Next].Command, uint64(0)
+		var watches []Watch
+		if to.stops && len(s.watches) > 0 {
+			watches = s.watches[it.Pointer]
 		}
-		switch it.Step(most); {
-		case s.world.status != machine.StatusOK:
+		if watches != nil || to.stops && s.flagged[it.Next] {
+			most, old = 1, it.Tape.Get(it.Pointer)
+		}
+		if it.Step(most); s.world.status != machine.StatusOK {
 			return Stop{Reason: Faulted, Message: s.world.message}
-		case watched && it.Tape.Get(index) != old:
-			return Stop{Reason: Changed, Cell: index - s.machine.Origin(), Old: old, New: it.Tape.Get(index)}
-		case to.stops && s.atBreakpoint():
+		}
+		if watches != nil {
+			if stop := s.triggered(watches, command, old); stop.Reason != Arrived {
+				return stop
+			}
+		}
+		if to.stops && s.AtBreakpoint() {
 			return Stop{Reason: AtBreakpoint}
 		}
 	}

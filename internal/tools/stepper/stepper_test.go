@@ -40,20 +40,27 @@ func TestAnyWayToAStepGivesTheSameState(t *testing.T) {
 		program, _, _ := strings.Cut(c.Source, "!")
 		s := start(t, program, c.Input, c.Machine)
 		states, watched := []string{state(s)}, s.Pointer()+r.IntN(8)
-		var changes []uint64 // the steps before each
+		var changes, oddReads []uint64 // the steps before each
 		for old := uint64(0); len(states) < most; states = append(states, state(s)) {
+			readsOdd := s.Pointer() == watched && old%2 == 1 && !s.Next().Empty() && strings.ContainsAny(program[s.Next().Start:s.Next().End], "[].")
 			if s.Forward(ctx, 1); s.Steps() < uint64(len(states)) {
 				break
 			} else if s.Cell(watched) != old {
 				old, changes = s.Cell(watched), append(changes, s.Steps()-1)
+			} else if readsOdd {
+				oddReads = append(oddReads, s.Steps()-1)
 			}
 		}
-		s.Watch(watched, true)
-		for i := len(changes) - 1; i >= max(0, len(changes)-5); i-- {
-			require.Equal(t, stepper.Changed, s.Reverse(ctx).Reason)
-			require.Equal(t, states[changes[i]], state(s))
+		watch, stops, reason := stepper.Watch{Cell: watched}, changes, stepper.Changed
+		if seed%2 == 1 {
+			watch.Reads, watch.If, stops, reason = true, func(value uint64) bool { return value%2 == 1 }, oddReads, stepper.Read
 		}
-		s.Watch(watched, false)
+		s.SetWatches(watch)
+		for i := len(stops) - 1; i >= max(0, len(stops)-5); i-- {
+			require.Equal(t, reason, s.Reverse(ctx).Reason)
+			require.Equal(t, states[stops[i]], state(s))
+		}
+		s.SetWatches()
 		for range 20 {
 			if step := r.Uint64N(uint64(len(states))); step < s.Steps() {
 				s.Back(ctx, s.Steps()-step)
@@ -104,7 +111,7 @@ func TestAnInterruptedSearchStaysWhereItWas(t *testing.T) {
 	before := state(s)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	s.Watch(9, true)
+	s.SetWatches(stepper.Watch{Cell: 9})
 	require.Equal(t, stepper.Interrupted, s.Reverse(ctx).Reason)
 	require.Equal(t, before, state(s))
 	require.Equal(t, stepper.Interrupted, s.Forward(ctx, math.MaxUint64).Reason)

@@ -120,6 +120,7 @@ func gather(ctx context.Context, text []byte, c *config.Config) (*page, error) {
 	if p.built, err = backend.Emit(ctx, src, p.program, c); err != nil {
 		return nil, err
 	}
+	p.unevaluated.Remarks = p.program.Remarks
 	p.addCode(p.built)
 	return p, nil
 }
