@@ -14,11 +14,12 @@ test:
 	go test -vet=off -timeout 20m ./...
 
 lint:
-	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	@unformatted=$$(find . -name node_modules -prune -o -name '*.go' -print | xargs gofmt -l); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go build ./...
 	go vet ./...
-	GOOS=js GOARCH=wasm go vet ./cmd/playground
+	GOOS=js GOARCH=wasm go vet ./cmd/playground ./frontend/internal/eval
 	go run $(GOLANGCI_LINT) run
+	scripts/npm-run lint
 
 cross:
 	for target in darwin/arm64 windows/amd64 linux/arm64; do \

@@ -2,6 +2,8 @@ module bfx
 
 go 1.26.0
 
+ignore node_modules
+
 require (
 	github.com/go-rod/rod v0.116.2
 	github.com/google/pprof v0.0.0-20261118010117-084b33a85f63

@@ -38,7 +38,7 @@ func run() error {
 	flag.StringVar(&c.chart, "chart", "", "write an SVG chart of the ratios to this file")
 	flag.IntVar(&c.rounds, "rounds", 5, "how often to run each program")
 	only := flag.String("only", "", "measure only the programs whose names match this regular expression")
-	sections := flag.String("sections", "speed,passes,cliffs,dialects,portable,profiler,debugger,size,large,scaling", "what to measure")
+	sections := flag.String("sections", "speed,passes,cliffs,dialects,portable,reference,profiler,debugger,size,large,scaling", "what to measure")
 	flag.Parse()
 
 	var err error
@@ -72,7 +72,7 @@ func (c *config) measure() error {
 	}
 	sections := map[string]func([]corpus.Case) error{
 		"speed": c.speed, "passes": c.passes, "cliffs": c.cliffs, "dialects": c.dialects, "portable": c.portable, "debugger": c.debugger,
-		"profiler": c.profiler, "size": c.size, "large": c.large, "scaling": c.scaling,
+		"reference": c.reference, "profiler": c.profiler, "size": c.size, "large": c.large, "scaling": c.scaling,
 	}
 	for _, name := range c.sections {
 		section, ok := sections[name]

@@ -61,13 +61,20 @@ func (c *config) dialects(cases []corpus.Case) error {
 }
 
 func (c *config) portable(cases []corpus.Case) error {
-	// As peers, these get no more rounds once they are far behind.
-	reference := c.ran("reference", "--interpret")
-	reference.ours = false
-	contenders := []contender{c.ran("`--portable`", "--portable"), reference}
-	if onPath("tritium") {
-		contenders = append(contenders, contender{name: "tritium's interpreter", measure: sourceToExit, command: tritium("-B", "-r")})
+	if !onPath("tritium") {
+		return c.againstPortable(cases)
 	}
+	return c.againstPortable(cases, contender{name: "tritium's interpreter", measure: sourceToExit, command: tritium("-B", "-r")})
+}
+
+func (c *config) reference(cases []corpus.Case) error {
+	reference := c.ran("reference", "--interpret")
+	reference.ours = false // as a peer, it gets no more rounds once it is far behind
+	return c.againstPortable(cases, reference)
+}
+
+func (c *config) againstPortable(cases []corpus.Case, others ...contender) error {
+	contenders := append([]contender{c.ran("`--portable`", "--portable")}, others...)
 	races, err := c.races(cases, contenders)
 	if races == nil {
 		return err

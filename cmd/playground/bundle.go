@@ -45,7 +45,13 @@ func bundle(args []string) error {
 	for _, example := range examples {
 		menu = append(menu, study.Example{Title: example.Title, Source: example.Source, Input: example.Input})
 	}
-	page, err := study.Playground(wasm, wasmExec, menu)
+	editor := exec.Command("scripts/npm-run", "bundle")
+	editor.Stderr = os.Stderr
+	codeMirror, err := editor.Output()
+	if err != nil {
+		return fmt.Errorf("cannot bundle the editor: %w", err)
+	}
+	page, err := study.Playground(wasm, wasmExec, codeMirror, menu)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"io"
 
 	"bfx"
 	"bfx/cmd/internal/cli"
@@ -24,15 +25,19 @@ type task string
 const (
 	compile task = "compile"
 	build   task = "build"
-	begin   task = "begin" // a run
-	goTo    task = "go"    // a step of it
+	runAll  task = "run"
+	begin   task = "begin" // stepping
+	goTo    task = "go"    // to a step
 )
 
 type job struct {
-	Do    task     `json:"do"`
-	Flags []string `json:"flags"`
-	Input string   `json:"input"`
-	Step  uint64   `json:"step"`
+	Do          task     `json:"do"`
+	Flags       []string `json:"flags"`
+	Input       string   `json:"input"`
+	Step        uint64   `json:"step"`
+	Breakpoints []int    `json:"breakpoints"`
+	// Eager is for tests: a run compiles its operations at once.
+	Eager bool `json:"eager"`
 }
 
 type problem struct {
@@ -49,6 +54,7 @@ type answer struct {
 	Problems    []problem          `json:"problems,omitempty"`
 	Compilation *study.Compilation `json:"compilation,omitempty"`
 	Moment      *study.Moment      `json:"moment,omitempty"`
+	Ending      string             `json:"ending,omitempty"` // of a run
 	file        []byte
 }
 
@@ -56,16 +62,16 @@ func (a *answer) add(d *bfx.Diagnostic) {
 	a.Problems = append(a.Problems, problem{d.Severity.String(), d.Message, d.Hint, d.Line, d.Column, d.EndLine, d.EndColumn})
 }
 
-// Worker keeps a run between requests.
+// Worker keeps a stepper between requests.
 type Worker struct{ live *study.Live }
 
 // Serve answers a request about a source. A file comes apart from the rest.
-func (w *Worker) Serve(request, source []byte) (reply, file []byte) {
+func (w *Worker) Serve(request, source []byte, terminal io.ReadWriter) (reply, file []byte) {
 	var j job
 	var a answer
 	err := json.Unmarshal(request, &j)
 	if err == nil {
-		err = w.do(context.Background(), j, source, &a)
+		err = w.do(context.Background(), j, source, terminal, &a)
 	}
 	if d, ok := errors.AsType[*bfx.Diagnostic](err); ok {
 		a.add(d)
@@ -76,9 +82,9 @@ func (w *Worker) Serve(request, source []byte) (reply, file []byte) {
 	return reply, a.file
 }
 
-func (w *Worker) do(ctx context.Context, j job, source []byte, a *answer) error {
+func (w *Worker) do(ctx context.Context, j job, source []byte, terminal io.ReadWriter, a *answer) error {
 	if j.Do == goTo && w.live != nil {
-		a.Moment = w.live.Go(ctx, j.Step)
+		a.Moment = w.live.Go(ctx, j.Step, j.Breakpoints)
 		return nil
 	}
 	options, err := cli.Options(j.Flags)
@@ -107,11 +113,13 @@ func (w *Worker) do(ctx context.Context, j job, source []byte, a *answer) error 
 			a.file = result.Output
 		}
 		return err
+	case runAll:
+		return run(ctx, j, source, options, terminal, a)
 	case begin:
 		src, err := frontend.Read(source, c)
 		if err == nil {
 			w.live = study.NewLive(src, c.Machine, []byte(j.Input))
-			a.Moment = w.live.Go(ctx, 0)
+			a.Moment = w.live.Go(ctx, j.Step, j.Breakpoints)
 		}
 		return err
 	}

@@ -76,6 +76,10 @@ func (t *translator) atom(a *ir.Atom) int32 {
 		return r
 	}
 	o := op{a: t.register()}
+	if t.capsCell(a, &o) {
+		t.emit(o)
+		return o.a
+	}
 	switch a.Kind {
 	case ir.CellAtom:
 		o.code, o.b = loadCell, t.cell(a.Cell)
@@ -89,6 +93,32 @@ func (t *translator) atom(a *ir.Atom) int32 {
 	}
 	t.emit(o)
 	return o.a
+}
+
+// capsCell makes one operation of the least of a cell and a constant. nz is that too.
+func (t *translator) capsCell(a *ir.Atom, o *op) bool {
+	value, most := a.X, a.Y
+	switch {
+	case a.Kind == ir.NonZeroAtom:
+		most = t.g.Const(1)
+	case a.Kind != ir.MinAtom:
+		return false
+	case value.IsConst():
+		value, most = most, value
+	}
+	cell, ok := value.AsCellPlusConst()
+	addend, fits := t.short(value.Const)
+	if _, saved := t.saved[cell]; !ok || saved || !fits || !most.IsConst() {
+		return false
+	}
+	o.code, o.b, o.c, o.k = cappedCell, t.cell(cell), addend, most.Const
+	return true
+}
+
+// short is a constant as a signed operand, if it fits.
+func (t *translator) short(constant uint64) (operand int32, fits bool) {
+	signed := t.g.Signed(constant)
+	return int32(signed), signed == int64(int16(signed))
 }
 
 func readsOthers(s ir.Store) bool {
@@ -137,9 +167,10 @@ func (t *translator) store(s ir.Store, products []int32, start int) []int32 {
 			plain = append(plain, op{code: addCell, a: target, b: t.cell(cell), k: term.Coef})
 		}
 	}
+	addend, fits := t.short(constant)
 	switch last := len(t.code) - 1; {
-	case s.Value.Is(0) && last >= start && t.code[last].code == addCell && t.code[last].b == target:
-		t.code[last].code = moveCell
+	case s.Value.IsConst() && fits && last >= start && t.code[last].code == addCell && t.code[last].b == target:
+		t.code[last].code, t.code[last].small, constant = moveCell, int16(addend), 0
 	case plain == nil:
 		t.emit(op{code: setConst, a: target, k: constant})
 		constant = 0
@@ -148,7 +179,13 @@ func (t *translator) store(s ir.Store, products []int32, start int) []int32 {
 	default:
 		plain[0].code = setCell
 	}
-	if constant != 0 {
+	switch {
+	case constant == 0:
+	case fits && len(plain) > 0:
+		plain[0].c = addend
+	case fits && len(sums) > 0:
+		sums[0].c = addend
+	default:
 		sums = append(sums, op{code: addConst, a: target, k: constant})
 	}
 	// A plain term ends the list where it can, so that clearing its cell may join it.

@@ -45,3 +45,13 @@ func (t *translator) charge(at place, operations int) {
 		t.count(t.account(at), operations)
 	}
 }
+
+// chargeFuel bills the node at a place for the fuel that some operations use.
+func (t *translator) chargeFuel(at place, emit func()) {
+	if t.costs != nil {
+		counter := t.counter(t.account(at))
+		t.uncharged(op{code: count, a: counter, b: 1})
+		defer t.uncharged(op{code: count, a: counter, b: -1})
+	}
+	emit()
+}

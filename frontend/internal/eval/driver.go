@@ -37,9 +37,6 @@ func (m *vm[T]) near(place int) bool {
 
 // fit makes the window hold all within reach of a place. It fails if that takes more than most cells.
 func (m *vm[T]) fit(place, most int) bool {
-	if missing := m.registers - len(m.regs); missing > 0 {
-		m.regs = append(m.regs, make([]T, missing)...)
-	}
 	old := ir.Range{Lo: m.first, Hi: m.first + len(m.window) - 1}
 	needed := old.Union(ir.Range{Lo: place - m.reach, Hi: place + m.reach})
 	if needed == old {

@@ -1,6 +1,14 @@
 package eval
 
-import "bfx/internal/core/ir"
+// The interpreter's loop. Bounds checks would double its time, so it has none. It is safe all the same:
+// no operation looks further than reach from the pointer, and every move tests that the window holds that much.
+
+import (
+	"slices"
+	"unsafe"
+
+	"bfx/internal/core/ir"
+)
 
 type cell interface {
 	uint8 | uint16 | uint32 | uint64
@@ -9,6 +17,7 @@ type cell interface {
 // vm is a program in the middle of a run. Places are counted from the starting cell.
 type vm[T cell] struct {
 	*translator
+	jit
 	pc int
 	// window holds the part of the tape that has been needed so far. pointer is an index in it.
 	window    []T
@@ -31,177 +40,339 @@ const (
 	tired                // the fuel is used up; pc is to run next
 )
 
-// run keeps all that the operations use in local variables.
-func (m *vm[T]) run() (why pause) {
-	code, t, r, p, pc, fuel := m.code, m.window, m.regs, m.pointer, m.pc, m.fuel
-	margin, safe := m.reach, uint(len(t)-2*m.reach)
-	left, right := m.tape.Lo-m.first, m.tape.Hi-m.first
+// item is &list[i], given &list[0].
+func item[T cell | op](list *T, i int) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(list), i*int(unsafe.Sizeof(*list))))
+}
+
+// least is min, on operands wide enough for Go to need no branch.
+func least(a, b uint64) uint64 { return min(a, b) }
+
+func (m *vm[T]) run() pause {
+	m.code = slices.Grow(m.code, 1) // so that there is an operation after the last to point at
+	if missing := m.registers + 1 - len(m.regs); missing > 0 {
+		m.regs = append(m.regs, make([]T, missing)...)
+	}
+	if m.pointer >= m.reach && m.pointer < len(m.window)-m.reach {
+		return m.loop(m.window[m.reach:len(m.window)-m.reach], m.reach)
+	}
+	// The pointer is far off the tape, where code checks before it uses a cell. Even if it did not, it would do no harm.
+	return m.loop(make([]T, 2*m.reach+1)[m.reach:m.reach+1], m.pointer)
+}
+
+// loop keeps all that the operations use in local variables, so that they stay in
+// registers. safe is where the pointer may go, and starts at this index of the window.
+func (m *vm[T]) loop(safe []T, start int) (why pause) {
+	t, r, p, end, fuel := &safe[0], &m.regs[0], m.pointer-start, uint(len(safe)), m.fuel
+	left, right := m.tape.Lo-m.first-start, m.tape.Hi-m.first-start
+	code := &m.code[0]
+	next := item(code, m.pc)
 run:
 	for {
-		o := &code[pc]
-		pc++
+		o := next
+		next = item(o, 1)
 		switch o.code {
 		case addConst:
-			t[p+int(o.a)] += T(o.k)
+			*item(t, p+int(o.a)) += T(o.k)
 		case setConst:
-			t[p+int(o.a)] = T(o.k)
+			*item(t, p+int(o.a)) = T(o.k)
 		case addCell:
-			t[p+int(o.a)] += T(o.k) * t[p+int(o.b)]
+			*item(t, p+int(o.a)) += T(o.k)**item(t, p+int(o.b)) + T(o.c)
 		case moveCell:
-			from := &t[p+int(o.b)]
-			t[p+int(o.a)] += T(o.k) * *from
-			*from = 0
+			from := item(t, p+int(o.b))
+			*item(t, p+int(o.a)) += T(o.k)**from + T(o.c)
+			*from = T(o.small)
 		case setCell:
-			t[p+int(o.a)] = T(o.k) * t[p+int(o.b)]
+			*item(t, p+int(o.a)) = T(o.k)**item(t, p+int(o.b)) + T(o.c)
 		case addRegister:
-			t[p+int(o.a)] += T(o.k) * r[o.b]
+			*item(t, p+int(o.a)) += T(o.k)**item(r, int(o.b)) + T(o.c)
 		case loadConst:
-			r[o.a] = T(o.k)
+			*item(r, int(o.a)) = T(o.k)
 		case loadCell:
-			r[o.a] = t[p+int(o.b)] + T(o.k)
+			*item(r, int(o.a)) = *item(t, p+int(o.b)) + T(o.k)
 		case sumCell:
-			r[o.a] += T(o.k) * t[p+int(o.b)]
+			*item(r, int(o.a)) += T(o.k) * *item(t, p+int(o.b))
 		case sumRegister:
-			r[o.a] += T(o.k) * r[o.b]
+			*item(r, int(o.a)) += T(o.k) * *item(r, int(o.b))
 		case multiply:
-			r[o.a] = r[o.b] * r[o.c]
+			*item(r, int(o.a)) = *item(r, int(o.b)) * *item(r, int(o.c))
 		case nonZero:
-			r[o.a] = min(r[o.b], 1)
+			*item(r, int(o.a)) = T(least(uint64(*item(r, int(o.b))), 1))
 		case minimum:
-			r[o.a] = min(r[o.b], r[o.c])
+			*item(r, int(o.a)) = T(least(uint64(*item(r, int(o.b))), uint64(*item(r, int(o.c)))))
+		case cappedCell:
+			*item(r, int(o.a)) = T(least(uint64(*item(t, p+int(o.b))+T(o.c)), o.k))
 		case divide:
-			if r[o.a] = 0; r[o.c] != 0 {
-				r[o.a] = r[o.b] / r[o.c]
+			var quotient T
+			if divisor := *item(r, int(o.c)); divisor != 0 {
+				quotient = *item(r, int(o.b)) / divisor
 			}
+			*item(r, int(o.a)) = quotient
 		case modulo:
-			if r[o.a] = r[o.b]; r[o.c] != 0 {
-				r[o.a] %= r[o.c]
+			rest := *item(r, int(o.b))
+			if divisor := *item(r, int(o.c)); divisor != 0 {
+				rest %= divisor
 			}
+			*item(r, int(o.a)) = rest
 		case lookUp:
-			r[o.a] = T(m.tables[o.c].Values[r[o.b]])
+			*item(r, int(o.a)) = T(m.tables[o.c].Values[*item(r, int(o.b))])
 		case jump:
-			pc = int(o.c)
+			next = item(code, int(o.c))
 		case jumpIfIs:
-			if t[p+int(o.a)] == T(o.k) {
-				pc = int(o.c)
-			}
+			goto test
 		case jumpIfNot:
-			if t[p+int(o.a)] != T(o.k) {
-				pc = int(o.c)
+			if *item(t, p+int(o.a)) != T(o.k) {
+				next = item(code, int(o.c))
 			}
 		case jumpIfZero:
-			if r[o.a] == 0 {
-				pc = int(o.c)
+			if *item(r, int(o.a)) == 0 {
+				next = item(code, int(o.c))
 			}
 		case jumpIfSet:
-			if r[o.a] != 0 {
-				pc = int(o.c)
+			if *item(r, int(o.a)) != 0 {
+				next = item(code, int(o.c))
 			}
 		case jumpIfAny:
-			if !holds(t, p, m.expected[o.a]) {
-				pc = int(o.c)
+			var differences T
+			for _, e := range m.expected[o.a] {
+				differences |= *item(t, p+e.cell) ^ T(e.value)
+			}
+			if differences != 0 {
+				next = item(code, int(o.c))
 			}
 		case jumpIfOff:
 			if p+int(o.a) < left || p+int(o.b) > right {
-				pc = int(o.c)
+				next = item(code, int(o.c))
 			}
 		case pick:
-			if index, targets := t[p+int(o.a)]*T(o.b)+T(o.k), m.targets[o.c]; uint64(index) < uint64(len(targets)) {
-				pc = int(targets[index])
+			if index, targets := *item(t, p+int(o.a))*T(o.b)+T(o.k), m.targets[o.c]; uint64(index) < uint64(len(targets)) {
+				next = item(code, int(targets[index]))
 			}
 		case moveAndRepeat:
-			if p += int(o.b); uint(p-margin) >= safe {
-				why = outside // a plain repeat follows, for this
-				break run
-			}
-			if t[p+int(o.a)] == 0 {
-				pc++
-				continue
-			}
-			if pc, fuel = int(o.c), fuel-int(o.k); fuel < 0 {
-				why = tired
-				break run
-			}
+			goto stride
 		case repeat:
-			if t[p+int(o.a)] == 0 {
-				continue
-			}
-			if pc, fuel = int(o.c), fuel-int(o.k); fuel < 0 {
-				why = tired
-				break run
-			}
+			goto again
 		case move:
-			if p += int(o.b); uint(p-margin) >= safe {
+			if p += int(o.b); uint(p) >= end {
 				why = outside
 				break run
 			}
+
+		case addAdd:
+			*item(t, p+int(o.a)) += T(o.k)
+			*item(t, p+int(next.a)) += T(next.k)
+			next = item(next, 1)
+		case addSet:
+			*item(t, p+int(o.a)) += T(o.k)
+			*item(t, p+int(next.a)) = T(next.k)
+			next = item(next, 1)
+		case setSet:
+			*item(t, p+int(o.a)) = T(o.k)
+			*item(t, p+int(next.a)) = T(next.k)
+			next = item(next, 1)
+		case copyAdd:
+			*item(t, p+int(o.a)) = T(o.k)**item(t, p+int(o.b)) + T(o.c)
+			*item(t, p+int(next.a)) += T(next.k)
+			next = item(next, 1)
+		case moveSet:
+			from := item(t, p+int(o.b))
+			*item(t, p+int(o.a)) += T(o.k)**from + T(o.c)
+			*from = T(o.small)
+			*item(t, p+int(next.a)) = T(next.k)
+			next = item(next, 1)
+		case addRegisters:
+			*item(t, p+int(o.a)) += T(o.k)**item(r, int(o.b)) + T(o.c)
+			*item(t, p+int(next.a)) += T(next.k)**item(r, int(next.b)) + T(next.c)
+			next = item(next, 1)
+		case loadCap:
+			*item(r, int(o.a)) = *item(t, p+int(o.b)) + T(o.k)
+			*item(r, int(next.a)) = T(least(uint64(*item(t, p+int(next.b))+T(next.c)), next.k))
+			next = item(next, 1)
+		case sumNonZero:
+			*item(r, int(o.a)) += T(o.k) * *item(r, int(o.b))
+			*item(r, int(next.a)) = T(least(uint64(*item(r, int(next.b))), 1))
+			next = item(next, 1)
+		case checkSet:
+			if p+int(o.a) < left || p+int(o.b) > right {
+				break run
+			}
+			*item(t, p+int(next.a)) = T(next.k)
+			next = item(next, 1)
+		case checkAdd:
+			if p+int(o.a) < left || p+int(o.b) > right {
+				break run
+			}
+			*item(t, p+int(next.a)) += T(next.k)
+			next = item(next, 1)
+		case checkRepeat:
+			if p+int(o.a) < left || p+int(o.b) > right {
+				break run
+			}
+			o, next = next, item(next, 1)
+			goto again
+		case addTest:
+			*item(t, p+int(o.a)) += T(o.k)
+			o, next = next, item(next, 1)
+			goto test
+		case setTest:
+			*item(t, p+int(o.a)) = T(o.k)
+			o, next = next, item(next, 1)
+			goto test
+		case checkStride:
+			if p+int(o.a) < left || p+int(o.b) > right {
+				break run
+			}
+			o, next = next, item(next, 1)
+			goto stride
+		case addStride:
+			*item(t, p+int(o.a)) += T(o.k)
+			o, next = next, item(next, 1)
+			goto stride
+		case setStride:
+			*item(t, p+int(o.a)) = T(o.k)
+			o, next = next, item(next, 1)
+			goto stride
+		case moveStride:
+			from := item(t, p+int(o.b))
+			*item(t, p+int(o.a)) += T(o.k)**from + T(o.c)
+			*from = T(o.small)
+			o, next = next, item(next, 1)
+			goto stride
+
+		// A walk does all its iterations but the last move, which it leaves to the moveAndRepeat that is next.
+		case addWalk:
+			cell, tested, by, k := item(t, int(o.a)), item(t, int(next.a)), int(next.b), T(o.k)
+			for *item(cell, p) += k; uint(p+by) < end && *item(tested, p+by) != 0; fuel-- {
+				p += by
+				*item(cell, p) += k
+			}
+			o, next = next, item(next, 1)
+			goto stride
+		case setWalk:
+			cell, tested, by, k := item(t, int(o.a)), item(t, int(next.a)), int(next.b), T(o.k)
+			for *item(cell, p) = k; uint(p+by) < end && *item(tested, p+by) != 0; fuel-- {
+				p += by
+				*item(cell, p) = k
+			}
+			o, next = next, item(next, 1)
+			goto stride
+		case copyWalk:
+			for tested, by := item(t, int(next.a)), int(next.b); ; p, fuel = p+by, fuel-1 {
+				*item(t, p+int(o.a)) = T(o.k)**item(t, p+int(o.b)) + T(o.c)
+				if uint(p+by) >= end || *item(tested, p+by) == 0 {
+					break
+				}
+			}
+			o, next = next, item(next, 1)
+			goto stride
+		case moveWalk:
+			for tested, by := item(t, int(next.a)), int(next.b); ; p, fuel = p+by, fuel-1 {
+				from := item(t, p+int(o.b))
+				*item(t, p+int(o.a)) += T(o.k)**from + T(o.c)
+				if *from = T(o.small); uint(p+by) >= end || *item(tested, p+by) == 0 {
+					break
+				}
+			}
+			o, next = next, item(next, 1)
+			goto stride
+
 		case scan:
-			if t[p+int(o.a)] == T(o.k) {
+			for *item(t, p+int(o.a)) != T(o.k) {
+				if p, fuel = p+int(o.b), fuel-1; uint(p) >= end {
+					if why = outside; p+int(o.a) >= left && p+int(o.a) <= right {
+						next = o // to go on, unless it is past an edge
+					}
+					break run
+				}
+				// Only now and then: most scans are short, and a word would have to wait for a byte that was just stored.
+				if fuel&(betweenWords-1) == 0 && o.small != 0 {
+					for step, behind := int(o.small), min(0, int(o.small)+1); uint(p+step) < end; p, fuel = p+step, fuel-betweenWords {
+						if zeros := zerosAt(unsafe.Pointer(item(t, p+int(o.a)+behind))) & lanes[o.b&15]; zeros != 0 {
+							p += firstLane(zeros, step)
+							break
+						}
+					}
+				}
+			}
+			if next.code != checkTest {
 				continue
 			}
-			from := p
-			p = search(t, p+int(o.a), int(o.b), T(o.k), margin+int(o.a), len(t)-margin+int(o.a)) - int(o.a)
-			if m.profiles {
-				fuel -= (p - from) / int(o.b)
-			} else if m.costs != nil {
-				fuel -= (p - from) / int(o.b)
-				*m.counters[o.c] += (p - from) / int(o.b)
-			}
-			if uint(p-margin) >= safe {
-				if why = outside; p+int(o.a) >= left && p+int(o.a) <= right {
-					pc-- // to go on, unless it is past an edge
-				}
-				break run
-			} else if fuel < 0 {
-				why = tired
+			o, next = next, item(next, 1)
+			fallthrough
+		case checkTest:
+			if p+int(o.a) < left || p+int(o.b) > right {
 				break run
 			}
-		case bookmark:
-			m.bookmarks[o.b] = m.first + p + int(o.a)
-		case skipRescan:
-			if beyond := m.bookmarks[o.c] - m.first + int(o.b) - int(o.a); o.k == 0 || (beyond > p) == (o.b > 0) {
-				p = beyond
-			}
-		case count:
-			*m.counters[o.a] += int(o.k)
+			o, next = next, item(next, 1)
+			goto test
 		case check:
 			if p+int(o.a) < left || p+int(o.b) > right {
 				break run
 			}
+		case bookmark:
+			m.bookmarks[o.b] = m.tape.Lo - left + p + int(o.a)
+		case skipRescan:
+			if beyond := m.bookmarks[o.c] - m.tape.Lo + left + int(o.b) - int(o.a); o.k == 0 || (beyond > p) == (o.b > 0) {
+				if p = beyond; uint(p) >= end {
+					why = outside
+					break run
+				}
+			}
+		case count:
+			*m.counters[o.a] += int(o.k) + int(o.b)*fuel
 		case tick:
 			if m.steps < o.k {
 				break run
 			}
 			m.steps -= o.k
 		case trap:
-			if room := ^t[p]; o.a < 0 && uint64(^room) < o.k || o.a > 0 && uint64(room) < o.k {
+			if room := ^*item(t, p); o.a < 0 && uint64(^room) < o.k || o.a > 0 && uint64(room) < o.k {
 				break run
 			}
 		case handOver:
 			break run
 		}
-	}
-	m.pointer, m.pc, m.fuel = p, pc, fuel
-	return why
-}
+		continue
 
-func holds[T cell](t []T, p int, expected []expectation) bool {
-	var differences T
-	for _, e := range expected {
-		differences |= t[p+e.cell] ^ T(e.value)
-	}
-	return differences == 0
-}
-
-// search steps from an index until it finds target, or is no longer in [lo, hi).
-func search[T cell](t []T, at, stride int, target T, lo, hi int) int {
-	const unrolled = 4
-	t, at = t[lo:hi], at-lo
-	for at += stride; uint(at) < uint(len(t)) && t[at] != target; at += stride {
-		for far := at + unrolled*stride; uint(far) < uint(len(t)) &&
-			t[at+stride] != target && t[at+2*stride] != target && t[at+3*stride] != target && t[far] != target; far += unrolled * stride {
-			at = far
+		// These end several superinstructions each. A jump back among them would cost Go its registers.
+	test:
+		if *item(t, p+int(o.a)) == T(o.k) {
+			next = item(code, int(o.c))
+		}
+		if next.code == setTest {
+			*item(t, p+int(next.a)) = T(next.k)
+			if o, next = item(next, 1), item(next, 2); *item(t, p+int(o.a)) == T(o.k) {
+				next = item(code, int(o.c))
+			}
+		}
+		goto checked
+	stride:
+		if p += int(o.b); uint(p) >= end {
+			why = outside // a plain repeat follows, for this
+			break
+		}
+		if next = item(next, 1); *item(t, p+int(o.a)) != 0 {
+			goto back
+		}
+	checked: // a check follows nearly every walk, and often ends an iteration
+		if next.code != checkRepeat {
+			continue
+		}
+		if o, next = next, item(next, 1); p+int(o.a) < left || p+int(o.b) > right {
+			break
+		}
+		o, next = next, item(next, 1)
+	again:
+		if *item(t, p+int(o.a)) == 0 {
+			continue
+		}
+	back:
+		if next, fuel = item(code, int(o.c)), fuel-int(o.k); fuel < 0 {
+			why = tired
+			break
 		}
 	}
-	return at + lo
+	m.pointer, m.fuel = m.tape.Lo-left-m.first+p, fuel
+	m.pc = int((uintptr(unsafe.Pointer(next)) - uintptr(unsafe.Pointer(code))) / unsafe.Sizeof(op{}))
+	return why
 }

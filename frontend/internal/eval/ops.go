@@ -2,8 +2,8 @@
 // at compile time (ahead.go). The head start of `run` has no time to wait for IR (script.go).
 //
 // A tree is slow to walk, so nodes are first turned into a flat list of small operations
-// (translate.go, blocks.go). One loop runs those (machine.go), and hands whatever is rare
-// or has to do with the outside to a driver (driver.go).
+// (translate.go, blocks.go, fuse.go). One loop runs those (machine.go), and hands whatever is rare
+// or has to do with the outside to a driver (driver.go). In a browser, the loop gives way to compiled operations (jit_js.go).
 package eval
 
 import "bfx/internal/core/ir"
@@ -14,10 +14,10 @@ type opcode uint8
 const (
 	addConst      opcode = iota // p[a] += k
 	setConst                    // p[a] = k
-	addCell                     // p[a] += k*p[b]
-	moveCell                    // p[a] += k*p[b], p[b] = 0
-	setCell                     // p[a] = k*p[b]
-	addRegister                 // p[a] += k*r[b]
+	addCell                     // p[a] += k*p[b] + c
+	moveCell                    // p[a] += k*p[b] + c, p[b] = small
+	setCell                     // p[a] = k*p[b] + c
+	addRegister                 // p[a] += k*r[b] + c
 	loadConst                   // r[a] = k
 	loadCell                    // r[a] = p[b] + k
 	sumCell                     // r[a] += k*p[b]
@@ -25,6 +25,7 @@ const (
 	multiply                    // r[a] = r[b]*r[c]
 	nonZero                     // r[a] = nz(r[b])
 	minimum                     // r[a] = min(r[b], r[c])
+	cappedCell                  // r[a] = min(p[b] + c, k)
 	divide                      // r[a] = div(r[b], r[c])
 	modulo                      // r[a] = mod(r[b], r[c])
 	lookUp                      // r[a] = tables[c][r[b]]
@@ -39,18 +40,44 @@ const (
 	repeat                      // if p[a] != 0, at a cost of k
 	moveAndRepeat               // move by b first
 	move                        // by b
-	scan                        // by b until p[a] == k; with costs, counters[c] += the strides
+	scan                        // by b until p[a] == k, at a cost of 1 a stride; if it lasts, by words that are small apart, unless that is 0
 	bookmark                    // bookmarks[b] = the place of p[a]
 	skipRescan                  // put p[a] a stride b beyond bookmarks[c]; if k, only if that is further
-	count                       // counters[a] += k
+	count                       // counters[a] += k + b*fuel
 	check                       // unless p[a..b] is on the tape, hand over sites[c]
 	tick                        // unless k more steps are allowed, hand over sites[c]
 	trap                        // unless p[0] + a*k fits, hand over sites[c]
 	handOver                    // sites[c]
+
+	// Superinstructions; see fuse.go. A test is a jumpIfIs, and a stride is a moveAndRepeat.
+	addAdd
+	addSet
+	setSet
+	copyAdd
+	moveSet
+	addRegisters
+	loadCap
+	sumNonZero
+	checkSet
+	checkAdd
+	checkRepeat
+	checkTest
+	addTest
+	setTest
+	checkStride
+	addStride
+	setStride
+	moveStride
+	addWalk
+	setWalk
+	copyWalk
+	moveWalk
 )
 
 type op struct {
 	code    opcode
+	unfused opcode // if code is a superinstruction
+	small   int16
 	a, b, c int32
 	k       uint64
 }

@@ -46,7 +46,7 @@ func run[T cell](ctx context.Context, p portable) (finished bool) {
 		if m.near(m.place()) {
 			m.fit(m.place(), math.MaxInt)
 		}
-		switch m.run() {
+		switch m.runQuickly(p) {
 		case tired:
 			if left -= slice; left <= 0 {
 				return false

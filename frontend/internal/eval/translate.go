@@ -26,6 +26,7 @@ type translator struct {
 	reach     int // the furthest that any operation looks or steps
 	registers int
 	postponed []func()
+	fused     int   // how much of code
 	deep      []int // the jump out of each open Begin
 	cost      int   // of the operations since the innermost loop began, apart from those of its own loops
 	block
@@ -286,7 +287,9 @@ func (t *translator) finish() {
 	for i := 0; i < len(t.postponed); i++ {
 		t.postponed[i]()
 	}
-	t.postponed = t.postponed[:0]
+	if t.postponed = t.postponed[:0]; !t.profiles && t.costs == nil {
+		t.fuse()
+	}
 }
 
 // chain picks the first case that applies. If that changes the cell, the rest are tested in turn.
@@ -320,7 +323,7 @@ func (t *translator) repeat(n ir.Node, cell int, body func()) (top int) {
 	body()
 	again := op{code: repeat, a: int32(cell), c: int32(top), k: uint64(t.cost)}
 	if last := &t.code[len(t.code)-1]; last.code == move {
-		*last = op{moveAndRepeat, again.a, last.b, again.c, again.k}
+		*last = op{code: moveAndRepeat, a: again.a, b: last.b, c: again.c, k: again.k}
 	}
 	t.emit(again)
 	t.land(skip)
@@ -369,7 +372,7 @@ func (t *translator) scan(n *ir.Scan, at place) {
 	if t.profiles {
 		t.counted(n, func() { found = append(found, t.uncharged(op{code: jumpIfIs, a: t.cell(n.Cell), k: n.Target})) })
 	}
-	t.emit(op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), c: t.counter(t.account(at)), k: n.Target})
+	t.chargeFuel(at, func() { t.emit(op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), k: n.Target}) })
 	t.land(found...)
 }
 

@@ -102,6 +102,9 @@ type Limits struct {
 	EvalOutput int `least:"0"`
 	// HeadStart bounds the steps, for each command, that `run` interprets while it compiles.
 	HeadStart int `least:"0"`
+	// JITOperations bounds the code that the evaluator compiles in a browser, and JITWarmUp what it interprets before each call of that.
+	JITOperations int `least:"-"`
+	JITWarmUp     int `least:"-"`
 
 	// FailsSpeculation is the one limit on luck: each guard, speculation and shortcut fails, and the profile is wrong.
 	FailsSpeculation bool `least:"-"`
@@ -117,6 +120,6 @@ func DefaultLimits() Limits {
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
 		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 128, Promoting: 256, Carrying: 48,
-		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16,
+		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,
 	}
 }

@@ -19,10 +19,10 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the listings and the screenshot in docs/")
 
-func openBrowser(t *testing.T) *rod.Browser {
+func openBrowser(t testing.TB) *rod.Browser {
 	chromium := launcher.New().Bin(testkit.Need(t, "chromium")).Leakless(false).NoSandbox(os.Geteuid() == 0).
 		Set("disable-gpu").Set("disable-quic").Set("disable-component-update")
-	browser := rod.New().ControlURL(chromium.MustLaunch()).NoDefaultDevice().MustConnect().Timeout(3 * time.Minute)
+	browser := rod.New().ControlURL(chromium.MustLaunch()).NoDefaultDevice().MustConnect().Timeout(8 * time.Minute)
 	t.Cleanup(func() {
 		_ = browser.Close()
 		chromium.Cleanup()
@@ -39,7 +39,7 @@ func openPage(t *testing.T, browser *rod.Browser, name, text, programInput strin
 }
 
 // openFile requires that the page has no error and makes no request.
-func openFile(t *testing.T, browser *rod.Browser, path string) studyPage {
+func openFile(t testing.TB, browser *rod.Browser, path string) studyPage {
 	page := browser.MustPage().MustSetViewport(1400, 1130, 1, false)
 	page.MustEvalOnNewDocument(`window.faults = []; addEventListener("error", (e) => faults.push(e.message));
 		addEventListener("unhandledrejection", (e) => faults.push(String(e.reason)));
@@ -47,6 +47,7 @@ func openFile(t *testing.T, browser *rod.Browser, path string) studyPage {
 	page.MustNavigate("file://" + path).MustWaitLoad()
 	t.Cleanup(func() {
 		require.Equal(t, "[]", page.MustEval(`() => JSON.stringify(faults.concat(performance.getEntriesByType("resource")))`).Str())
+		_ = page.Close() // its workers may still be busy
 	})
 	return studyPage{page}
 }

@@ -16,9 +16,9 @@ import (
 
 type conversation struct {
 	*testing.T
-	control *os.File
-	command *exec.Cmd
-	screen  string // since the last thing that was awaited
+	control, terminal *os.File
+	command           *exec.Cmd
+	screen            string // since the last thing that was awaited
 }
 
 func converse(t *testing.T, args ...string) *conversation {
@@ -32,7 +32,7 @@ func converseWith(t *testing.T, program string, args ...string) *conversation {
 	command.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
 	require.NoError(t, command.Start())
 	t.Cleanup(func() { _ = command.Process.Kill() })
-	return &conversation{T: t, control: control, command: command}
+	return &conversation{T: t, control: control, terminal: terminal, command: command}
 }
 
 // press types keys, and then waits for each text in turn.
@@ -44,7 +44,7 @@ func (c *conversation) press(keys string, awaited ...string) {
 		_, err := c.control.WriteString(keys)
 		typed <- err
 	}()
-	giveUp := time.AfterFunc(time.Minute, func() { _ = c.command.Process.Kill(); _ = c.control.Close() })
+	giveUp := time.AfterFunc(time.Minute, func() { _ = c.command.Process.Kill(); _ = c.terminal.Close() })
 	defer giveUp.Stop()
 	for _, text := range awaited {
 		for buffer := make([]byte, 4096); !strings.Contains(c.screen, text); {
@@ -104,11 +104,11 @@ func TestRunWarnsOfTyposOnATerminal(t *testing.T) {
 	command := buildCommand(t, "0")
 	for _, flag := range []string{"-O2", "--portable"} {
 		c := converseWith(t, command, "run", flag, "-e", text, "--input-text", "xY")
-		c.press("", "1:14:", "this ',' looks like part of a comment", "2:7:", "looks like '-'", "type it again\r\nZ")
+		c.press("", "1:14:", "this ',' looks like part of a comment", "2:7:", "looks like '-'", "type it again\nZ")
 		require.NoError(t, c.command.Wait())
 	}
 	c := converseWith(t, "sh", "-c", `echo begin; "$0" run -w -e "$1" --input-text xY; "$0" run -e "$1" --input-text xY 2>&1 | cat`, command, text)
-	c.press("", "begin\r\nZZ")
+	c.press("", "begin\nZZ")
 }
 
 func TestPastedLinesOfAnyLength(t *testing.T) {

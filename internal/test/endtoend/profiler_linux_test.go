@@ -19,7 +19,7 @@ import (
 )
 
 // hottest is a pattern for the first row of a report.
-const hottest = `remark\n +\d+\.\d% +\d+\.\d% +`
+const hottest = `remark\n *\d+\.\d% +\d+\.\d% +`
 
 // hotScan reads a count and an array. It scans that each way 255 times the count, on lines 3 and 4.
 const hotScan = ",>>>>,[>,]<[<]<<<\n[>-[>>>\n[>]<\n[<]<<-]<-]"

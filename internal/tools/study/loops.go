@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"bfx/frontend"
@@ -28,7 +29,7 @@ type loop struct {
 // count runs at most about so many operations on the portable interpreter.
 func (p *page) count(ctx context.Context, input []byte, most int) (*profile.Profile, error) {
 	program := p.unevaluated
-	if c := p.config; c.Machine.Unchecked || c.Level.ForSize() {
+	if c := p.config; program == nil || c.Machine.Unchecked || c.Level.ForSize() {
 		var err error
 		if program, err = frontend.Optimize(ctx, p.src, c.Interpreted(), nil); err != nil {
 			return nil, err
@@ -72,4 +73,25 @@ func (p *page) addLoops(measured *profile.Profile) {
 			p.Loops[row.Loop].InFallback += row.Self
 		}
 	}
+	if len(p.Loops) > maxLines {
+		p.notice(fmt.Sprintf("Past the first %d loops, only those that have run are listed.", maxLines))
+		p.Loops = append(p.Loops[:maxLines], slices.DeleteFunc(p.Loops[maxLines:], func(l loop) bool { return l.Share == 0 })...)
+	}
+	if _, prints := p.program.ConstantOutput(); prints && len(p.Loops) > 0 && p.config.Level == config.O2 {
+		p.Unfolding = p.unfolding()
+		p.notice("This program reads nothing, so only its output is left. With " + p.Unfolding + " there is code for its loops.")
+	}
+}
+
+// unfolding is the mildest flag that keeps some loop. -O1 keeps all but the multiplies.
+func (p *page) unfolding() string {
+	if p.unevaluated == nil || ir.EffectsOf(p.unevaluated.Body...).Has(ir.Repeats) && !p.config.Disables("evaluate") {
+		return "--disable-pass=evaluate"
+	}
+	for _, remark := range p.program.Remarks {
+		if remark.Fate != ir.Multiplied && remark.Fate != ir.Dead {
+			return "-O1"
+		}
+	}
+	return "-O0"
 }

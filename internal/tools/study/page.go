@@ -12,7 +12,7 @@ import (
 	"bfx/internal/core/config"
 )
 
-//go:embed web
+//go:embed web/*.js web/*.css web/*.html
 var web embed.FS
 
 // joined is files of web, one after another.
@@ -25,7 +25,7 @@ func joined(names ...string) string {
 	return all.String()
 }
 
-// pageParts is what page.html is filled with.
+// pageParts is what a page is filled with.
 type pageParts[Data recorded | []Example] struct {
 	Title      string
 	Style      template.CSS
@@ -37,10 +37,11 @@ type pageParts[Data recorded | []Example] struct {
 type playgroundParts struct {
 	Passes       []config.Pass
 	Worker, Wasm template.HTML // in base64
+	Editor       template.JS
 }
 
-func (p pageParts[Data]) write(styles []string, scripts ...string) ([]byte, error) {
-	page, err := template.ParseFS(web, "web/page.html", "web/playground.html")
+func (p pageParts[Data]) write(html string, styles []string, scripts ...string) ([]byte, error) {
+	page, err := template.ParseFS(web, "web/"+html)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +58,7 @@ type recorded struct {
 }
 
 func explainPage(title string, c *Compilation, t trace) ([]byte, error) {
-	return pageParts[recorded]{Title: title, Data: recorded{c, t}}.write(nil, "explain.js")
+	return pageParts[recorded]{Title: title, Data: recorded{c, t}}.write("page.html", nil, "source.js", "explain.js")
 }
 
 // Example is an entry in the playground's menu.
@@ -67,8 +68,8 @@ type Example struct {
 	Input  string `json:"input"`
 }
 
-// Playground returns the page around the compiler, which is WebAssembly, and Go's script for running that.
-func Playground(wasm, wasmExec []byte, examples []Example) ([]byte, error) {
+// Playground returns the page around the compiler, which is WebAssembly, Go's script for running that, and CodeMirror.
+func Playground(wasm, wasmExec, codeMirror []byte, examples []Example) ([]byte, error) {
 	var packed bytes.Buffer
 	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestCompression) // the level is valid
 	if _, err := packer.Write(wasm); err != nil {
@@ -78,7 +79,8 @@ func Playground(wasm, wasmExec []byte, examples []Example) ([]byte, error) {
 		return nil, err
 	}
 	inBase64 := func(data []byte) template.HTML { return template.HTML(base64.StdEncoding.EncodeToString(data)) }
-	parts := &playgroundParts{frontend.Passes(), inBase64(append(wasmExec, joined("worker.js")...)), inBase64(packed.Bytes())}
+	parts := &playgroundParts{frontend.Passes(), inBase64(append(wasmExec, joined("worker.js")...)), inBase64(packed.Bytes()), template.JS(codeMirror)}
 	return pageParts[[]Example]{Title: "bfx playground", Data: examples, Playground: parts}.
-		write([]string{"playground.css"}, "workers.js", "settings.js", "editor.js", "playground.js")
+		write("playground.html", []string{"playground.css"},
+			"workers.js", "settings.js", "layout.js", "marks.js", "editor.js", "terminal.js", "comparison.js", "running.js", "playground.js")
 }

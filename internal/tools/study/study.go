@@ -9,8 +9,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"bfx/backend"
 	"bfx/frontend"
@@ -27,6 +25,8 @@ const (
 	maxSourceBytes = 60_000
 	maxLines       = 30_000
 	maxLineLength  = 400
+	// In the playground, a longer source has only its final IR, which saves most of the wait.
+	maxStagedBytes = 200_000
 )
 
 // row is a line of IR or assembly: an index in Strings, then the characters
@@ -57,6 +57,8 @@ type Compilation struct {
 	Parts    []filePart `json:"parts"`
 	Measured string     `json:"measured"` // what the heat map is of
 	Notices  []string   `json:"notices"`
+	// Unfolding, if the code only prints, is the flag under which it has loops. The last notice says so.
+	Unfolding string `json:"unfolding"`
 }
 
 // page gathers a compilation as it happens.
@@ -78,7 +80,7 @@ type page struct {
 
 // Build compiles a source and returns its page, with a run that reads input.
 func Build(ctx context.Context, text []byte, c *config.Config, input []byte) ([]byte, error) {
-	p, err := gather(ctx, text, c)
+	p, err := gather(ctx, text, c, studyPage)
 	if err != nil {
 		return nil, err
 	}
@@ -90,9 +92,9 @@ func Build(ctx context.Context, text []byte, c *config.Config, input []byte) ([]
 	return explainPage(p.file.BaseName(), &p.Compilation, p.record(ctx, input))
 }
 
-// Gather compiles a source. Its heat map is of at most about so many operations of the portable interpreter.
+// Gather compiles a source for the playground. Its heat map is of at most about so many operations of the portable interpreter.
 func Gather(ctx context.Context, text []byte, c *config.Config, input []byte, operations int) (*Compilation, error) {
-	p, err := gather(ctx, text, c)
+	p, err := gather(ctx, text, c, playground)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +106,15 @@ func Gather(ctx context.Context, text []byte, c *config.Config, input []byte, op
 	return &p.Compilation, nil
 }
 
-func gather(ctx context.Context, text []byte, c *config.Config) (*page, error) {
+// audience is the page that a compilation is for.
+type audience uint8
+
+const (
+	studyPage audience = iota
+	playground
+)
+
+func gather(ctx context.Context, text []byte, c *config.Config, to audience) (*page, error) {
 	c.Study, c.Profiled = true, true
 	src, err := frontend.Read(text, c)
 	if err != nil {
@@ -113,49 +123,37 @@ func gather(ctx context.Context, text []byte, c *config.Config) (*page, error) {
 	if !frontend.FitsIR(src, c) {
 		return nil, source.TooManyCommands(src.File, "the study page", c.SizeLimit())
 	}
-	p := newPage(src, c)
-	if p.program, err = frontend.Optimize(ctx, src, c, p.addStage); err != nil {
+	p := newPage(src, c, to)
+	observe := p.addStage
+	if to == playground && len(text) > maxStagedBytes {
+		observe = nil
+	}
+	if p.program, err = frontend.Optimize(ctx, src, c, observe); err != nil {
 		return nil, err
 	}
 	if p.built, err = backend.Emit(ctx, src, p.program, c); err != nil {
 		return nil, err
 	}
-	p.unevaluated.Remarks = p.program.Remarks
+	if observe == nil {
+		p.addStage("all passes", p.program)
+		p.Stages[0].Summary, p.unevaluated = "this program is too large to show each pass", nil
+	} else {
+		p.unevaluated.Remarks = p.program.Remarks
+	}
 	p.addCode(p.built)
 	return p, nil
 }
 
-func newPage(src *token.Source, c *config.Config) *page {
+func newPage(src *token.Source, c *config.Config, to audience) *page {
 	file := src.File
 	p := &page{src: src, config: c, file: file, stringIndex: map[string]int{}}
 	p.Notices, p.Heading = []string{}, compiled.Heading(file, c)
-	if p.Source, p.characters = shown(file); len(p.characters)-1 < len(file.Text) {
+	if to == playground {
+		p.characters = inEditor(file)
+	} else if p.Source, p.characters = shown(file); len(p.characters)-1 < len(file.Text) {
 		p.notice(fmt.Sprintf("This program is large, so the page is cut: it shows the first %d of %d bytes of source.", len(p.characters)-1, len(file.Text)))
 	}
 	return p
-}
-
-// characters has the index of the character for each byte of the source that is shown, and for its end.
-type characters []int
-
-// shown is the source as the page has it.
-func shown(file *source.File) (string, characters) {
-	var runes []rune
-	var at characters
-	for text := file.Text; len(text) > 0 && len(at) < maxSourceBytes; {
-		r, size := utf8.DecodeRune(text)
-		for range size {
-			at = append(at, len(runes))
-		}
-		if file.EndsLine(int32(len(file.Text) - len(text))) {
-			r = '\n'
-		}
-		if text = text[size:]; r != '\n' && !unicode.IsGraphic(r) {
-			r = ' '
-		}
-		runes = append(runes, r)
-	}
-	return string(runes), append(at, len(runes))
 }
 
 func (p *page) notice(text string) {
@@ -163,8 +161,6 @@ func (p *page) notice(text string) {
 		p.Notices = append(p.Notices, text)
 	}
 }
-
-func (c characters) character(offset int32) int { return c[min(int(offset), len(c)-1)] }
 
 func (p *page) row(text string, span source.Span) row {
 	if len(text) > maxLineLength {
@@ -210,10 +206,6 @@ func (p *page) addStage(pass string, program *ir.Program) {
 		p.lastRows = next.Rows
 	}
 	p.Stages = append(p.Stages, next)
-
-	if _, constant := program.ConstantOutput(); p.evaluated && constant && next.Rows != nil {
-		p.notice("This program reads nothing, so it ran at compile time and only its output is left. Turn off the evaluate pass, or give --eval-steps=0, to see code for its loops.")
-	}
 }
 
 // addCode records the assembly and the file.

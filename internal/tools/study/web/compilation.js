@@ -5,17 +5,16 @@
  * @typedef {[text: number, start: number, end: number]} PackedRow
  * @typedef {{source: string, heading: string, strings: string[], stages: {pass: string, summary: string, rows: PackedRow[] | null}[],
  *   assembly: PackedRow[], bytes: string[], loops: Loop[], measured: string,
- *   parts: {name: string, offset: number, size: number}[], notices: string[]}} Compilation
+ *   parts: {name: string, offset: number, size: number}[], notices: string[], unfolding: string}} Compilation
  */
 
 /** @type {Compilation} */
-let shown = { source: "", heading: "", strings: [], stages: [], assembly: [], bytes: [], loops: [], measured: "", parts: [], notices: [] };
+let shown = { source: "", heading: "", strings: [], stages: [], assembly: [], bytes: [], loops: [], measured: "", parts: [], notices: [], unfolding: "" };
 let largestShare = 0;
 
-const sourcePane = new SourcePane("source", select);
 const [irPane, assemblyPane, bytesPane, loopsPane] = ["ir", "assembly", "bytes", "loops"].map((id) => new Pane(id, select));
 
-/** @type {(span: Span, from?: Pane) => void} */
+/** @type {(span: Span, from?: Pane | SourceView) => void} */
 function select(span, from) {
   const sameRows = from === assemblyPane || from === bytesPane;
   sourcePane.light(span, from !== sourcePane);
@@ -71,9 +70,9 @@ const heatOf = (loop) => (loop.share ? (loop.share / largestShare) ** 0.25 : 0);
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 function showLoops() {
-  const loops = byId("hottest").checked ? [...shown.loops].sort((a, b) => b.share - a.share) : shown.loops;
+  const loops = byId("hottest").checked ? shown.loops.filter((loop) => loop.share).sort((a, b) => b.share - a.share) : shown.loops;
   loopsPane.show(loops.map((loop) => {
-    const text = sourcePane.characters.slice(loop.start, Math.min(loop.end, loop.start + 200)).filter((c) => COMMANDS.includes(c)).join("");
+    const text = [...sourcePane.textOf({ start: loop.start, end: Math.min(loop.end, loop.start + 200) })].filter((c) => COMMANDS.includes(c)).join("");
     const columns = [loop.place.padEnd(8), (text.length > 18 ? `${text.slice(0, 17)}…` : text).padEnd(18), (loop.share ? percent(loop.share) : "").padStart(6), loop.became.padEnd(16), loop.why];
     if (loop.inFallback) columns.push(`(${percent(loop.inFallback)} in a fallback)`);
     return { start: loop.start, end: loop.end, text: columns.join("  "), heat: heatOf(loop) };
@@ -100,13 +99,7 @@ function showCompilation(compilation) {
   const before = shown;
   shown = compilation;
   largestShare = shown.loops.reduce((most, loop) => Math.max(most, loop.share), 0);
-  sourcePane.characters = Array.from(shown.source);
-  sourcePane.loops = shown.loops;
-  sourcePane.span = { start: 0, end: 0 };
-  sourcePane.heat = new Float32Array(sourcePane.characters.length);
-  // Inner loops start later, so they paint over the outer.
-  for (const loop of shown.loops) sourcePane.heat.fill(heatOf(loop), loop.start, loop.end);
-  sourcePane.wrap();
+  sourcePane.load(shown);
   byId("heading").textContent = shown.heading;
   byId("counted").textContent = `Shares are of ${shown.measured}.`;
   byId("notices").replaceChildren(...shown.notices.map((text) => element("p", "notice", text)));
@@ -120,7 +113,10 @@ byId("pass").addEventListener("change", () => {
   showStage();
 });
 byId("changes").addEventListener("change", showStage);
-byId("hottest").addEventListener("change", showLoops);
+byId("hottest").addEventListener("change", () => {
+  byId("loops").scrollTop = 0;
+  showLoops();
+});
 byId("heat").addEventListener("change", () => sourcePane.draw());
 scrollTogether(assemblyPane, bytesPane);
 byId("theme").addEventListener("click", () => {
@@ -128,4 +124,3 @@ byId("theme").addEventListener("click", () => {
   const dark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
   style.colorScheme = dark ? "light" : "dark";
 });
-addEventListener("resize", () => sourcePane.wrap());

@@ -25,11 +25,18 @@ function recordedMoment(step) {
   };
 }
 
+/** @param {Moment} moment */
+function showWithOutput(moment) {
+  showMoment(moment);
+  byId("output").textContent = moment.output;
+  byId("output").scrollTop = byId("output").scrollHeight;
+}
+
 showCompilation(compilation);
-showMoment(recordedMoment(0));
+showWithOutput(recordedMoment(0));
 setUpRun(async (step) => {
   recordedStep = Math.min(step(recordedStep), trace.start.length - 1);
   const moment = recordedMoment(recordedStep);
-  showMoment(moment);
+  showWithOutput(moment);
   return moment;
 });

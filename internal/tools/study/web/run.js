@@ -1,9 +1,9 @@
 // @ts-check
-// The tape and the output at one step of a run, and the controls that pick the step.
+// The tape at one step of a run, and the controls that pick the step.
 
 /**
  * @typedef {Span & {step: number, furthest: number, pointer: number, first: number, cells: (string | null)[],
- *   output: string, ending: string}} Moment  its span is the next command; a null cell is off the tape
+ *   output: string, cut?: number, ending: string, atBreakpoint?: boolean}} Moment  its span is the next command; a null cell is off the tape
  */
 
 const CELLS_SHOWN = 24;
@@ -19,8 +19,6 @@ function showMoment(moment) {
   }));
   const current = /** @type {HTMLElement} */ (byId("tape").children[moment.pointer - moment.first]);
   byId("tape").scrollLeft = current.offsetLeft - byId("tape").clientWidth / 2;
-  byId("output").textContent = moment.output;
-  byId("output").scrollTop = byId("output").scrollHeight;
   byId("step").max = String(moment.furthest);
   byId("step").value = String(moment.step);
   byId("position").textContent = `step ${moment.step.toLocaleString("en")}${moment.ending ? `. ${moment.ending}` : ""}`;

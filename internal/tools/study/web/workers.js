@@ -2,9 +2,10 @@
 // All work is done by the compiler, as WebAssembly in workers, so that none can hold up the page.
 
 /**
- * @typedef {{severity: string, message: string, hint: string, line: number, column: number, endLine: number, endColumn: number}} Problem
- * @typedef {{do: "compile" | "build" | "begin" | "go", flags?: string[], input?: string, step?: number}} Job
- * @typedef {{problems?: Problem[], compilation?: Compilation, moment?: Moment, file?: Uint8Array<ArrayBuffer>, crash?: string}} Answer
+ * @typedef {{severity: "error" | "warning", message: string, hint: string, line: number, column: number, endLine: number, endColumn: number}} Problem
+ * @typedef {{do: "compile" | "build" | "run" | "begin" | "go", flags?: string[], input?: string, step?: number, breakpoints?: number[]}} Job
+ * @typedef {{output?: Uint8Array}} News  of a run; with no output, it waits for input
+ * @typedef {{problems?: Problem[], compilation?: Compilation, moment?: Moment, ending?: string, file?: Uint8Array<ArrayBuffer>, crash?: string}} Answer
  */
 
 /** @type {(base64: string) => Uint8Array<ArrayBuffer>} */
@@ -39,14 +40,15 @@ class Helper {
 
   /**
    * Gives undefined if the job is stopped.
-   * @type {(request: Job, source?: string) => Promise<Answer | undefined>}
+   * @type {(request: Job, source?: string, listen?: (news: News) => void) => Promise<Answer | undefined>}
    */
-  ask(request, source) {
+  ask(request, source, listen) {
     return new Promise((resolve) => {
       this.waiting = resolve;
       this.start().then((worker) => {
         worker.onmessage = ({ data }) => {
           if (this.waiting !== resolve) return;
+          if (data.news) return listen?.(data.news);
           this.waiting = undefined;
           if (data.crash) this.stop();
           resolve(data);
@@ -54,6 +56,11 @@ class Helper {
         worker.postMessage({ request, source });
       }, (cause) => resolve({ crash: `This browser cannot start the compiler: ${cause}` }));
     });
+  }
+
+  /** @param {{typed?: Uint8Array}} message  for the job in hand */
+  tell(message) {
+    this.worker?.then((worker) => worker.postMessage(message));
   }
 
   stop() {

@@ -1,0 +1,47 @@
+package endtoend
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx"
+)
+
+// The portable interpreter has loops of its own for these, and no bounds checks. Each array has every
+// length up to a few words, with other values between its cells, and ends at a zero or at the tape's edge.
+func TestPortableWalksStopWhereTheReferenceDoes(t *testing.T) {
+	t.Parallel()
+	for _, stride := range []int{1, 2, 3, 4, -1, -2, -4} {
+		on, back := strings.Repeat(">", max(stride, -stride)), strings.Repeat("<", max(stride, -stride))
+		one, oneBack := ">", "<"
+		if stride < 0 {
+			on, back, one, oneBack = back, on, oneBack, one
+		}
+		// It reads each cell after a byte that says to go on, and takes one off it.
+		fill := one + on + ",[,-" + one + ",]"
+		for _, body := range []string{"", "-", "[-]+", "[-" + oneBack + "+" + one + "]", oneBack + "[-]" + one + "[-" + oneBack + "+++" + one + "]+"} {
+			for cells := 1; cells < 150; cells += 1 + cells/40*6 {
+				text := fill + strings.Repeat(oneBack, cells) + "[" + body + on + "]+" + strings.Repeat("."+oneBack, cells)
+				var input []byte
+				for i := range cells {
+					input = append(input, 1, []byte{2, 129, 0, 1}[i%max(stride, -stride)]) // 1, 128, 255 and 0
+				}
+				for _, tape := range []int{cells + len(on) + 2, 2000} {
+					options := bfx.Options{Tape: tape, DisabledPasses: []string{"regions"}}
+					if stride < 0 {
+						options.Start = tape - 1
+					}
+					var want, got bytes.Buffer
+					wantStatus, err := bfx.Interpret(t.Context(), []byte(text), options, bfx.Streams{In: bytes.NewReader(input), Out: &want})
+					require.NoError(t, err)
+					status, err := bfx.RunPortable(t.Context(), []byte(text), options, bfx.Streams{In: bytes.NewReader(input), Out: &got})
+					require.NoError(t, err)
+					require.Equal(t, append(want.Bytes(), byte(wantStatus)), append(got.Bytes(), byte(status)), "%s on %d cells", text, tape)
+				}
+			}
+		}
+	}
+}

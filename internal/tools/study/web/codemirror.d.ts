@@ -1,0 +1,1 @@
+declare const CM: typeof import("./codemirror.mjs");
