@@ -125,10 +125,24 @@ func readsOthers(s ir.Store) bool {
 	return len(s.Value.Cells) > 1 || len(s.Value.Cells) == 1 && s.Value.Cells[0] != s.Cell
 }
 
+// readersFirst puts a store after those that read its cell where it can, which spares a register. A long list is not worth the time.
+func readersFirst(stores ir.Stores) {
+	const most = 8
+	for rest := stores; len(rest) > 1 && len(stores) <= most; rest = rest[1:] {
+		for i, store := range rest {
+			if !rest[:i].Reads(store.Cell) && !rest[i+1:].Reads(store.Cell) {
+				rest[0], rest[i] = store, rest[0]
+				break
+			}
+		}
+	}
+}
+
 func (t *translator) stores(all ir.Stores) {
 	t.begin()
 	// Those that read no other cell go last, when the others are done with their cells.
 	ordered := slices.DeleteFunc(slices.Clone(all), func(s ir.Store) bool { return !readsOthers(s) })
+	readersFirst(ordered)
 	for i, store := range ordered {
 		if ordered[i+1:].Reads(store.Cell) {
 			t.saved[store.Cell] = t.value(t.g.Cell(store.Cell))

@@ -285,12 +285,18 @@ run:
 					break run
 				}
 				// Only now and then: most scans are short, and a word would have to wait for a byte that was just stored.
-				if fuel&(betweenWords-1) == 0 && o.small != 0 {
-					for step, behind := int(o.small), min(0, int(o.small)+1); uint(p+step) < end; p, fuel = p+step, fuel-betweenWords {
-						if zeros := zerosAt(unsafe.Pointer(item(t, p+int(o.a)+behind))) & lanes[o.b&15]; zeros != 0 {
-							p += firstLane(zeros, step)
-							break
-						}
+				if fuel&(betweenWords-1) != 0 {
+					continue
+				}
+				for step, behind := int(o.small), min(0, int(o.small)+1); step != 0 && uint(p+step) < end; p, fuel = p+step, fuel-betweenWords {
+					if zeros := zerosAt(unsafe.Pointer(item(t, p+int(o.a)+behind))) & lanes[o.b&15]; zeros != 0 {
+						p += firstLane(zeros, step)
+						break
+					}
+				}
+				for by, k := int(o.b), T(o.k); o.small == 0 && uint(p+4*by) < end; p, fuel = p+4*by, fuel-4 {
+					if c := item(t, p+int(o.a)); *c == k || *item(c, by) == k || *item(c, 2*by) == k || *item(c, 3*by) == k {
+						break
 					}
 				}
 			}

@@ -10,7 +10,7 @@ import (
 
 const (
 	wordBytes = 8
-	// betweenWords is how many strides a scan takes, at most, before it turns to words.
+	// betweenWords is how many strides a scan takes, at most, before it turns to words, or else to four cells at a time.
 	betweenWords = 16
 )
 

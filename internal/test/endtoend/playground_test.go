@@ -352,11 +352,9 @@ func TestPlayground(t *testing.T) {
 		page := open(t, "")
 		page.prefer(t, "light")
 		page.upload(testkit.Write(t, t.TempDir(), "squares.b", testkit.Read(t, "testdata/programs/squares.b")))
-		page.enter("#input", "12\n")
-		page.click("#heat")
+		page.enter("#input", "7")
 		page.runs()
-		page.click("#hottest")
-		page.click(`#loops [data-index="0"]`)
+		page.click(`#loops [data-index="6"]`)
 		page.MustScreenshot("docs/playground.png")
 	}
 }
