@@ -4,7 +4,6 @@ package eval
 // no operation looks further than reach from the pointer, and every move tests that the window holds that much.
 
 import (
-	"slices"
 	"unsafe"
 
 	"bfx/internal/core/ir"
@@ -49,7 +48,6 @@ func item[T cell | op](list *T, i int) *T {
 func least(a, b uint64) uint64 { return min(a, b) }
 
 func (m *vm[T]) run() pause {
-	m.code = slices.Grow(m.code, 1) // so that there is an operation after the last to point at
 	if missing := m.registers + 1 - len(m.regs); missing > 0 {
 		m.regs = append(m.regs, make([]T, missing)...)
 	}
@@ -65,8 +63,7 @@ func (m *vm[T]) run() pause {
 func (m *vm[T]) loop(safe []T, start int) (why pause) {
 	t, r, p, end, fuel := &safe[0], &m.regs[0], m.pointer-start, uint(len(safe)), m.fuel
 	left, right := m.tape.Lo-m.first-start, m.tape.Hi-m.first-start
-	code := &m.code[0]
-	next := item(code, m.pc)
+	next := &m.code[m.pc]
 run:
 	for {
 		o := next
@@ -117,20 +114,20 @@ run:
 		case lookUp:
 			*item(r, int(o.a)) = T(m.tables[o.c].Values[*item(r, int(o.b))])
 		case jump:
-			next = item(code, int(o.c))
+			next = o.target
 		case jumpIfIs:
 			goto test
 		case jumpIfNot:
 			if *item(t, p+int(o.a)) != T(o.k) {
-				next = item(code, int(o.c))
+				next = o.target
 			}
 		case jumpIfZero:
 			if *item(r, int(o.a)) == 0 {
-				next = item(code, int(o.c))
+				next = o.target
 			}
 		case jumpIfSet:
 			if *item(r, int(o.a)) != 0 {
-				next = item(code, int(o.c))
+				next = o.target
 			}
 		case jumpIfAny:
 			var differences T
@@ -138,15 +135,15 @@ run:
 				differences |= *item(t, p+e.cell) ^ T(e.value)
 			}
 			if differences != 0 {
-				next = item(code, int(o.c))
+				next = o.target
 			}
 		case jumpIfOff:
 			if p+int(o.a) < left || p+int(o.b) > right {
-				next = item(code, int(o.c))
+				next = o.target
 			}
 		case pick:
 			if index, targets := *item(t, p+int(o.a))*T(o.b)+T(o.k), m.targets[o.c]; uint64(index) < uint64(len(targets)) {
-				next = item(code, int(targets[index]))
+				next = item(m.linkedAt, int(targets[index]))
 			}
 		case moveAndRepeat:
 			goto stride
@@ -277,18 +274,18 @@ run:
 			goto stride
 
 		case scan:
-			for *item(t, p+int(o.a)) != T(o.k) {
+			for long := fuel - shortScan; *item(t, p+int(o.a)) != T(o.k); {
 				if p, fuel = p+int(o.b), fuel-1; uint(p) >= end {
 					if why = outside; p+int(o.a) >= left && p+int(o.a) <= right {
 						next = o // to go on, unless it is past an edge
 					}
 					break run
 				}
-				// Only now and then: most scans are short, and a word would have to wait for a byte that was just stored.
-				if fuel&(betweenWords-1) != 0 {
+				// Not at once: most scans are short, and a word would have to wait for a byte that was just stored.
+				if fuel > long {
 					continue
 				}
-				for step, behind := int(o.small), min(0, int(o.small)+1); step != 0 && uint(p+step) < end; p, fuel = p+step, fuel-betweenWords {
+				for step, behind := int(o.small), min(0, int(o.small)+1); step != 0 && uint(p+step) < end; p, fuel = p+step, fuel-wordBytes {
 					if zeros := zerosAt(unsafe.Pointer(item(t, p+int(o.a)+behind))) & lanes[o.b&15]; zeros != 0 {
 						p += firstLane(zeros, step)
 						break
@@ -343,12 +340,12 @@ run:
 		// These end several superinstructions each. A jump back among them would cost Go its registers.
 	test:
 		if *item(t, p+int(o.a)) == T(o.k) {
-			next = item(code, int(o.c))
+			next = o.target
 		}
 		if next.code == setTest {
 			*item(t, p+int(next.a)) = T(next.k)
 			if o, next = item(next, 1), item(next, 2); *item(t, p+int(o.a)) == T(o.k) {
-				next = item(code, int(o.c))
+				next = o.target
 			}
 		}
 		goto checked
@@ -373,12 +370,12 @@ run:
 			continue
 		}
 	back:
-		if next, fuel = item(code, int(o.c)), fuel-int(o.k); fuel < 0 {
+		if next, fuel = o.target, fuel-int(o.k); fuel < 0 {
 			why = tired
 			break
 		}
 	}
 	m.pointer, m.fuel = m.tape.Lo-left-m.first+p, fuel
-	m.pc = int((uintptr(unsafe.Pointer(next)) - uintptr(unsafe.Pointer(code))) / unsafe.Sizeof(op{}))
+	m.pc = int((uintptr(unsafe.Pointer(next)) - uintptr(unsafe.Pointer(m.linkedAt))) / unsafe.Sizeof(op{}))
 	return why
 }

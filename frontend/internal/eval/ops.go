@@ -80,6 +80,7 @@ type op struct {
 	small   int16
 	a, b, c int32
 	k       uint64
+	target  *op // of a jump; see link
 }
 
 type expectation struct {

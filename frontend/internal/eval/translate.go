@@ -27,6 +27,8 @@ type translator struct {
 	registers int
 	postponed []func()
 	fused     int   // how much of code
+	linked    int   // likewise
+	linkedAt  *op   // where code was then
 	deep      []int // the jump out of each open Begin
 	cost      int   // of the operations since the innermost loop began, apart from those of its own loops
 	block
@@ -93,6 +95,7 @@ func (t *translator) later(size int, translate func()) {
 		translate()
 		t.emit(op{code: jump, c: int32(stub + 1)})
 		t.finish()
+		t.code[stub].target = &t.code[t.code[stub].c]
 	}})})
 	t.cost += min(size, eager)
 }
@@ -289,6 +292,20 @@ func (t *translator) finish() {
 	}
 	if t.postponed = t.postponed[:0]; !t.profiles && t.costs == nil {
 		t.fuse()
+	}
+	t.link()
+}
+
+// link gives jumps their targets as pointers. Every operation waits for the jump before it, and an index would take twice as long.
+func (t *translator) link() {
+	t.code = slices.Grow(t.code, 1) // so that there is an operation after the last to point at
+	if t.linkedAt != &t.code[0] {
+		t.linkedAt, t.linked = &t.code[0], 0
+	}
+	for ; t.linked < len(t.code); t.linked++ {
+		if o := &t.code[t.linked]; o.c >= 0 && int(o.c) < len(t.code) {
+			o.target = &t.code[o.c]
+		}
 	}
 }
 

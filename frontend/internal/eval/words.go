@@ -10,8 +10,8 @@ import (
 
 const (
 	wordBytes = 8
-	// betweenWords is how many strides a scan takes, at most, before it turns to words, or else to four cells at a time.
-	betweenWords = 16
+	// shortScan is how many strides a scan takes before it turns to words, or else to four cells at a time.
+	shortScan = 16
 )
 
 // lanes has the bytes of a word that a scan looks at, by its stride modulo 16. Going left, the word ends at the pointer.
