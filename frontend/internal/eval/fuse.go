@@ -30,6 +30,8 @@ func fused(first, second opcode) opcode {
 		return checkRepeat
 	case [2]opcode{check, jumpIfIs}:
 		return checkTest
+	case [2]opcode{jumpIfOff, jumpIfIs}:
+		return guardTest
 	case [2]opcode{addConst, jumpIfIs}:
 		return addTest
 	case [2]opcode{setConst, jumpIfIs}:

@@ -158,7 +158,11 @@ run:
 		case addAdd:
 			*item(t, p+int(o.a)) += T(o.k)
 			*item(t, p+int(next.a)) += T(next.k)
-			next = item(next, 1)
+			if next = item(next, 1); next.code == addAdd {
+				*item(t, p+int(next.a)) += T(next.k)
+				*item(t, p+int(item(next, 1).a)) += T(item(next, 1).k)
+				next = item(next, 2)
+			}
 		case addSet:
 			*item(t, p+int(o.a)) += T(o.k)
 			*item(t, p+int(next.a)) = T(next.k)
@@ -176,7 +180,15 @@ run:
 			*item(t, p+int(o.a)) += T(o.k)**from + T(o.c)
 			*from = T(o.small)
 			*item(t, p+int(next.a)) = T(next.k)
-			next = item(next, 1)
+			if next = item(next, 1); next.code != setStride {
+				continue
+			}
+			o, next = next, item(next, 1)
+			fallthrough
+		case setStride:
+			*item(t, p+int(o.a)) = T(o.k)
+			o, next = next, item(next, 1)
+			goto stride
 		case addRegisters:
 			*item(t, p+int(o.a)) += T(o.k)**item(r, int(o.b)) + T(o.c)
 			*item(t, p+int(next.a)) += T(next.k)**item(r, int(next.b)) + T(next.c)
@@ -207,6 +219,13 @@ run:
 			}
 			o, next = next, item(next, 1)
 			goto again
+		case guardTest:
+			if p+int(o.a) < left || p+int(o.b) > right {
+				next = o.target
+				continue
+			}
+			o, next = next, item(next, 1)
+			goto test
 		case addTest:
 			*item(t, p+int(o.a)) += T(o.k)
 			o, next = next, item(next, 1)
@@ -223,10 +242,6 @@ run:
 			goto stride
 		case addStride:
 			*item(t, p+int(o.a)) += T(o.k)
-			o, next = next, item(next, 1)
-			goto stride
-		case setStride:
-			*item(t, p+int(o.a)) = T(o.k)
 			o, next = next, item(next, 1)
 			goto stride
 		case moveStride:
@@ -274,6 +289,15 @@ run:
 			goto stride
 
 		case scan:
+			// Most end within a stride, and are spared the registers that the loop has to save.
+			if *item(t, p+int(o.a)) == T(o.k) {
+				goto found
+			}
+			if by := int(o.b); uint(p+by) < end {
+				if p, fuel = p+by, fuel-1; *item(t, p+int(o.a)) == T(o.k) {
+					goto found
+				}
+			}
 			for long := fuel - shortScan; *item(t, p+int(o.a)) != T(o.k); {
 				if p, fuel = p+int(o.b), fuel-1; uint(p) >= end {
 					if why = outside; p+int(o.a) >= left && p+int(o.a) <= right {
@@ -281,7 +305,7 @@ run:
 					}
 					break run
 				}
-				// Not at once: most scans are short, and a word would have to wait for a byte that was just stored.
+				// Not at once: a word would have to wait for a byte that was just stored.
 				if fuel > long {
 					continue
 				}
@@ -297,6 +321,7 @@ run:
 					}
 				}
 			}
+		found:
 			if next.code != checkTest {
 				continue
 			}

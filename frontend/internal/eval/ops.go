@@ -49,7 +49,7 @@ const (
 	trap                        // unless p[0] + a*k fits, hand over sites[c]
 	handOver                    // sites[c]
 
-	// Superinstructions; see fuse.go. A test is a jumpIfIs, and a stride is a moveAndRepeat.
+	// Superinstructions; see fuse.go. A test is a jumpIfIs, a guard is a jumpIfOff, and a stride is a moveAndRepeat.
 	addAdd
 	addSet
 	setSet
@@ -62,6 +62,7 @@ const (
 	checkAdd
 	checkRepeat
 	checkTest
+	guardTest
 	addTest
 	setTest
 	checkStride
