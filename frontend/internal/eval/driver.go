@@ -77,10 +77,9 @@ func (m *vm[T]) inside(s site, most int) bool {
 			if m.jump(n, int(strides), s.registers[1:]); m.costs != nil {
 				*m.account(s.place) += int(strides)
 			}
-		} else if strides < uint64(n.Least) {
-			m.pc = int(s.declined)
 		} else if !m.columnsAreClear(n, strides, most) {
-			m.pc = int(s.blocked)
+			const mostCredit, penalty = 64, 16 // in walks
+			m.pc, *s.wait = int(s.blocked), max(*s.wait, -mostCredit)+penalty
 		}
 	default:
 		if s.later == nil {

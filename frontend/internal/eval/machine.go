@@ -129,6 +129,10 @@ run:
 			if *item(r, int(o.a)) != 0 {
 				next = o.target
 			}
+		case jumpIfBelow:
+			if uint64(*item(r, int(o.a))) < o.k {
+				next = o.target
+			}
 		case jumpIfAny:
 			var differences T
 			for _, e := range m.expected[o.a] {
@@ -139,6 +143,11 @@ run:
 			}
 		case jumpIfOff:
 			if p+int(o.a) < left || p+int(o.b) > right {
+				next = o.target
+			}
+		case backOff:
+			wait := m.counters[o.a]
+			if *wait--; *wait >= 0 {
 				next = o.target
 			}
 		case pick:

@@ -34,8 +34,10 @@ const (
 	jumpIfNot                   // if p[a] != k
 	jumpIfZero                  // if r[a] == 0
 	jumpIfSet                   // if r[a] != 0
+	jumpIfBelow                 // if r[a] < k
 	jumpIfAny                   // of expected[a] is wrong
 	jumpIfOff                   // unless p[a..b] is on the tape
+	backOff                     // take 1 from counters[a], and jump unless that leaves it negative
 	pick                        // to entry p[a]*b + k of targets[c], if there is one
 	repeat                      // if p[a] != 0, at a cost of k
 	moveAndRepeat               // move by b first
@@ -97,9 +99,10 @@ type site struct {
 	later func()
 	// Of a Seek: the registers that hold its count and its window, whether
 	// this is its jump or its test, and where it goes on if that fails.
-	registers         []int32
-	jumps             bool
-	declined, blocked int32
+	registers []int32
+	jumps     bool
+	blocked   int32
+	wait      *int // how many walks are to go there untested
 }
 
 // place is where a node is in the tree. One node may stand in several places.

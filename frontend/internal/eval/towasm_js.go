@@ -303,12 +303,16 @@ func (w *wasmWriter) control(code opcode, i int, o op) {
 		jumpsIf(w.r(o.a), Equal, 0)
 	case jumpIfSet:
 		jumpsIf(w.r(o.a), NotEqual, 0)
+	case jumpIfBelow:
+		jumpsIf(w.r(o.a), Below, o.k)
 	case jumpIfAny:
 		for _, e := range w.expected[o.a] {
 			jumpsIf(w.p(int32(e.cell)), NotEqual, e.value)
 		}
 	case jumpIfOff:
 		w.ifOffTape(o.a, o.b, jumps)
+	case backOff:
+		w.backOff(address(w.counters[o.a]), jumps)
 	case pick:
 		w.pick(o)
 	case repeat:
@@ -352,6 +356,21 @@ func (w *wasmWriter) control(code opcode, i int, o op) {
 	default:
 		panic("internal error: an operation that is not to be compiled")
 	}
+}
+
+func (w *wasmWriter) backOff(wait int, jumps func()) {
+	w.set(atScratch, wait)
+	w.base(atScratch)
+	w.base(atScratch)
+	w.Load(frameWord, 0)
+	w.Const(1)
+	w.Do(Sub)
+	w.On(Tee, atScratch)
+	w.Store(frameWord, 0)
+	w.On(Get, atScratch)
+	w.Const(-1)
+	w.Do(Greater)
+	w.If(jumps)
 }
 
 func (w *wasmWriter) pick(o op) {

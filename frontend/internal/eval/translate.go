@@ -41,7 +41,7 @@ func (t *translator) emit(o op) int {
 	return t.uncharged(o)
 }
 
-// uncharged is emit for an operation that only a profile needs.
+// uncharged is emit for an operation that costs no fuel.
 func (t *translator) uncharged(o op) int {
 	t.code = append(t.code, o)
 	return len(t.code) - 1
@@ -398,10 +398,16 @@ func (t *translator) seek(n *ir.Seek, at place) {
 	if n.Count == nil {
 		return
 	}
+	var blocked []int
+	wait := new(int)
+	if !t.profiles { // once a seek has often been blocked, its test only adds to the walk's cost
+		blocked = append(blocked, t.emit(op{code: backOff, a: t.counter(wait)}))
+	}
 	declined := t.unless(n.Tests)
 	t.begin()
 	t.saved[ir.TripCount] = t.value(n.Count)
-	test := t.site(site{node: n, registers: []int32{t.saved[ir.TripCount]}})
+	declined = append(declined, t.uncharged(op{code: jumpIfBelow, a: t.saved[ir.TripCount], k: uint64(n.Least)}))
+	test := t.site(site{node: n, registers: []int32{t.saved[ir.TripCount]}, wait: wait})
 	t.emit(op{code: handOver, c: test})
 	registers := t.sites[test].registers
 	for _, store := range n.Window {
@@ -409,8 +415,8 @@ func (t *translator) seek(n *ir.Seek, at place) {
 	}
 	t.emit(op{code: handOver, c: t.site(site{node: n, place: at, registers: registers, jumps: true})})
 	declined = append(declined, t.emit(op{code: jump}))
+	t.land(blocked...)
 	t.sites[test].blocked = t.here()
 	t.arm(n.Blocked, at, false, true)
 	t.land(declined...)
-	t.sites[test].declined = t.here()
 }
