@@ -35,20 +35,22 @@ type context struct {
 	fallback ir.Detour
 }
 
-// keptRegisters are those that the runtime keeps. A loop's ends take the second and the third.
+// keptRegisters are those that the runtime keeps. A loop's ends take the last two.
 var (
-	keptRegisters   = []Operand{R14, R13, R12, R10, R9, R8}
-	besideEnds      = []Operand{R14, R10, R9, R8}
+	keptRegisters   = []Operand{R14, R10, R9, R8, R13, R12}
 	lowEnd, highEnd = R12, R13
 )
 
-// homes are the registers of the promoted cells.
-func (c *cellMap) homes() []Operand {
+// promotable are the registers that cells may be promoted to.
+func (c *cellMap) promotable() []Operand {
 	if c.hasEnds {
-		return besideEnds[:len(c.promoted)]
+		return keptRegisters[:4:4]
 	}
-	return keptRegisters[:len(c.promoted)]
+	return keptRegisters
 }
+
+// homes are the registers of the promoted cells.
+func (c *cellMap) homes() []Operand { return c.promotable()[:len(c.promoted)] }
 
 func (c *cellMap) home(cell int) (register Operand, ok bool) {
 	for i, p := range c.promoted {

@@ -15,6 +15,9 @@ const (
 	countedRound = 4
 )
 
+// unskipped is the pointer from before a scan skipped to its bookmark.
+var unskipped = RDX
+
 // course is the ends as a walk meets them, and the conditions that order addresses along that walk.
 type course struct {
 	near, far                                     Operand
@@ -49,7 +52,11 @@ func (gen *generator) trim(n *ir.Trim) {
 
 func (w walk) crossIfLong(quickly, slowly func(walk)) {
 	w.unroll(firstIterations, func() {
-		w.test(JE, w.done)
+		if w.test(JE, w.done); w.skips {
+			// Going on from the bookmark would start the ends afresh there, and they would never span the array.
+			w.Do(MOV, pointer, unskipped)
+			w.forget()
+		}
 		w.cross(quickly, slowly)
 		w.Jump(JMP, w.done)
 	})

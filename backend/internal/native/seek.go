@@ -41,8 +41,7 @@ func (s seek) lower() {
 	}
 	s.registers.forget()
 	outer := s.context
-	s.hasEnds = false // they are forgotten next, so their registers are free
-	for i := range keptRegisters {
+	for i := range s.promotable() {
 		s.promoted = append(s.promoted, ir.Promotion{Cell: ir.TripCount + i})
 	}
 	if s.Count == nil {

@@ -27,6 +27,7 @@ type walk struct {
 	body           []ir.Node
 	carried        []int
 	done           Label
+	skips          bool // to a bookmark, and then uses the ends
 }
 
 func newWalk(gen *generator, n ir.Node, kind string, tested, stride int) walk {
@@ -54,6 +55,9 @@ func (w walk) scan(n *ir.Scan) {
 	if n.Rescan != nil {
 		stopped := w.Label("before_bookmark")
 		defer w.join(stopped)
+		if w.skips = n.UsesEnds; w.skips {
+			w.Do(MOV, unskipped, pointer)
+		}
 		w.skipRescan(n.Rescan, stopped)
 	}
 	search := func(w walk) { w.search(n.Vector) }

@@ -75,7 +75,7 @@ func (a array) lastsThrough(nodes []ir.Node) bool {
 	return trims <= uses || a.Stride > 1 || a.Terminator != 0
 }
 
-// speedsUp reports whether n is a walk along a, with nothing better to take it to its end.
+// speedsUp reports whether n is a walk along a that the ends would speed up.
 func (a array) speedsUp(n ir.Node) bool {
 	w, ok := walkOf(n)
 	if !ok || w.Stride != a.Stride || w.Terminator != a.Terminator || !a.Has(w.Cell) {
@@ -84,7 +84,7 @@ func (a array) speedsUp(n ir.Node) bool {
 	if sweep, ok := n.(*ir.Sweep); ok {
 		return sweep.Vector == nil && ir.EffectsOf(sweep.Body...).Size <= maxCountedBody
 	}
-	return n.(*ir.Scan).Rescan == nil
+	return true
 }
 
 // mayTerminate returns the cells of a that n may give the terminator, if those can be named.
@@ -113,12 +113,22 @@ func (a array) mayTerminate(n ir.Node) (cells ir.Range, known bool) {
 			moves(n.Stride)
 		case *ir.Sweep:
 			moves(n.Stride)
+		case *ir.Seek:
+			moves(n.Stride)
+			known = known && !a.mayBeWrittenBy(n)
+		case *ir.Materialize:
+			known = known && n.Deferral.Marker != a.Terminator
 		case *ir.Loop, *ir.If, *ir.Guard, *ir.Fallback, *ir.Check, *ir.Bookmark, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
 		default:
 			known = false
 		}
 	})
 	return cells, known && (cells.Empty() || !moved)
+}
+
+// mayBeWrittenBy reports whether a has one of a seek's columns. Its window lies in those.
+func (a array) mayBeWrittenBy(n *ir.Seek) bool {
+	return slices.ContainsFunc(n.Columns, func(c ir.Column) bool { return a.Has(c.Near) })
 }
 
 // isFollowedInside reports whether the ends are kept up node by node inside n, rather than once for all of it.

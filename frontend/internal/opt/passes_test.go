@@ -105,6 +105,8 @@ var rewrites = []struct {
 	{name: "vector scan", shows: "for 0 (vector)", fires: anywhere + "[>>>].", stays: anywhere + "[>>>>>>>>>]."},
 	{name: "vector sweep", shows: "by -2 (vector)", fires: anywhere + "[>+<<<]>.", stays: anywhere + "[>[-<<+>>]<<<]>."},
 	{name: "cached ends", shows: "use ends", fires: anywhere + "[->[>>>]<<<.[<<<]>>].", stays: anywhere + "[->[>>>]<<<.[<<<]>]."},
+	{name: "ends beside a seek", shows: "use ends", fires: anywhere + "[->[>>>]>>,[[->>>+<<<]>>>-]<<[<<<]>>].", stays: anywhere + "[->[>>>]>>>,[[->>>+<<<]>>>-]<<<[<<<]>>]."},
+	{name: "ends after a bookmark", shows: "bookmark 0 (vector, use ends)", fires: anywhere + "[->[>>>]<<<[<<<]>>].", stays: anywhere + "[->[>>>]<<<[<<<]>]."},
 	{name: "cached zeros", shows: "cache zeros", fires: ",[-" + farDrag(256) + "]+.", stays: ",[-" + farDrag(255) + "]+."},
 	{name: "promoted cells", shows: "(promote p[0] p[1])", fires: ",[->+.<]", stays: ",[->+.]"},
 	{name: "carried cell", shows: "carry p[16]", fires: anywhere + "[>[-<<+>>]<<<]>.", stays: anywhere + "[>[-<+>]<<<]>."},

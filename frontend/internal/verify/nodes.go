@@ -170,8 +170,12 @@ func (r *run) overhanging(cell int, walk func()) {
 
 func (r *run) scan(n *ir.Scan) {
 	r.overhanging(n.Cell, func() {
+		unskipped := r.pointer
 		if r.skipRescan(n) {
 			return
+		}
+		if n.Rescan != nil && n.UsesEnds && r.takesHints && r.goesOn(n.Cell, 0) {
+			r.pointer = unskipped
 		}
 		r.crossing(n.UsesEnds, n.Cell, n.Stride, n.Target, nil, func() {
 			for r.goesOn(n.Cell, n.Target) && r.holds(r.pointer+n.Cell) && r.spend() {

@@ -24,6 +24,7 @@ const (
 	sweepHome    = "<<<[>[->>>+<<<]<<<<]"
 	findOut      = ">>>-[+>>>-]+" // for a marker of 1
 	findHome     = "<<<-[+<<<-]+"
+	seekCount    = ">>,+++++++++" // enough for a seek
 	caches       = "\nnew_ends"
 )
 
@@ -63,6 +64,11 @@ var arrayBodies = map[string]string{
 	"between two loops":  ">>++[-<<" + scanOut + sweepHome + ">>]>>>[>]" + right(13) + "-" + left(18),
 	"in a fallback":      scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
 	"carried sum":        scanOut + "<<<[>[-<<<+>>>]<<<<]>.<",
+	"from the middle":    right(21) + "[>>>]" + scanHome + right(15) + "[<<<]" + scanOut + scanHome,
+	"cut in the middle":  right(21) + "[>>>]" + scanHome + right(24) + "-" + left(24) + scanOut + scanHome,
+	"past a bookmark":    scanOut + left(18) + "[>>>]>>>+<<<" + scanHome,
+	"beside a seek":      scanOut + scanHome + seekCount + "[[->>>+<<<]>>>-]<<" + scanHome + sweepOut + scanHome,
+	"beside markers":     sweepOut + scanHome + seekCount + "[[->>>+<<<]+>>>-]<<<[-<<<]>" + scanOut + scanHome,
 	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
 }
 
@@ -124,7 +130,8 @@ func TestLoopsThatCacheNoEnds(t *testing.T) {
 		"another column":     {scanOut + ".<[<]" + sweepHome, bfx.Options{}, usual},
 		"sweep that wipes":   {scanOut + ".<<<[-<<<]", bfx.Options{}, usual},
 		"on some iterations": {">>,[<<" + scanOut + sweepHome + ">>[-]]<<", bfx.Options{}, usual},
-		"long sweep":         {">>>[>+>+>>+>+>>+>+<<<<<]" + scanHome, bfx.Options{}, usual},
+		"long sweep":         {">>>[>+>+>>+>+>>+>+<<<<<]<<<[>+>+>>+>+>>+>+<<<<<<<<<<<]", bfx.Options{}, usual},
+		"seek in the column": {scanOut + "." + scanHome + ",[[->>>+<<<][-]+>>>-]" + scanHome, bfx.Options{}, usual},
 		"dump":               {scanOut + "#" + sweepHome, bfx.Options{HashDump: true}, usual},
 		"circular":           {scanOut + sweepHome, bfx.Options{Circular: true}, usual},
 		"too large":          {scanOut + sweepHome, bfx.Options{}, small},
