@@ -2,7 +2,6 @@
 
 package eval
 
-// jit is only for the browser.
-type jit struct{}
+type jit struct{} //nolint:unused // only a browser has any such state
 
 func (m *vm[T]) runQuickly(portable) pause { return m.run() }

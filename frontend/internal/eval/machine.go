@@ -16,8 +16,8 @@ type cell interface {
 // vm is a program in the middle of a run. Places are counted from the starting cell.
 type vm[T cell] struct {
 	*translator
-	jit
-	pc int
+	jit //nolint:unused // except in a browser
+	pc  int
 	// window holds the part of the tape that has been needed so far. pointer is an index in it.
 	window    []T
 	first     int // the place of window[0]

@@ -190,17 +190,17 @@ func (w *wasmWriter) compare(x operand, relation Op, k uint64) {
 
 func (w *wasmWriter) jump(from int, to int32) {
 	if int(to) > from {
-		w.To(Branch, w.blocks[int(to)])
+		w.Branch(w.blocks[int(to)])
 		return
 	}
 	w.set(atPC, w.entries[int(to)])
-	w.To(Branch, w.top)
+	w.Branch(w.top)
 }
 
 func (w *wasmWriter) pause(why pause, pc int) {
 	w.set(atWhy, int(why))
 	w.set(atPC, pc)
-	w.To(Branch, w.leave)
+	w.Branch(w.leave)
 }
 
 // ifOffTape does something that does not come back, unless the cells from lo to hi are on the tape.
@@ -338,7 +338,7 @@ func (w *wasmWriter) control(code opcode, i int, o op) {
 				w.ifOffTape(o.a, o.a, leaves)
 				w.pause(outside, i)
 			})
-			w.To(Branch, again)
+			w.Branch(again)
 		})
 		w.End()
 	case bookmark:

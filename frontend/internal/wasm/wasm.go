@@ -13,15 +13,31 @@ type Op byte
 
 // The instructions.
 const (
-	block, loop, ifThen, end      Op = 0x02, 0x03, 0x04, 0x0b
-	Branch, BranchIf, branchTable Op = 0x0c, 0x0d, 0x0e
-	Select, Get, Set, Tee         Op = 0x1b, 0x20, 0x21, 0x22
-	constant                      Op = 0x42
-
-	IsZero, Equal, NotEqual        Op = 0x50, 0x51, 0x52
-	Less, Below, Greater, NotBelow Op = 0x53, 0x54, 0x55, 0x5a
-	Add, Sub, Mul, Div, Rem, And   Op = 0x7c, 0x7d, 0x7e, 0x80, 0x82, 0x83
-	Narrow                         Op = 0xa7 // to 32 bits, as an address must be
+	block       Op = 0x02
+	loop        Op = 0x03
+	ifThen      Op = 0x04
+	end         Op = 0x0b
+	branch      Op = 0x0c
+	branchTable Op = 0x0e
+	Select      Op = 0x1b
+	Get         Op = 0x20
+	Set         Op = 0x21
+	Tee         Op = 0x22
+	constant    Op = 0x42
+	IsZero      Op = 0x50
+	Equal       Op = 0x51
+	NotEqual    Op = 0x52
+	Less        Op = 0x53
+	Below       Op = 0x54
+	Greater     Op = 0x55
+	NotBelow    Op = 0x5a
+	Add         Op = 0x7c
+	Sub         Op = 0x7d
+	Mul         Op = 0x7e
+	Div         Op = 0x80
+	Rem         Op = 0x82
+	And         Op = 0x83
+	Narrow      Op = 0xa7 // to 32 bits, as an address must be
 )
 
 // Function takes one argument of 64 bits, as local 0, and returns nothing.
@@ -95,8 +111,8 @@ func (f *Function) If(then func()) {
 	f.End()
 }
 
-// To adds Branch or BranchIf.
-func (f *Function) To(op Op, depth int) { f.with(op, f.Depth-depth) }
+// Branch goes to the end of a block, or to the top of a loop.
+func (f *Function) Branch(depth int) { f.with(branch, f.Depth-depth) }
 
 // Table branches by an index. The last is for any that is too large.
 func (f *Function) Table(depths []int) {

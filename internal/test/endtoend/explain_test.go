@@ -61,6 +61,17 @@ func (p studyPage) press(selector string, keys ...input.Key) {
 	p.Keyboard.MustType(keys...)
 }
 
+// pointAt goes by a place on the screen, since a pane may draw its rows afresh at any time.
+func (p studyPage) pointAt(selector string) {
+	p.MustElement(selector)
+	place := p.MustEval(`async (s) => {
+		for (let frames = 3; frames > 0; frames--) await new Promise(requestAnimationFrame);
+		const { left, top, height } = document.querySelector(s).getBoundingClientRect();
+		return [left + 3, top + height / 2];
+	}`, selector).Arr()
+	p.Mouse.MustMoveTo(place[0].Num(), place[1].Num())
+}
+
 func (p studyPage) prefer(t *testing.T, scheme string) (background string) {
 	media := proto.EmulationSetEmulatedMedia{Features: []*proto.EmulationMediaFeature{{Name: "prefers-color-scheme", Value: scheme}}}
 	require.NoError(t, media.Call(p))
@@ -73,7 +84,7 @@ func TestExplainPage(t *testing.T) {
 
 	t.Run("panes are linked", func(t *testing.T) {
 		page := openPage(t, browser, "p.b", "é,>,<[->+<]>[.-]", "\x02\x01")
-		page.MustElement(`#source [data-index="5"]`).MustHover()
+		page.pointAt(`#source [data-index="5"]`)
 		require.Equal(t, "[->+<]", page.text("#source .lit"))
 		require.Contains(t, page.text("#ir .lit"), "p[1] += p[0]")
 		require.Contains(t, page.text("#assembly .lit"), "add byte [rbx+1], cl")

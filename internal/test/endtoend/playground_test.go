@@ -44,7 +44,7 @@ func (p studyPage) until(condition string, args ...any) {
 }
 
 // patience is generous, for a busy machine.
-const patience = 25 * time.Second
+const patience = 90 * time.Second
 
 // await waits until the text of what selector picks holds want.
 func (p studyPage) await(selector, want string) {
@@ -67,6 +67,11 @@ func (p studyPage) enter(selector, text string) {
 }
 
 func (p studyPage) click(selector string) { p.MustElement(selector).MustClick() }
+
+func (p studyPage) clickRow(selector string) {
+	p.pointAt(selector)
+	p.Mouse.MustClick(proto.InputMouseButtonLeft)
+}
 
 func (p studyPage) tab(panel string) { p.click(`[aria-controls="` + panel + `-panel"]`) }
 
@@ -133,7 +138,7 @@ func TestPlayground(t *testing.T) {
 		page.enter(editor, "😀,>,<[->+++<]>.")
 		require.Contains(t, page.text("#ir"), "p[1] += 3*p[0]")
 		require.Equal(t, fmt.Sprint(len(compile(t, "😀,>,<[->+++<]>.", bfx.Options{Name: "program.b"})), " bytes"), strings.ReplaceAll(page.text("#status"), ",", ""))
-		page.click(`#loops [data-index="0"]`)
+		page.clickRow(`#loops [data-index="0"]`)
 		require.Equal(t, "[->+++<]", page.text("#editor .lit"))
 		page.press(editor, input.End, input.ArrowLeft)
 		require.Equal(t, "write p[1]", page.text("#ir .lit"))
@@ -354,7 +359,7 @@ func TestPlayground(t *testing.T) {
 		page.upload(testkit.Write(t, t.TempDir(), "squares.b", testkit.Read(t, "testdata/programs/squares.b")))
 		page.enter("#input", "7")
 		page.runs()
-		page.click(`#loops [data-index="6"]`)
+		page.clickRow(`#loops [data-index="6"]`)
 		page.MustScreenshot("docs/playground.png")
 	}
 }

@@ -2,6 +2,7 @@ package endtoend
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,8 +53,10 @@ func requireCompiledOperationsAgree(t *testing.T, page studyPage) {
 			compared++
 		}
 	}
-	for _, c := range append(testkit.Corpus(t), testkit.Beside(t, corpus.Field)...) {
-		if strings.Contains(" factor hanoi long life prime16 pidigits16 squaresums32 bfi bfbf prime-double ", " "+c.Name+" ") {
+	cliffs, err := corpus.Load("testdata/cliffs")
+	require.NoError(t, err)
+	for _, c := range slices.Concat(testkit.Corpus(t), testkit.Beside(t, corpus.Field), cliffs) {
+		if slices.Contains(strings.Fields("factor hanoi long life prime16 pidigits16 squaresums32 bfi bfbf prime-double walk-ends-after-5"), c.Name) {
 			output, ending := page.runEagerly(string(testkit.Read(t, c.Path)), c.Flags, testkit.Read(t, c.Input))
 			require.Equal(t, c.Expected, output, "%s: %s", c.Name, ending)
 		}

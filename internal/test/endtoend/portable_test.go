@@ -15,11 +15,11 @@ import (
 func TestPortableWalksStopWhereTheReferenceDoes(t *testing.T) {
 	t.Parallel()
 	for _, stride := range []int{1, 2, 3, 4, -1, -2, -4} {
-		on, back := strings.Repeat(">", max(stride, -stride)), strings.Repeat("<", max(stride, -stride))
 		one, oneBack := ">", "<"
 		if stride < 0 {
-			on, back, one, oneBack = back, on, oneBack, one
+			one, oneBack = oneBack, one
 		}
+		on := strings.Repeat(one, max(stride, -stride))
 		// It reads each cell after a byte that says to go on, and takes one off it.
 		fill := one + on + ",[,-" + one + ",]"
 		for _, body := range []string{"", "-", "[-]+", "[-" + oneBack + "+" + one + "]", oneBack + "[-]" + one + "[-" + oneBack + "+++" + one + "]+"} {
