@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -21,8 +22,8 @@ import (
 	"bfx/cmd/internal/signals"
 	"bfx/frontend"
 	"bfx/internal/core/compiled"
-	"bfx/internal/core/config"
 	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
 	"bfx/internal/core/source"
 	"bfx/internal/core/token"
 	"bfx/internal/tools/launch"
@@ -85,7 +86,7 @@ func (p *profiling) do(command *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	ctx := config.With(command.Context(), func(s *config.Settings) { s.RaisesSIGPIPE = true })
+	ctx := command.Context()
 	measured, err := p.measure(ctx, in, stdin)
 	if errors.Is(err, launch.ErrUnavailable) {
 		p.portable = true
@@ -141,7 +142,9 @@ func (p *profiling) measure(ctx context.Context, in input, stdin io.Reader) (mea
 		stop()
 	}()
 	streams := profile.Streams{In: stdin, Out: os.Stdout, Err: os.Stderr}
+	var complaints holdsWriteError
 	if p.portable {
+		streams.Err = &complaints
 		measured = profile.Count(ctx, p.src, p.program, streams, 0)
 	} else {
 		measured, err = profile.Sample(ctx, p.src, p.program, p.built, streams)
@@ -150,8 +153,21 @@ func (p *profiling) measure(ctx context.Context, in input, stdin io.Reader) (mea
 	close(caught)
 	if number, ok := (<-first).(syscall.Signal); ok && err == nil {
 		measured.Finished, measured.Ending = false, launch.Ending{Status: 128 + int(number), Signal: number}
+	} else if complaints.held.Load() {
+		fmt.Fprint(os.Stderr, machine.WriteError)
 	}
 	return measured, err
+}
+
+// holdsWriteError is stderr, but for that message. A broken pipe is no error, and its signal may come after the write has failed.
+type holdsWriteError struct{ held atomic.Bool }
+
+func (h *holdsWriteError) Write(message []byte) (int, error) {
+	if string(message) != machine.WriteError {
+		return os.Stderr.Write(message)
+	}
+	h.held.Store(true)
+	return len(message), nil
 }
 
 func (p *profiling) report(measured *profile.Profile, in input) error {

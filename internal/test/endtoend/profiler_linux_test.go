@@ -52,9 +52,10 @@ func TestProfiler(t *testing.T) {
 	t.Run("it reports however the program ends", func(t *testing.T) {
 		for flag, size := range map[string]string{"-O2": "100M", "--portable": "1M"} {
 			way := command + " profile " + flag
-			require.Regexp(t, `(?s)until the program was stopped.*<inline>:1:2 +\[\.\] +stayed a loop: it does input or output\n.*141\n$`,
+			require.Regexp(t, `(?s)^Profile: .*until the program was stopped.*<inline>:1:2 +\[\.\] +stayed a loop: it does input or output\n.*141\n$`,
 				shell(t, `{ $1 -e '+[.]'; echo $? >&2; } | head -c $2 >/dev/null`, way, size))
 			require.Regexp(t, `(?s)^<inline>:1:\d+: error: off the right edge.*Profile: .*\[>\+\].*\n3\n$`, shell(t, `$1 --tape=$2 -e '+[>+]'; echo $?`, way, size))
+			require.Regexp(t, `(?s)^write error\n.*\n4\n$`, shell(t, `$1 -e '+[.]' >/dev/full; echo $?`, way))
 
 			c := converseWith(t, command, "profile", flag, "--circular", "-e", "++++++++++.[>[-]+]")
 			c.press("", "\n")
