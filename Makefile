@@ -10,7 +10,7 @@ build:
 
 test:
 	@scripts/install-tools
-	@test -n "$$BFX_CORPUS" || echo "BFX_CORPUS is not set: the tests that run public programs are left out."
+	@test -n "$$BFX_CORPUS" || echo "BFX_CORPUS is not set: the tests that run public programs, and those of the playground, are left out."
 	go test -vet=off -timeout 20m ./...
 
 lint:

@@ -133,6 +133,7 @@ func TestExplainPage(t *testing.T) {
 	})
 
 	t.Run("large and empty programs", func(t *testing.T) {
+		testkit.Slow(t)
 		page := openPage(t, browser, "p.b", strings.Repeat(",[.-]\n", 20_000), "")
 		require.Contains(t, page.text("#notices"), "cut")
 		require.Less(t, len(page.MustElements(".row")), 200, "only the rows in view are drawn")

@@ -123,6 +123,9 @@ func BenchmarkPlayground(b *testing.B) {
 
 func TestPlayground(t *testing.T) {
 	t.Parallel()
+	if !*update {
+		testkit.Slow(t)
+	}
 	path := buildPlayground(t)
 	require.Less(t, len(testkit.Read(t, path)), 8_000_000)
 	browser := openBrowser(t)

@@ -85,6 +85,14 @@ func Effort(quick, inCI int) int {
 	return quick
 }
 
+// Slow leaves a test to CI, and to a run that has the corpus.
+func Slow(t testing.TB) {
+	t.Helper()
+	if os.Getenv("CI") == "" && os.Getenv(corpus.Variable) == "" {
+		t.Skip("left out: it is slow; set CI or " + corpus.Variable)
+	}
+}
+
 // Missing ends a test that lacks something: a failure in CI, and otherwise a skip that says why.
 func Missing(t testing.TB, what string) {
 	t.Helper()
