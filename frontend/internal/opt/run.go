@@ -63,7 +63,7 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 		if err := o.check(pass); err != nil {
 			return err
 		}
-		if observe != nil {
+		if observe != nil && !c.Disables(pass.name) { // a needed pass that is disabled does only the least
 			observe(pass.name, o.asAfter(i))
 		}
 	}
