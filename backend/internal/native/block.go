@@ -80,7 +80,8 @@ func readsOthers(s ir.Store) bool {
 	return len(s.Value.Cells) > 1 || len(s.Value.Cells) == 1 && s.Value.Cells[0] != s.Cell
 }
 
-// planStore adds to the cell where it lies, unless its value is at hand anyway.
+// planStore adds to a promoted cell where it lies. To memory it adds only a constant, and not if the
+// cell is at hand anyway: on Zen, a chain of sums is twice as fast through separate loads and stores.
 func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op Op, operand *ir.Expr) {
 	if !store.Value.Reads(store.Cell) {
 		return MOV, store.Value
@@ -89,7 +90,7 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 	_, promoted := c.home(store.Cell)
 	atHand := before.Reads(store.Cell) || c.cell(store.Cell).Kind == Register || slices.Contains(c.wanted, store.Cell)
 	switch {
-	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || atHand && !promoted:
+	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !promoted && (atHand || !change.IsConst() && !c.Plain):
 		return MOV, store.Value
 	case len(change.Terms) > 0 && c.g.Signed(change.Terms[0].Coef) < 0, change.IsConst() && c.g.Signed(change.Const) < 0:
 		return SUB, c.g.Scale(change, c.g.Mask)
@@ -143,4 +144,18 @@ func (c *blockCompiler) compareWithZero(e *ir.Expr) {
 	register := c.operands(v)[0].As(c.cellSize)
 	c.Do(TEST, register, register)
 	c.release(v)
+}
+
+// compare sets the flags for x against y.
+func (c *blockCompiler) compare(x, y *ir.Expr) {
+	if cell, ok := x.AsCell(); ok && y.IsConst() {
+		c.orderCell(cell, y.Const)
+		return
+	}
+	s := c.selector.reset()
+	a, b := use(s.value(x)), use(s.value(y))
+	c.registers.spills = 0
+	registers := c.operands(a, b)
+	c.Do(CMP, registers[0].As(c.cellSize), registers[1].As(c.cellSize))
+	c.release(a, b)
 }

@@ -31,10 +31,22 @@ func (c *cellMap) isNonZero(cell int) bool { return !c.Plain && c.nonZero == cel
 
 // compareCell sets the zero flag if cell holds value.
 func (c *cellMap) compareCell(cell int, value uint64) {
-	switch operand := c.cell(cell); {
+	if value != 0 || c.flags.cell != cell+c.bias || !c.flagsIntact() {
+		c.orderCell(cell, value)
+	}
+}
+
+// orderCell sets all the flags, for cell against value. It loads the cell first, since on AMD's
+// Zen a comparison with memory, among fresh stores to nearby cells, can take ten times as long.
+func (c *cellMap) orderCell(cell int, value uint64) {
+	operand := c.cell(cell)
+	if operand.Kind != Register && !c.Plain && FitsInt32(c.g.Signed(value)) {
+		c.rt.LoadCell(RAX, operand)
+		operand = RAX.As(c.cellSize)
+	}
+	switch {
 	case value != 0:
 		c.Do(CMP, operand, c.immediate(value))
-	case c.flags.cell == cell+c.bias && c.flagsIntact():
 	case operand.Kind == Register:
 		c.Do(TEST, operand, operand)
 	default:

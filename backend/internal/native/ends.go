@@ -4,6 +4,8 @@ package native
 // between them are known not to stop a walk. A high end of 0 makes that none.
 
 import (
+	"fmt"
+
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 )
@@ -18,36 +20,59 @@ const (
 // unskipped is the pointer from before a scan skipped to its bookmark.
 var unskipped = RDX
 
+func (e *emitter) endsOf(array *ir.Array) (low, high Operand) {
+	if array.IsInRegisters() {
+		return lowEnd, highEnd
+	}
+	return e.rt.Global(fmt.Sprintf("ends_%d_low", array.Slot), Qword), e.rt.Global(fmt.Sprintf("ends_%d_high", array.Slot), Qword)
+}
+
 // course is the ends as a walk meets them, and the conditions that order addresses along that walk.
 type course struct {
-	near, far                                     Operand
-	ifBefore, ifNotBefore, ifBeyond, moveIfBefore Op
+	near, far                                                   Operand
+	ifBefore, ifNotBefore, ifBeyond, moveIfBefore, moveIfBeyond Op
 }
 
-func toward(edge ir.Edges) course {
+func (e *emitter) toward(edge ir.Edges, array *ir.Array) course {
+	low, high := e.endsOf(array)
 	if edge == ir.LeftEdge {
-		return course{highEnd, lowEnd, JA, JBE, JB, CMOVA}
+		return course{high, low, JA, JBE, JB, CMOVA, CMOVB}
 	}
-	return course{lowEnd, highEnd, JB, JAE, JA, CMOVB}
+	return course{low, high, JB, JAE, JA, CMOVB, CMOVA}
 }
 
-func (w walk) course() course { return toward(ir.LeadingEdge(w.stride)) }
+func (w walk) course() course { return w.toward(ir.LeadingEdge(w.stride), w.along) }
 
 // emptyEnds keeps the flags.
-func (c *cellMap) emptyEnds() {
-	c.Do(MOV, highEnd, zero)
-	c.registers.states[lowEnd.Reg], c.registers.states[highEnd.Reg] = registerState{}, registerState{}
+func (c *cellMap) emptyEnds(array *ir.Array) {
+	_, high := c.endsOf(array)
+	if c.Do(MOV, high, zero); array.IsInRegisters() {
+		c.registers.states[lowEnd.Reg], c.registers.states[highEnd.Reg] = registerState{}, registerState{}
+	}
 }
 
 func (gen *generator) trim(n *ir.Trim) {
 	if gen.about(n, n.Span, n.Cell); n.Edge == ir.BothEdges {
-		gen.emptyEnds()
+		gen.emptyEnds(n.Array)
 		return
 	}
-	c := toward(n.Edge)
+	c := gen.toward(n.Edge, n.Array)
 	gen.Do(LEA, RAX, gen.address(n.Cell))
-	gen.Do(CMP, RAX, c.far)
-	gen.Do(c.moveIfBefore, c.far, RAX)
+	if gen.Do(CMP, RAX, c.far); c.far.Kind == Register {
+		gen.Do(c.moveIfBefore, c.far, RAX)
+	} else {
+		gen.Do(c.moveIfBeyond, RAX, c.far)
+		gen.Do(MOV, c.far, RAX)
+	}
+}
+
+func (c *cellMap) setEnd(end Operand, cell int) {
+	if end.Kind == Register {
+		c.Do(LEA, end, c.address(cell))
+		return
+	}
+	c.Do(LEA, RAX, c.address(cell))
+	c.Do(MOV, end, RAX)
 }
 
 func (w walk) crossIfLong(quickly, slowly func(walk)) {
@@ -73,7 +98,7 @@ func (w walk) cross(quickly, slowly func(walk)) {
 	w.Do(CMP, RAX, c.near)
 	w.Jump(c.ifBefore, afresh)
 	w.later(afresh, func() {
-		w.Do(LEA, c.near, w.address(w.tested-w.stride))
+		w.setEnd(c.near, w.tested-w.stride)
 		w.Jump(JMP, onward)
 	})
 	quickly(w)
@@ -82,10 +107,17 @@ func (w walk) cross(quickly, slowly func(walk)) {
 	w.join(onward)
 	slowly(w)
 	w.join(w.done)
-	w.Do(LEA, c.far, w.address(w.tested))
+	w.setEnd(c.far, w.tested)
 }
 
-func (w walk) jumpAcross() { w.Do(LEA, pointer, Mem(Unsized, w.course().far, -w.bytes(w.tested))) }
+func (w walk) jumpAcross() {
+	far := w.course().far
+	if far.Kind != Register {
+		w.Do(MOV, pointer, far)
+		far = pointer
+	}
+	w.Do(LEA, pointer, Mem(Unsized, far, -w.bytes(w.tested)))
+}
 
 // countAcross makes rounds of iterations, for as long as a whole round lies before the far end.
 func (w walk) countAcross() {

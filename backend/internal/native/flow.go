@@ -14,6 +14,14 @@ import (
 
 // jumpUnless jumps when test fails.
 func (gen *generator) jumpUnless(test ir.Test, target Label) {
+	if x, y, ok := gen.g.AsExcess(test.Value); ok {
+		if gen.blocks.compare(x, y); test.Zero {
+			gen.Jump(JA, target)
+		} else {
+			gen.Jump(JBE, target)
+		}
+		return
+	}
 	if cell, ok := test.Value.AsCellPlusConst(); ok {
 		gen.compareCell(cell, -test.Value.Const&gen.g.Mask)
 	} else {
@@ -146,9 +154,9 @@ func (gen *generator) loop(n *ir.Loop) {
 	gen.about(n, n.Span, n.Cell)
 	gen.unlessCellIs(n.Cell, 0, n.Rare, gen.Label("end"), func() {
 		outer := gen.context
-		if n.Array != nil {
-			gen.hasEnds = true
-			gen.emptyEnds()
+		for _, array := range n.Arrays {
+			gen.hasEnds = gen.hasEnds || array.IsInRegisters()
+			gen.emptyEnds(array)
 		}
 		if n.Promoted != nil {
 			gen.promoted = n.Promoted
@@ -181,7 +189,7 @@ func (gen *generator) resumeHere(n *ir.Resume) {
 	gen.later(gen.resume, func() {
 		gen.loadPromoted()
 		if gen.hasEnds {
-			gen.emptyEnds()
+			gen.Do(MOV, highEnd, zero)
 		}
 		gen.Jump(JMP, loaded)
 	})

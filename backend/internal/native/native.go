@@ -35,7 +35,7 @@ type Options struct {
 
 var (
 	pointer = RBX
-	zero    = RBP // comparing memory with a register fuses with the jump; with an immediate it may not
+	zero    = RBP // as an operand, it is shorter than an immediate
 )
 
 var conventions = []string{

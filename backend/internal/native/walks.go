@@ -14,6 +14,9 @@ import (
 // scalarSteps is the most that a scan or a sweep takes, after its first, before it calls on vectors.
 const scalarSteps = 8
 
+// shortestVectorSweep is in bytes. A sweep that has a zero so far ahead ends too soon to pay for vectors.
+const shortestVectorSweep = 64
+
 // carriers hold the cells that one iteration hands to the next.
 var carriers = [ir.MaxCarried]Operand{R8, R9, R10}
 
@@ -27,6 +30,7 @@ type walk struct {
 	body           []ir.Node
 	carried        []int
 	done           Label
+	along          *ir.Array
 	skips          bool // to a bookmark, and then uses the ends
 }
 
@@ -51,18 +55,18 @@ func (w walk) loop(n *ir.Loop) {
 }
 
 func (w walk) scan(n *ir.Scan) {
-	w.target, w.reach = n.Target, max(w.reach, (firstIterations+scalarSteps+2)*abs(w.stride))
+	w.target, w.along, w.reach = n.Target, n.Along, max(w.reach, (firstIterations+scalarSteps+2)*abs(w.stride))
 	if n.Rescan != nil {
 		stopped := w.Label("before_bookmark")
 		defer w.join(stopped)
-		if w.skips = n.UsesEnds; w.skips {
+		if w.skips = n.Along != nil; w.skips {
 			w.Do(MOV, unskipped, pointer)
 		}
 		w.skipRescan(n.Rescan, stopped)
 	}
 	search := func(w walk) { w.search(n.Vector) }
 	w.unlessCellIs(w.tested, w.target, n.Rare || n.Rescan != nil, w.done, func() {
-		if n.UsesEnds {
+		if n.Along != nil {
 			w.crossIfLong(walk.jumpAcross, search)
 		} else {
 			search(w)
@@ -90,10 +94,10 @@ func (w walk) search(vector bool) {
 }
 
 func (w walk) sweep(n *ir.Sweep) {
-	w.body, w.carried, w.reach = n.Body, n.Carried, max(w.reach, (scalarSteps+2)*abs(w.stride))
+	w.body, w.carried, w.along, w.reach = n.Body, n.Carried, n.Along, max(w.reach, (scalarSteps+2)*abs(w.stride))
 	w.unlessCellIs(w.tested, 0, n.Rare, w.done, func() {
 		switch {
-		case n.UsesEnds:
+		case n.Along != nil:
 			w.crossIfLong(walk.countAcross, func(w walk) { w.repeat(ir.Bounds{}) })
 		case n.Vector == nil:
 			w.repeat(n.Within, n.Zeros...)
@@ -102,7 +106,10 @@ func (w walk) sweep(n *ir.Sweep) {
 				top := w.loopLabel(w.kind, n)
 				w.join(top)
 				w.unroll(scalarSteps, func() {
+					short := w.Label("short")
+					w.jumpOnCell(w.tested+shortestVectorSweep/w.bytes(abs(w.stride))*w.stride, JZ, short)
 					w.callVector(w.rt.Sweep(w.stride, *n.Vector))
+					w.join(short)
 					w.jumpOnCell(w.tested, JNZ, top)
 					w.Jump(JMP, w.done)
 				})

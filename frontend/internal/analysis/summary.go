@@ -3,11 +3,15 @@ package analysis
 // The summary of loop-free code is one parallel assignment. An If joins it
 // through a flag: x = a + nz(c)*(b - a).
 
-import "bfx/internal/core/ir"
+import (
+	"slices"
+
+	"bfx/internal/core/ir"
+)
 
 // Summarize is the one assignment that does what nodes do, if there is one. It must not be changed.
 func (a *Analyzer) Summarize(nodes []ir.Node) (stores ir.Stores, ok bool) {
-	if effects := ir.EffectsOf(nodes...); effects.Traits != 0 || effects.Size > a.g.Limits.Summarized {
+	if effects := ir.EffectsOf(nodes...); effects.Traits&^ir.Repeats != 0 || effects.Size > a.g.Limits.Summarized || a.hasLoop(nodes) {
 		return nil, false
 	}
 	for _, n := range nodes {
@@ -29,6 +33,21 @@ func (a *Analyzer) Summarize(nodes []ir.Node) (stores ir.Stores, ok bool) {
 		}
 	}
 	return stores, true
+}
+
+// Equate says that n, whatever loops it holds, does the same as nodes. A changed copy of n is not taken to.
+func (a *Analyzer) Equate(n *ir.If, nodes []ir.Node) {
+	if stores, ok := ir.Try(a.g, func() (ir.Stores, bool) { return a.Summarize(nodes) }); ok {
+		a.summaries[n] = summary{stores, true}
+	}
+}
+
+// hasLoop leaves out those inside an If that has a summary.
+func (a *Analyzer) hasLoop(nodes []ir.Node) bool {
+	return slices.ContainsFunc(nodes, func(n ir.Node) bool {
+		branch, isIf := n.(*ir.If)
+		return ir.EffectsOf(n).Has(ir.Repeats) && (!isIf || !a.summaries[branch].ok && (a.hasLoop(branch.Then) || a.hasLoop(branch.Else)))
+	})
 }
 
 // SummarizeIf is Summarize for one If.

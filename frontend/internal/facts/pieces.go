@@ -192,7 +192,7 @@ func (c *cutter) bracket() (more bool) {
 
 // commonStride is the greatest common divisor of the strides of the walks in the loop at i, or 0 if that is long.
 func (c *cutter) commonStride(i int) (stride int) {
-	for k := i + 1; k < c.after(i) && c.after(i)-i <= 2*c.limits.ArrayLoop; k++ {
+	for k := i + 1; k < c.after(i) && c.after(i)-i <= c.limits.ArrayLoop; k++ {
 		if c.shapes[k]&strides == 0 {
 			continue
 		}

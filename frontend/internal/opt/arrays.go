@@ -5,57 +5,89 @@ package opt
 import (
 	"slices"
 
+	"bfx/internal/core/config"
 	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 // maxCountedBody bounds the sweeps that use the ends, since each gets a second, unrolled loop.
 const maxCountedBody = 4
 
 // array keeps its name across a move by whole strides.
-type array struct{ ir.Array }
+type array struct{ *ir.Array }
 
 // walk is a scan or a sweep.
 type walk struct {
 	node ir.Node
-	array
+	ir.Array
 	stride, size int
+	usesEnds     bool
 }
 
 func walkOf(n ir.Node) (w walk, ok bool) {
 	switch n := n.(type) {
 	case *ir.Scan:
-		return walk{n, array{ir.Array{Cell: n.Cell, Stride: abs(n.Stride), Terminator: n.Target}}, n.Stride, 0}, true
+		return walk{n, ir.Array{Cell: n.Cell, Stride: abs(n.Stride), Terminator: n.Target}, n.Stride, 0, n.Along != nil}, true
 	case *ir.Sweep:
-		return walk{n, array{ir.Array{Cell: n.Cell, Stride: abs(n.Stride)}}, n.Stride, len(n.Body)}, !n.MayStopShort()
+		return walk{n, ir.Array{Cell: n.Cell, Stride: abs(n.Stride)}, n.Stride, len(n.Body), n.Along != nil}, !n.MayStopShort()
 	default:
 		return w, false
 	}
 }
 
-// arrayOf picks one for a loop that walks in both directions, and whose usual path keeps the ends.
-func (o *optimizer) arrayOf(loop *ir.Loop) (a array, ok bool) {
-	if !isFollowedInside(loop) || ir.EffectsOf(loop).Size > o.limits.ArrayLoop {
-		return a, false
+// luck says which arm of a guard or a speculation runs.
+type luck bool
+
+const lucky, unlucky luck = true, false
+
+// arraysOf picks at most so many for a loop, or for an If that stands for one which runs once.
+//
+// -O2 must cache whatever -O1 would. So -O1's bound goes by the source, and -O2
+// also looks at such a loop as it runs when all its speculations fail, which is -O1's code.
+func (o *optimizer) arraysOf(owner ir.Node, most int) (arrays []array) {
+	if most == 0 || !isFollowedInside(owner) {
+		return nil
 	}
-	var usual []ir.Node
+	isShort := o.program.Script.CommandsIn(owner.Source()) <= o.limits.ArrayLoop
+	if isShort || o.config.Level != config.O1 {
+		arrays = lucky.arraysOf(owner, nil, most)
+	}
+	if isShort && o.config.Level != config.O1 {
+		arrays = unlucky.arraysOf(owner, arrays, most)
+	}
+	return arrays
+}
+
+// arraysOf adds to those chosen. The body must walk in both directions, and keep an array's ends.
+func (l luck) arraysOf(owner ir.Node, chosen []array, most int) []array {
+	span, known := owner.Source(), len(chosen)
+	body, _ := ir.Children(owner)
+	walks := l.walksOfEveryIteration(span, body)
+	slices.SortStableFunc(walks, func(a, b walk) int { return a.size - b.size }) // a scan gains most
+	for _, w := range walks {
+		isNew := !slices.ContainsFunc(chosen, func(a array) bool { return a.speedsUp(w.node) })
+		if a := (array{&w.Array}); isNew && len(chosen) < most && a.speedsUp(w.node) {
+			chosen = append(chosen, a)
+		}
+	}
+	if len(chosen) == known {
+		return chosen
+	}
+	var nodes []ir.Node
 	var headings ir.Edges
-	visitUsual(loop.Body, func(n ir.Node) {
+	l.visit(body, func(n ir.Node) {
+		if n.Source().Start >= span.End { // threaded into an If from after it
+			return
+		}
 		if w, ok := walkOf(n); ok {
 			headings |= ir.LeadingEdge(w.stride)
 		}
-		usual = append(usual, n)
+		nodes = append(nodes, n)
 	})
-	if headings != ir.BothEdges {
-		return a, false
-	}
-	walks := walksOfEveryIteration(loop.Body)
-	slices.SortStableFunc(walks, func(a, b walk) int { return a.size - b.size }) // a scan gains most
-	for _, w := range walks {
-		if w.speedsUp(w.node) && w.lastsThrough(usual) {
-			return w.array, true
-		}
-	}
-	return a, false
+	_, repeats := owner.(*ir.Loop)
+	return append(chosen[:known], slices.DeleteFunc(chosen[known:], func(a array) bool {
+		return headings != ir.BothEdges || !a.lastsThrough(nodes) || !repeats && !a.isCrossedAgain(nodes)
+	})...)
 }
 
 // lastsThrough reports whether nodes leave enough of the ends. With a stride of 1, the loop's
@@ -75,10 +107,21 @@ func (a array) lastsThrough(nodes []ir.Node) bool {
 	return trims <= uses || a.Stride > 1 || a.Terminator != 0
 }
 
+// isCrossedAgain reports a second walk along a, other than one that has a bookmark to skip to.
+func (a array) isCrossedAgain(nodes []ir.Node) bool {
+	walks := 0
+	for _, n := range nodes {
+		if scan, ok := n.(*ir.Scan); a.speedsUp(n) && (!ok || scan.Rescan == nil) {
+			walks++
+		}
+	}
+	return walks > 1
+}
+
 // speedsUp reports whether n is a walk along a that the ends would speed up.
 func (a array) speedsUp(n ir.Node) bool {
 	w, ok := walkOf(n)
-	if !ok || w.Stride != a.Stride || w.Terminator != a.Terminator || !a.Has(w.Cell) {
+	if !ok || w.usesEnds || w.Stride != a.Stride || w.Terminator != a.Terminator || !a.Has(w.Cell) {
 		return false
 	}
 	if sweep, ok := n.(*ir.Sweep); ok {
@@ -115,10 +158,10 @@ func (a array) mayTerminate(n ir.Node) (cells ir.Range, known bool) {
 			moves(n.Stride)
 		case *ir.Seek:
 			moves(n.Stride)
-			known = known && !a.mayBeWrittenBy(n)
+			known = known && !a.mayBeTerminatedBy(n)
 		case *ir.Materialize:
 			known = known && n.Deferral.Marker != a.Terminator
-		case *ir.Loop, *ir.If, *ir.Guard, *ir.Fallback, *ir.Check, *ir.Bookmark, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
+		case *ir.Loop, *ir.If, *ir.Guard, *ir.Fallback, *ir.Check, *ir.Bookmark, *ir.Trim, *ir.Write, *ir.Print, *ir.Hang, *ir.Resume:
 		default:
 			known = false
 		}
@@ -126,9 +169,11 @@ func (a array) mayTerminate(n ir.Node) (cells ir.Range, known bool) {
 	return cells, known && (cells.Empty() || !moved)
 }
 
-// mayBeWrittenBy reports whether a has one of a seek's columns. Its window lies in those.
-func (a array) mayBeWrittenBy(n *ir.Seek) bool {
-	return slices.ContainsFunc(n.Columns, func(c ir.Column) bool { return a.Has(c.Near) })
+// mayBeTerminatedBy reports whether a seek may store the terminator in a. Its window lies in its columns.
+func (a array) mayBeTerminatedBy(n *ir.Seek) bool {
+	return slices.ContainsFunc(n.Columns, func(c ir.Column) bool {
+		return a.Has(c.Near) && (c.Depth(n.Stride) > 0 || c.Shifts || c.Marker == a.Terminator)
+	})
 }
 
 // isFollowedInside reports whether the ends are kept up node by node inside n, rather than once for all of it.
@@ -146,38 +191,44 @@ func isFollowedInside(n ir.Node) bool {
 	}
 }
 
-// visitUsual visits the nodes that the ends are kept across, except in fallbacks.
-func visitUsual(nodes []ir.Node, visit func(ir.Node)) {
+// taken is the arm that runs, if n is a guard, a speculation or a fallback.
+func (l luck) taken(n ir.Node) (arm []ir.Node, ok bool) {
+	first, second := ir.Children(n)
+	if _, ok := n.(*ir.Fallback); ok {
+		return first, true
+	} else if l == lucky {
+		return first, ir.DetourOf(n) != ir.NoDetour
+	}
+	return second, ir.DetourOf(n) != ir.NoDetour
+}
+
+// visit visits the nodes that the ends are kept across, and that can run.
+func (l luck) visit(nodes []ir.Node, visit func(ir.Node)) {
 	for _, n := range nodes {
 		if !isFollowedInside(n) {
 			visit(n)
-			continue
-		}
-		first, second := ir.Children(n)
-		visitUsual(first, visit)
-		if branch, ok := n.(*ir.If); ok && !branch.Speculative {
-			visitUsual(second, visit)
+		} else if arm, ok := l.taken(n); ok {
+			l.visit(arm, visit)
+		} else {
+			first, second := ir.Children(n)
+			l.visit(first, visit)
+			l.visit(second, visit)
 		}
 	}
 }
 
-// walksOfEveryIteration leaves out those behind a test, unless it is their own. They are seldom worth an upkeep that every iteration pays.
-func walksOfEveryIteration(nodes []ir.Node) (walks []walk) {
+// walksOfEveryIteration leaves out those inside another loop of the source. They are seldom worth an upkeep that every iteration pays.
+func (l luck) walksOfEveryIteration(loop source.Span, nodes []ir.Node) (walks []walk) {
 	for _, n := range nodes {
 		if w, ok := walkOf(n); ok {
 			walks = append(walks, w)
-		}
-		switch n := n.(type) {
-		case *ir.Guard:
-			walks = append(walks, walksOfEveryIteration(n.Fast)...)
-		case *ir.If:
-			cell, onCell := n.OnCell()
-			for _, w := range walksOfEveryIteration(n.Then) {
-				if n.Speculative || onCell && cell == w.Cell {
-					walks = append(walks, w)
-				}
-			}
-		default: // not every iteration goes inside
+		} else if arm, ok := l.taken(n); ok {
+			walks = append(walks, l.walksOfEveryIteration(loop, arm)...)
+		} else if branch, ok := n.(*ir.If); ok && ir.EffectsOf(n).Has(ir.Moves) {
+			walks = append(walks, slices.DeleteFunc(l.walksOfEveryIteration(loop, branch.Then), func(w walk) bool {
+				at := w.node.Source().Start
+				return branch.Span != loop && branch.Span.Start < at && at < branch.Span.End
+			})...)
 		}
 	}
 	return walks

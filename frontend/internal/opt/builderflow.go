@@ -127,36 +127,49 @@ func (b *builder) loop(step *facts.Step) {
 		b.runNodes(list(ir.When(loop.Origin, b.g.Cell(loop.Cell), &ir.Hang{Origin: loop.Origin})))
 		return
 	}
-	if b.closedForms && b.ctx.Err() == nil && b.close(loop) {
+	var stays ir.Node = loop
+	if b.closedForms && b.ctx.Err() == nil {
+		stays = b.close(loop)
+	}
+	if stays == nil {
 		return
 	}
-	b.emit(loop)
+	b.emit(stays)
 	atHead()
 	b.tape.Set(step.Cell, analysis.Exactly(0))
 }
 
-// close runs what a loop comes down to, if it comes down to anything.
-func (b *builder) close(loop *ir.Loop) bool {
+// close runs what a loop comes down to, if it comes down to anything. Otherwise it returns the node that stays.
+func (b *builder) close(loop *ir.Loop) (stays ir.Node) {
 	iteration, ok := ir.Try(b.g, func() (ir.Stores, bool) { return b.Summarize(loop.Body) })
 	if !ok {
 		b.remarks.declined("closed-forms", loop, notSummed)
-		return false
+		return loop
 	}
 	closed, ok := ir.Try(b.g, func() ([]ir.Node, bool) { return b.closeIterations(loop, iteration, b.limits.Peeled) })
 	if ok {
 		b.verifier.Inside("closed-forms", list(loop), closed)
 		b.remarks.becameBy("closed-forms", loop.Span, ir.Closed, polynomial)
+		if branch, ok := ir.Try(b.g, func() (*ir.If, bool) { return b.versioned(loop, iteration, closed) }); ok && !b.isSureToPass(branch) {
+			return branch
+		}
 		b.runNodes(closed)
-		return true
+		return nil
 	}
-	count, ok := b.constantCount(loop, iteration)
-	if ok = ok && isShuffle(iteration); ok {
+	if count, ok := b.constantCount(loop, iteration); ok && isShuffle(iteration) {
 		b.remarks.becameBy("closed-forms", loop.Span, ir.Straight, "its trip count is known, and it only moves values")
 		for range count {
 			b.assign(iteration)
 		}
+		return nil
 	}
-	return ok
+	return loop
+}
+
+// isSureToPass reports a versioned loop whose trip count is known to be large.
+func (b *builder) isSureToPass(branch *ir.If) bool {
+	now, _ := ir.Try(b.g, func() (*ir.Expr, bool) { return b.substituted(branch.Tests[0].Value), true })
+	return len(branch.Else) > 0 && now != nil && now.IsConst() && !now.Is(0)
 }
 
 // constantCount is how many iterations a loop makes, if that is known and they are few enough to write out.

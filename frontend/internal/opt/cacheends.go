@@ -3,28 +3,63 @@ package opt
 // cacheEnds lets a loop that goes up and down an array remember where it ends:
 //
 //	loop p[1] { scan p[3] by +3 for 0; p[0] -= 1; scan p[0] by -3 for 0; ... }
-//	=> loop p[1] (ends of p[3] by 3) {
-//	     scan p[3] by +3 for 0 (use ends); trim ends right p[0]; p[0] -= 1; scan p[0] by -3 for 0 (use ends); ... }
+//	=> loop p[1] (ends 0 of p[3] by 3) {
+//	     scan p[3] by +3 for 0 (use ends 0); trim ends 0 right p[0]; p[0] -= 1; scan p[0] by -3 for 0 (use ends 0); ... }
 //
 // A scan that starts between the ends jumps to the far one, and a sweep needs no tests until it
 // is near it. Nothing is assumed: the ends grow only by cells that a walk has just tested,
-// and a Trim gives up each cell that may be about to get the terminator. See arrays.go for which array.
+// and a Trim gives up each cell that may be about to get the terminator. See arrays.go for which arrays.
+//
+// Each array has ends of its own, so one that only -O2 finds never displaces one that -O1 would cache.
 
-import "bfx/internal/core/ir"
+import (
+	"math/bits"
+	"slices"
+
+	"bfx/internal/core/ir"
+)
 
 func (o *optimizer) cacheEnds(nodes []ir.Node) []ir.Node {
 	if o.program.Machine.Circular {
 		return nodes
 	}
+	return o.cacheEndsBeside(0, nodes)
+}
+
+// slots is a set of them.
+type slots uint
+
+// cacheEndsBeside leaves alone the slots that are taken.
+func (o *optimizer) cacheEndsBeside(taken slots, nodes []ir.Node) []ir.Node {
 	return mapNodes(nodes, func(n ir.Node) ir.Node {
-		if loop, ok := n.(*ir.Loop); ok {
-			if array, ok := o.arrayOf(loop); ok {
-				k := endKeeper{array: array}
-				return edited(k.inside(loop).(*ir.Loop), func(n *ir.Loop) { n.Array = &array.Array })
-			}
+		if !ir.EffectsOf(n).Has(ir.Repeats) {
+			return n
 		}
-		return mapChildren(n, o.cacheEnds)
+		inside, free := taken, ^taken&(1<<ir.MaxArrays-1)
+		switch n := n.(type) {
+		case *ir.Loop:
+		case *ir.If:
+			if free &^= 1; n.Speculative { // only a loop has registers for ends
+				free = 0
+			}
+		default:
+			free = 0
+		}
+		for _, a := range o.arraysOf(n, bits.OnesCount(uint(free))) {
+			a.Slot = bits.TrailingZeros(uint(free &^ inside))
+			n, inside = withEnds(n, a), inside|1<<a.Slot
+		}
+		return mapChildren(n, func(inner []ir.Node) []ir.Node { return o.cacheEndsBeside(inside, inner) })
 	})
+}
+
+// withEnds is a Loop or an If that caches a's ends, which start empty.
+func withEnds(n ir.Node, a array) ir.Node {
+	k := endKeeper{array: a}
+	if branch, ok := n.(*ir.If); ok {
+		return ir.WithChildren(n, append(list(k.forget(n)), k.list(branch.Then)...), branch.Else)
+	}
+	return edited(k.inside(n).(*ir.Loop), func(n *ir.Loop) { n.Arrays = append(slices.Clip(n.Arrays), a.Array) })
 }
 
 // endKeeper keeps an array's ends true across nodes.
@@ -43,23 +78,27 @@ func (k *endKeeper) list(nodes []ir.Node) (kept []ir.Node) {
 		origin := ir.Origin{Span: n.Source()}
 		switch cells, known := k.mayTerminate(n); {
 		case !known:
-			kept = append(kept, n, &ir.Trim{Origin: origin, Edge: ir.BothEdges})
+			kept = append(kept, n, k.forget(n))
 		case cells.Empty():
 			kept = append(kept, k.usingEnds(n))
 		case k.heading < 0: // either end would be right
-			kept = append(kept, &ir.Trim{Origin: origin, Cell: cells.Hi, Edge: ir.LeftEdge}, n)
+			kept = append(kept, &ir.Trim{Origin: origin, Array: k.Array, Cell: cells.Hi, Edge: ir.LeftEdge}, n)
 		default:
-			kept = append(kept, &ir.Trim{Origin: origin, Cell: cells.Lo, Edge: ir.RightEdge}, n)
+			kept = append(kept, &ir.Trim{Origin: origin, Array: k.Array, Cell: cells.Lo, Edge: ir.RightEdge}, n)
 		}
 		k.noteHeading(n)
 	}
 	return kept
 }
 
+func (k *endKeeper) forget(at ir.Node) ir.Node {
+	return &ir.Trim{Origin: ir.Origin{Span: at.Source()}, Array: k.Array, Edge: ir.BothEdges}
+}
+
 func (k *endKeeper) inside(n ir.Node) ir.Node {
 	first, second := ir.Children(n)
 	if _, repeats := n.(*ir.Loop); repeats {
-		visitUsual(first, k.noteHeading) // an iteration starts where the one before ended
+		lucky.visit(first, k.noteHeading) // an iteration starts where the one before ended
 	}
 	other := *k
 	return ir.WithChildren(n, k.list(first), other.list(second))
@@ -76,7 +115,7 @@ func (a array) usingEnds(n ir.Node) ir.Node {
 		return n
 	}
 	if scan, ok := n.(*ir.Scan); ok {
-		return edited(scan, func(n *ir.Scan) { n.UsesEnds = true })
+		return edited(scan, func(n *ir.Scan) { n.Along = a.Array })
 	}
-	return edited(n.(*ir.Sweep), func(n *ir.Sweep) { n.UsesEnds = true })
+	return edited(n.(*ir.Sweep), func(n *ir.Sweep) { n.Along = a.Array })
 }

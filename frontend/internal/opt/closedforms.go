@@ -33,13 +33,17 @@ func (o *optimizer) closedForms(nodes []ir.Node) []ir.Node {
 			return nil, false
 		}
 		closed, ok := o.closeIterations(loop, iteration, o.limits.Peeled)
-		if ok {
-			o.remarks.became(loop.Span, ir.Closed, polynomial)
+		if !ok {
+			return nil, false
 		}
-		if ok && checks != nil {
+		o.remarks.became(loop.Span, ir.Closed, polynomial)
+		if branch, ok := o.versioned(ir.WithChildren(loop, body, nil).(*ir.Loop), iteration, closed); ok {
+			closed = list(branch)
+		}
+		if checks != nil {
 			closed = list(ir.When(loop.Origin, o.g.Cell(loop.Cell), o.sequence(checks, closed)...))
 		}
-		return closed, ok
+		return closed, true
 	}))
 }
 

@@ -79,7 +79,7 @@ func (o *optimizer) divide(loop *ir.Loop, step uint64, s steadyPath, cycle analy
 	}
 	whole = whole.Set(ir.Store{Cell: loop.Cell, Value: o.stepsToZero(g.Mod(left, period), step), Span: loop.Span})
 	// Dividing takes as long as several iterations, so it waits for a whole cycle.
-	first := list(ir.When(loop.Origin, g.Sub(left, g.Min(left, g.AddConst(period, g.Mask))), g.Block(loop.Origin, whole)...))
+	first := list(ir.When(loop.Origin, g.Excess(left, g.AddConst(period, g.Mask)), g.Block(loop.Origin, whole)...))
 	then := o.sequence(first, o.UnlessZero(loop.Origin, counter, rest))
 	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.Cells), Tests: cycle.Tests, Then: then}
 }

@@ -26,7 +26,7 @@ func (o *optimizer) promoteInto(registers int, nodes []ir.Node) []ir.Node {
 			if promoted := o.busiestCells(loop, free); promoted != nil {
 				return edited(loop, func(n *ir.Loop) { n.Promoted = promoted })
 			}
-			if loop.Array != nil {
+			if len(loop.Arrays) > 0 && loop.Arrays[0].IsInRegisters() {
 				free -= 2
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"bfx/frontend/internal/verify"
 	"bfx/internal/core/config"
 	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 type optimizer struct {
@@ -28,7 +29,9 @@ type optimizer struct {
 	verifier *verify.Verifier
 	remarks  *remarks
 	profile  eval.Profile
-	gaveUp   string // a pass that was abandoned whole
+	// leftShort are the loops that stay only for trip counts too small for their closed forms.
+	leftShort map[source.Span]bool
+	gaveUp    string // a pass that was abandoned whole
 	// isPart says that the nodes at hand are not the whole program, and so start on any tape.
 	isPart        bool
 	onTapeAtStart ir.Range
@@ -37,7 +40,7 @@ type optimizer struct {
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer, early HeadStarts) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
-	o.tape = analysis.NewTape(p.Algebra.Mask)
+	o.tape, o.leftShort = analysis.NewTape(p.Algebra.Mask), map[source.Span]bool{}
 	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()
@@ -118,7 +121,7 @@ func (o *optimizer) asAfter(index int) *ir.Program {
 	apart, program := *o, *o.program
 	program.Algebra = ir.NewAlgebra(o.g.Mask, *o.limits)
 	apart.program, apart.g, apart.Analyzer = &program, program.Algebra, analysis.New(program.Algebra)
-	apart.verifier, apart.remarks = nil, nil
+	apart.verifier, apart.remarks, apart.leftShort = nil, nil, map[source.Span]bool{}
 	for _, later := range pipeline[index+1:] {
 		if later.goals&fused != 0 {
 			apart.unfused = append(apart.unfused, later.name)

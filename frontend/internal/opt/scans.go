@@ -9,10 +9,42 @@ package opt
 // the first and the last change. One check at the end stands for all: the scan
 // left the tape exactly if it ends off it.
 
-import "bfx/internal/core/ir"
+import (
+	"slices"
+
+	"bfx/internal/core/ir"
+)
 
 func (o *optimizer) scans(nodes []ir.Node) []ir.Node {
-	return o.rewriteLoops(nodes, ir.Scanned, "it only searches", o.scan)
+	return o.withoutFoundStores(o.rewriteLoops(nodes, ir.Scanned, "it only searches", o.scan))
+}
+
+// withoutFoundStores drops a store of what a scan has just found. Those come of folding `+[->+]-` while it was a loop.
+func (o *optimizer) withoutFoundStores(nodes []ir.Node) []ir.Node {
+	var found *ir.Scan
+	kept := mapNodes(nodes, func(n ir.Node) ir.Node {
+		scan := found
+		switch found = nil; n := n.(type) {
+		case *ir.Scan:
+			found = n
+		case *ir.Check:
+			found = scan
+		case *ir.Block:
+			if scan == nil || n.Stores.Value(scan.Cell) != o.g.Const(scan.Target) {
+				break
+			}
+			return lastOf(o.g.Block(n.Origin, slices.DeleteFunc(slices.Clone(n.Stores), func(s ir.Store) bool { return s.Cell == scan.Cell })))
+		default:
+			if ir.EffectsOf(n).Has(ir.Moves) {
+				return mapChildren(n, o.withoutFoundStores)
+			}
+		}
+		return n
+	})
+	if !slices.Contains(kept, nil) {
+		return kept
+	}
+	return slices.DeleteFunc(kept, func(n ir.Node) bool { return n == nil })
 }
 
 func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {

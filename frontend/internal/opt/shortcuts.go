@@ -31,7 +31,7 @@ func (o *optimizer) shortcuts(nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) shortcut(loop *ir.Loop) ([]ir.Node, bool) {
-	if usualSize(loop.Body) >= o.limits.ShortcutBody || walksOn(loop) {
+	if usualSize(loop.Body) >= o.limits.ShortcutBody || walksOn(loop) || o.leftShort[loop.Span] {
 		return nil, false
 	}
 	paths := o.PathsThrough(loop)
@@ -110,7 +110,11 @@ func (o *optimizer) accelerate(origin ir.Origin, s steadyPath) ir.Node {
 	if !ok {
 		return nil
 	}
-	return &ir.If{Origin: origin, Bounds: o.boundsOf(s.Cells), Tests: s.Tests, Then: o.g.Block(origin, stores)}
+	tests := s.Tests
+	if few := o.breakEven(stores.Cost(), s.Stores.Cost()+testCost*len(tests)); few > 0 {
+		tests = append(slices.Clip(tests), ir.Test{Value: o.g.Excess(o.tripCountOf(s), o.g.Const(few))})
+	}
+	return &ir.If{Origin: origin, Bounds: o.boundsOf(s.Cells), Tests: tests, Then: o.g.Block(origin, stores)}
 }
 
 func (o *optimizer) boundsOf(cells ir.Range) ir.Bounds {

@@ -141,10 +141,10 @@ func inStep(old, fresh ir.Node) bool {
 	switch n := fresh.(type) {
 	case *ir.Loop:
 		loop, ok := old.(*ir.Loop)
-		alike = ok && loop.Cell == n.Cell && n.Array == nil && slices.Equal(loop.Promoted, n.Promoted)
+		alike = ok && loop.Cell == n.Cell && n.Arrays == nil && slices.Equal(loop.Promoted, n.Promoted)
 	case *ir.If:
 		branch, ok := old.(*ir.If)
-		alike = ok && branch.Bounds == n.Bounds && slices.Equal(branch.Tests, n.Tests)
+		alike = ok && branch.Bounds == n.Bounds && slices.Equal(branch.Tests, n.Tests) && !slices.ContainsFunc(ownParts(n), isTrim)
 	case *ir.Guard:
 		guard, ok := old.(*ir.Guard)
 		alike = ok && guard.Bounds == n.Bounds
@@ -154,6 +154,11 @@ func inStep(old, fresh ir.Node) bool {
 	default:
 	}
 	return alike && slices.EqualFunc(ownParts(old), ownParts(fresh), inStep)
+}
+
+func isTrim(n ir.Node) bool {
+	_, ok := n.(*ir.Trim)
+	return ok
 }
 
 // ownParts are the nodes just inside n that stand for n itself, as a shortcut in a loop does.

@@ -9,10 +9,14 @@ import "bfx/internal/core/ir"
 type ghosts struct {
 	bookmarks [ir.BookmarkSlots]bookmark
 	deferrals []deferredMarkers
-	// ends are the places of the cached ones, if hasEnds.
-	ends      ir.Range
-	hasEnds   bool
+	ends      [ir.MaxArrays]cachedEnds
 	tripCount uint64 // of the Seek at hand
+}
+
+// cachedEnds are the places of an array's.
+type cachedEnds struct {
+	ir.Range
+	areSet bool
 }
 
 // bookmark is a saved place. Code that starts after its Bookmark has none.
@@ -46,7 +50,10 @@ func (r *run) skipRescan(n *ir.Scan) (stopped bool) {
 
 // withHintsOf runs a loop. The tape never sees what it stores in a register that is not written back.
 func (r *run) withHintsOf(n *ir.Loop, loop func()) {
-	if r.hasEnds = r.hasEnds && n.Array == nil; !r.takesHints || n.Promoted == nil || !r.enters(n.Cell) {
+	for _, array := range n.Arrays {
+		r.ends[array.Slot].areSet = false
+	}
+	if !r.takesHints || n.Promoted == nil || !r.enters(n.Cell) {
 		loop()
 		return
 	}
@@ -59,28 +66,29 @@ func (r *run) withHintsOf(n *ir.Loop, loop func()) {
 }
 
 func (r *run) trim(n *ir.Trim) {
-	switch place := r.pointer + n.Cell; n.Edge {
+	switch ends, place := &r.ends[n.Array.Slot], r.pointer+n.Cell; n.Edge {
 	case ir.LeftEdge:
-		r.ends.Lo = max(r.ends.Lo, place)
+		ends.Lo = max(ends.Lo, place)
 	case ir.RightEdge:
-		r.ends.Hi = min(r.ends.Hi, place)
+		ends.Hi = min(ends.Hi, place)
 	default:
-		r.hasEnds = false
+		ends.areSet = false
 	}
 }
 
 // crossing runs a walk. One that uses the ends tests no cell between them, however short it is.
-func (r *run) crossing(usesEnds bool, cell, stride int, target uint64, body []ir.Node, walk func()) {
-	if !usesEnds || !r.takesHints || !r.goesOn(cell, target) {
+func (r *run) crossing(along *ir.Array, cell, stride int, target uint64, body []ir.Node, walk func()) {
+	if along == nil || !r.takesHints || !r.goesOn(cell, target) {
 		walk()
 		return
 	}
-	near, far := &r.ends.Lo, &r.ends.Hi
+	ends := &r.ends[along.Slot]
+	near, far := &ends.Lo, &ends.Hi
 	if stride < 0 {
 		near, far = far, near
 	}
-	if start := r.pointer + cell; !r.hasEnds || start < r.ends.Lo || start > r.ends.Hi {
-		*near, *far, r.hasEnds = start-stride, start, true
+	if start := r.pointer + cell; !ends.areSet || start < ends.Lo || start > ends.Hi {
+		*near, *far, ends.areSet = start-stride, start, true
 	}
 	for ; body != nil && (*far-r.pointer-cell)*stride > 0 && r.spend(); r.pointer += stride {
 		r.list(body)

@@ -174,10 +174,10 @@ func (r *run) scan(n *ir.Scan) {
 		if r.skipRescan(n) {
 			return
 		}
-		if n.Rescan != nil && n.UsesEnds && r.takesHints && r.goesOn(n.Cell, 0) {
+		if n.Rescan != nil && n.Along != nil && r.takesHints && r.goesOn(n.Cell, 0) {
 			r.pointer = unskipped
 		}
-		r.crossing(n.UsesEnds, n.Cell, n.Stride, n.Target, nil, func() {
+		r.crossing(n.Along, n.Cell, n.Stride, n.Target, nil, func() {
 			for r.goesOn(n.Cell, n.Target) && r.holds(r.pointer+n.Cell) && r.spend() {
 				r.pointer += n.Stride
 			}
@@ -200,7 +200,7 @@ func (r *run) sweep(n *ir.Sweep) {
 			r.vectorSweep(n)
 			return
 		}
-		r.crossing(n.UsesEnds, n.Cell, n.Stride, 0, n.Body, func() {
+		r.crossing(n.Along, n.Cell, n.Stride, 0, n.Body, func() {
 			for going := r.enters(n.Cell); going && r.spend(); going = mayGoOn() && r.goesOn(n.Cell, 0) {
 				r.list(n.Body)
 				r.pointer += n.Stride

@@ -205,3 +205,23 @@ func (g *Algebra) rewriteAtom(a *Atom, replace func(*Atom) *Expr) *Expr {
 		return g.Lookup(a.Table, x)
 	}
 }
+
+// Excess is how far x is above y, or 0. As a test, it asks that x be the greater.
+func (g *Algebra) Excess(x, y *Expr) *Expr { return g.Sub(x, g.Min(x, y)) }
+
+// AsExcess is the inverse of Excess.
+func (g *Algebra) AsExcess(e *Expr) (x, y *Expr, ok bool) {
+	for _, term := range e.Terms {
+		least := term.Factors[0]
+		if least.Kind != MinAtom || len(term.Factors) > 1 || term.Coef != g.Mask {
+			continue
+		}
+		switch g.Add(e, least.Expr()) {
+		case least.X:
+			return least.X, least.Y, true
+		case least.Y:
+			return least.Y, least.X, true
+		}
+	}
+	return nil, nil, false
+}

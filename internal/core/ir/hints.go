@@ -13,20 +13,26 @@ type Promotion struct {
 // Array is the cells a whole number of strides from Cell. A walk along it stops at Terminator.
 //
 // A loop that has one caches two ends, between which no cell of the array holds the
-// terminator. They start empty, grow by what a walk that UsesEnds has crossed, and shrink at a Trim.
+// terminator. They start empty, grow by what a walk that uses them has crossed, and shrink at a Trim.
 type Array struct {
 	Cell, Stride int
 	Terminator   uint64
+	// Slot tells apart those whose ends are cached at one time.
+	Slot int
 }
+
+// IsInRegisters reports the one array whose ends are. Those of the others are variables.
+func (a Array) IsInRegisters() bool { return a.Slot == 0 }
 
 // Has reports whether a cell is one of the array's.
 func (a Array) Has(cell int) bool { return (cell-a.Cell)%a.Stride == 0 }
 
-// Trim draws in the cached end at Edge as far as Cell, unless it is there already. With BothEdges it empties them.
+// Trim draws in an array's cached end at Edge as far as Cell, unless it is there already. With BothEdges it empties them.
 type Trim struct {
 	Origin
-	Cell int
-	Edge Edges
+	Array *Array
+	Cell  int
+	Edge  Edges
 }
 
 // Record is one iteration of a sweep, in the form that vectors take: each of stride consecutive
@@ -46,7 +52,8 @@ type Summand struct {
 
 // What native code has room for.
 const (
-	// MaxPromoted is the registers for promoted cells. An Array takes two of them.
+	MaxArrays = 8 // at one time
+	// MaxPromoted is the registers for promoted cells. An Array may take two of them.
 	MaxPromoted = 6
 	MaxCarried  = 3
 	MaxSummands = 4

@@ -187,7 +187,7 @@ type Loop struct {
 	Promoted []Promotion
 	// Carried are cells that one iteration of a walk hands to the next in registers, by the names that the next has for them.
 	Carried []int
-	Array   *Array
+	Arrays  []*Array
 	cache
 }
 
@@ -285,8 +285,10 @@ type Scan struct {
 	Target       uint64
 	Rescan       *Rescan
 
-	// Vector says to turn to vectors if it lasts. UsesEnds says that it runs along the enclosing loop's Array.
-	Rare, Vector, UsesEnds bool
+	// Vector says to turn to vectors if it lasts.
+	Rare, Vector bool
+	// Along is an enclosing loop's array, whose cached ends it uses.
+	Along *Array
 }
 
 // Rescan promises that a scan, after its first Lead steps, meets no zero
@@ -314,9 +316,10 @@ type Sweep struct {
 	Within Bounds
 	Zeros  []int
 
-	Rare, UsesEnds bool
-	Vector         *Record
-	Carried        []int
+	Rare    bool
+	Along   *Array
+	Vector  *Record
+	Carried []int
 	cache
 }
 

@@ -160,9 +160,9 @@ func (g *Algebra) Heading(n Node) string {
 		return fmt.Sprintf("end p[%d]", n.Cell)
 	case *Trim:
 		if n.Edge == BothEdges {
-			return "forget ends"
+			return fmt.Sprintf("forget ends %d", n.Array.Slot)
 		}
-		return "trim ends " + Bounds{NoCells.With(n.Cell), n.Edge}.String()
+		return fmt.Sprintf("trim ends %d %s", n.Array.Slot, Bounds{NoCells.With(n.Cell), n.Edge})
 	case *Resume:
 		return "resume"
 	}
@@ -182,13 +182,18 @@ func formatHints(n Node) string {
 		}
 		add(len(cells) > 0, verb)
 	}
+	addEnds := func(a *Array) {
+		if a != nil {
+			hints = append(hints, fmt.Sprintf("use ends %d", a.Slot))
+		}
+	}
 	switch n := n.(type) {
 	case *If:
 		add(n.Rare, "rare")
 	case *Loop:
 		add(n.Rare, "rare")
-		if a := n.Array; a != nil {
-			hints = append(hints, fmt.Sprintf("ends of p[%d] by %d", a.Cell, a.Stride))
+		for _, a := range n.Arrays {
+			hints = append(hints, fmt.Sprintf("ends %d of p[%d] by %d", a.Slot, a.Cell, a.Stride))
 		}
 		var promoted []int
 		for _, p := range n.Promoted {
@@ -199,11 +204,11 @@ func formatHints(n Node) string {
 	case *Scan:
 		add(n.Rare, "rare")
 		add(n.Vector, "vector")
-		add(n.UsesEnds, "use ends")
+		addEnds(n.Along)
 	case *Sweep:
 		add(n.Rare, "rare")
 		add(n.Vector != nil, "vector")
-		add(n.UsesEnds, "use ends")
+		addEnds(n.Along)
 		addCells("carry", n.Carried)
 	case *Seek:
 		add(n.Cached, "cache zeros")

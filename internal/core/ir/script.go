@@ -2,6 +2,7 @@ package ir
 
 import (
 	"slices"
+	"sort"
 
 	"bfx/internal/core/machine"
 	"bfx/internal/core/source"
@@ -110,6 +111,14 @@ func (s Script) SameLoop(i, j int) bool {
 // LoopSpan is the source of the loop that opens at i.
 func (s Script) LoopSpan(i int) source.Span {
 	return source.Span{Start: s[i].Span.Start, End: s[s.Partner(i)].Span.End}
+}
+
+// CommandsIn counts the commands that start in a span.
+func (s Script) CommandsIn(span source.Span) int {
+	before := func(offset int32) int {
+		return sort.Search(len(s)-1, func(i int) bool { return s[i].Span.Start >= offset })
+	}
+	return before(span.End) - before(span.Start)
 }
 
 // CounterStep is the 1 or -1 that a multiply loop at i adds to its own cell, and 0 for any other loop.

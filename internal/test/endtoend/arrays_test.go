@@ -1,6 +1,7 @@
 package endtoend
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -9,7 +10,9 @@ import (
 
 	"bfx"
 	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
 	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 	"bfx/internal/test/generate"
 	"bfx/internal/test/testkit"
 )
@@ -69,6 +72,11 @@ var arrayBodies = map[string]string{
 	"past a bookmark":    scanOut + left(18) + "[>>>]>>>+<<<" + scanHome,
 	"beside a seek":      scanOut + scanHome + seekCount + "[[->>>+<<<]>>>-]<<" + scanHome + sweepOut + scanHome,
 	"beside markers":     sweepOut + scanHome + seekCount + "[[->>>+<<<]+>>>-]<<<[-<<<]>" + scanOut + scanHome,
+	"two columns":        scanOut + ">[>>>]<<<-[<<<]<" + sweepOut + ">" + left(6) + "-" + right(6) + "<" + scanHome + ">" + scanOut + scanHome + "<",
+	"two terminators":    scanOut + scanHome + ">>>---[+++>>>---]+++" + scanHome + scanOut + left(6) + "-" + right(6) + scanHome,
+	"another inside":     sweepOut + scanHome + ">>++[-<" + scanOut + "<<<<->" + scanHome + ">]<<" + scanOut + scanHome,
+	"runs once":          ">>,[[-]<<" + scanOut + "<<<-" + scanHome + sweepOut + scanHome + ">>]<<" + right(18) + "-" + left(18),
+	"seek that marks":    scanOut + scanHome + seekCount + "[[->>>+<<<]<<[-]+>>>>>-]<<" + scanHome + sweepOut + scanHome,
 	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
 }
 
@@ -129,15 +137,55 @@ func TestLoopsThatCacheNoEnds(t *testing.T) {
 		"one way":            {scanOut + ".", bfx.Options{}, usual},
 		"another column":     {scanOut + ".<[<]" + sweepHome, bfx.Options{}, usual},
 		"sweep that wipes":   {scanOut + ".<<<[-<<<]", bfx.Options{}, usual},
-		"on some iterations": {">>,[<<" + scanOut + sweepHome + ">>[-]]<<", bfx.Options{}, usual},
+		"once, and seldom":   {">>,[<<" + scanOut + scanHome + ">>[-]]<<", bfx.Options{}, usual},
 		"long sweep":         {">>>[>+>+>>+>+>>+>+<<<<<]<<<[>+>+>>+>+>>+>+<<<<<<<<<<<]", bfx.Options{}, usual},
 		"seek in the column": {scanOut + "." + scanHome + ",[[->>>+<<<][-]+>>>-]" + scanHome, bfx.Options{}, usual},
 		"dump":               {scanOut + "#" + sweepHome, bfx.Options{HashDump: true}, usual},
 		"circular":           {scanOut + sweepHome, bfx.Options{Circular: true}, usual},
-		"too large":          {scanOut + sweepHome, bfx.Options{}, small},
+		"too long for -O1":   {scanOut + sweepHome, bfx.Options{Level: bfx.O1}, small},
 	} {
 		require.NotContains(t, assemblyOf(t, crossing(c.body, false), c.options, c.limits), caches, name)
 	}
+}
+
+// uncachedScans are those that -O1 takes straight to an array's end, and that -O2 has crawl there. cached counts the former.
+func uncachedScans(t *testing.T, text string) (uncached []string, cached int) {
+	usesEnds := map[source.Span]bool{}
+	for _, level := range []bfx.Level{bfx.O1, bfx.O2} {
+		p, err := optimize(t, config.DefaultLimits(), text, bfx.Options{Level: level}, func(string, *ir.Program, *config.Config) {})
+		require.NoError(t, err)
+		ir.Visit(p.Body, func(n ir.Node) {
+			switch scan, ok := n.(*ir.Scan); {
+			case ok && level == bfx.O1 && scan.Along != nil:
+				usesEnds[scan.Span] = true
+			case ok && usesEnds[scan.Span] && scan.Along == nil:
+				uncached = append(uncached, fmt.Sprint(p.File.Position(scan.Span.Start)))
+			}
+		})
+	}
+	return uncached, len(usesEnds)
+}
+
+func TestBothLevelsCacheTheSameEnds(t *testing.T) {
+	t.Parallel()
+	programs := map[string]string{}
+	for name, body := range arrayBodies {
+		programs[name] = crossing(body, false)
+	}
+	const division = "[->>>->>>[>>>>>>>>>+<<<<<<<<<-]<<<[>>>+<<<-]<<<]"
+	for n := range 40 { // past the bound of -O1
+		programs[fmt.Sprint(n, " divisions")] = crossing(">>["+strings.Repeat(division, n)+"]<<"+scanOut+"."+scanHome, false)
+	}
+	for _, c := range ownCliffs(t) {
+		programs[c.Name] = string(testkit.Read(t, c.Path))
+	}
+	total := 0
+	for name, text := range programs {
+		uncached, cached := uncachedScans(t, text)
+		require.Empty(t, uncached, name)
+		total += cached
+	}
+	require.Greater(t, total, 50)
 }
 
 // Evaluation may stop anywhere in an iteration. The code then starts with nothing remembered, whatever its caller left in the registers.

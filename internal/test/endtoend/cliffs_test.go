@@ -31,14 +31,15 @@ func inSections() config.Limits {
 	return limits
 }
 
+func ownCliffs(t testing.TB) []corpus.Case {
+	cases, err := corpus.Load("testdata/cliffs")
+	require.NoError(t, err)
+	return cases
+}
+
 func TestCliffs(t *testing.T) {
-	own := func(t testing.TB) []corpus.Case {
-		cases, err := corpus.Load("testdata/cliffs")
-		require.NoError(t, err)
-		return cases
-	}
 	outside := func(t testing.TB) []corpus.Case { return testkit.Beside(t, corpus.Cliffs) }
-	eachOf(t, loaders{"own": own, "outside": outside}, func(t *testing.T, c corpus.Case, text string, options bfx.Options) {
+	eachOf(t, loaders{"own": ownCliffs, "outside": outside}, func(t *testing.T, c corpus.Case, text string, options bfx.Options) {
 		requireExpected(t, c, compile(t, text, options), "-O2")
 		requireExpected(t, c, compileUnder(t, failingSpeculation(), text, options), "every speculation fails")
 		requireExpectedOf(t, c, bfx.RunPortable)

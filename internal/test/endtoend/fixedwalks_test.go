@@ -77,7 +77,7 @@ func TestSeldomWalksAreNotTestedOften(t *testing.T) {
 		}
 		return tests
 	}
-	filler := strings.Repeat("<<<.>>.>", 150) // makes the loop too long to cache the array's ends
+	filler := strings.Repeat("<<<.>>.>", 300) // makes the loop too long to cache the array's ends
 	require.Greater(t, longest(">>>>"+markers+"<,[>"+byInput+trip+trip+filler+"<,]"), 200)
 	require.Less(t, longest(">>>>"+markers+"<,[>"+byInput+trip+trip+"<,]"), 20)
 

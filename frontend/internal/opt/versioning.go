@@ -1,0 +1,63 @@
+package opt
+
+// A closed form takes the same time for any trip count, and works out every branch of the body.
+// One that costs more than a few quick iterations leaves those to the loop, which is loop versioning:
+//
+//	loop p[0] { ... }   =>   if p[0] - min(p[0], 4) { the closed form } else { loop p[0] { ... } }
+//
+// A loop around that still closes, since the analyzer is told that the whole If has the closed form's summary.
+
+import (
+	"bfx/internal/core/ir"
+)
+
+// testCost is that of a test and its jump, in the units of ir.Stores.Cost.
+const testCost = 2
+
+// versioned returns what stands for a loop that closed replaces, if closed alone could be much slower.
+func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.Node) (branch *ir.If, ok bool) {
+	counter := o.g.Cell(loop.Cell)
+	_, cost := costsOf(closed)
+	quickest, _ := costsOf(loop.Body)
+	few := o.breakEven(cost, testCost+quickest)
+	if few == 0 {
+		return nil, false
+	}
+	if o.g.After(iteration, counter).Is(0) {
+		return ir.When(loop.Origin, counter, loop.Body...), true
+	}
+	step, ok := o.g.Step(iteration, counter)
+	if !ok || step%2 == 0 { // it may never end, and only the closed form would then flush the output
+		return nil, false
+	}
+	count, _ := o.tripCountToZero(loop.Origin, counter, step)
+	branch = &ir.If{Origin: loop.Origin, Tests: []ir.Test{{Value: o.g.Excess(count, o.g.Const(few))}}, Then: closed, Else: list(loop)}
+	o.Equate(branch, closed)
+	o.leftShort[loop.Span] = true
+	return branch, true
+}
+
+// breakEven is how many iterations take less time than a shortcut for them, or 0 if that is too cheap to matter.
+func (o *optimizer) breakEven(shortcut, iteration int) uint64 {
+	if shortcut <= o.limits.IdleCost || shortcut <= 2*iteration {
+		return 0
+	}
+	return min(uint64(shortcut/iteration), o.g.Mask/2)
+}
+
+// costsOf is those of the quickest and the slowest path through nodes that do not repeat.
+func costsOf(nodes []ir.Node) (least, most int) {
+	for _, n := range nodes {
+		switch n := n.(type) {
+		case *ir.Block:
+			least, most = least+n.Stores.Cost(), most+n.Stores.Cost()
+		case *ir.If:
+			leastThen, mostThen := costsOf(n.Then)
+			leastElse, mostElse := costsOf(n.Else)
+			least, most = least+testCost+min(leastThen, leastElse), most+testCost+max(mostThen, mostElse)
+		default:
+			least, most = least+testCost, most+testCost
+		}
+	}
+	return least, most
+}

@@ -1,0 +1,4 @@
+Sweeps that end just after their first steps
+
+>>>>,[>>[>]+[<]<-]<<<<
+,[>-[>-[>>>>[+>]<[-<]<<<-]<-]<-]>>>>>>.
