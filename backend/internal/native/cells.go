@@ -67,19 +67,21 @@ func (c *cellMap) isReserved(register uint8) bool {
 		slices.ContainsFunc(c.homes(), func(home Operand) bool { return home.Reg == register })
 }
 
-func (c *cellMap) loadPromoted() {
-	c.registers.forget()
-	for i, home := range c.homes() {
-		c.rt.LoadCell(home, c.memory(c.promoted[i].Cell))
-	}
-}
-
-func (c *cellMap) storePromoted() {
-	for i, home := range c.homes() {
-		if c.promoted[i].Written {
-			c.Do(MOV, c.memory(c.promoted[i].Cell), home.As(c.cellSize))
+// promote makes these the promoted cells. One that keeps its place among them stays in its register.
+func (c *cellMap) promote(cells []ir.Promotion) {
+	stays := func(i int) bool { return i < min(len(cells), len(c.promoted)) && cells[i] == c.promoted[i] }
+	for i, p := range c.promoted {
+		if p.Written && !stays(i) {
+			c.Do(MOV, c.memory(p.Cell), c.promotable()[i].As(c.cellSize))
 		}
 	}
+	for i, p := range cells {
+		if !stays(i) {
+			c.rt.LoadCell(c.promotable()[i], c.memory(p.Cell))
+		}
+	}
+	c.registers.forget()
+	c.promoted = cells
 }
 
 // address is where a cell lies on the tape.

@@ -41,8 +41,10 @@ func (c *cellMap) compareCell(cell int, value uint64) {
 func (c *cellMap) orderCell(cell int, value uint64) {
 	operand := c.cell(cell)
 	if operand.Kind != Register && !c.Plain && FitsInt32(c.g.Signed(value)) {
-		c.rt.LoadCell(RAX, operand)
-		operand = RAX.As(c.cellSize)
+		register := c.idleRegister()
+		c.rt.LoadCell(register, operand)
+		c.rememberCopy(register, cell)
+		operand = register.As(c.cellSize)
 	}
 	switch {
 	case value != 0:

@@ -159,8 +159,7 @@ func (gen *generator) loop(n *ir.Loop) {
 			gen.emptyEnds(array)
 		}
 		if n.Promoted != nil {
-			gen.promoted = n.Promoted
-			gen.loadPromoted()
+			gen.promote(n.Promoted)
 		}
 		gen.alignLoop(n)
 		top := gen.loopLabel("loop", n)
@@ -169,7 +168,7 @@ func (gen *generator) loop(n *ir.Loop) {
 		gen.list(n.Body)
 		gen.about(n, closing(n), n.Cell)
 		if gen.jumpOnCell(n.Cell, JNZ, top); n.Promoted != nil {
-			gen.storePromoted()
+			gen.promote(outer.promoted)
 		}
 		gen.context = outer
 	})
@@ -187,7 +186,9 @@ func (gen *generator) resumeHere(n *ir.Resume) {
 	loaded := gen.Label("resumed")
 	gen.join(loaded)
 	gen.later(gen.resume, func() {
-		gen.loadPromoted()
+		promoted := gen.promoted
+		gen.promoted = nil
+		gen.promote(promoted)
 		if gen.hasEnds {
 			gen.Do(MOV, highEnd, zero)
 		}

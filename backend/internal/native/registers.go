@@ -6,7 +6,11 @@ package native
 //
 // rax and rdx stay out of this, as temporaries for division and tape checks.
 
-import . "bfx/asm/x86"
+import (
+	"slices"
+
+	. "bfx/asm/x86"
+)
 
 // allocatable is in order of preference. Reserved registers are skipped.
 var allocatable = []Operand{RCX, RSI, RDI, R11, R8, R9, R10, R12, R13, R14}
@@ -49,6 +53,16 @@ func (f *registerFile) copyOf(cell int) (register uint8, ok bool) {
 		}
 	}
 	return 0, false
+}
+
+// idleRegister is one of the scratch registers that holds nothing, or else a temporary.
+func (c *cellMap) idleRegister() Operand {
+	for _, register := range allocatable {
+		if state := c.registers.states[register.Reg]; !state.isCopy && state.owner == nil && !slices.Contains(keptRegisters, register) {
+			return register
+		}
+	}
+	return RAX
 }
 
 // allocate returns a register that holds nothing of worth: an empty one, else a

@@ -3,7 +3,7 @@ package ir
 // The last passes decide how native code is to run the nodes, and write that into them. A
 // backend only lowers it. No hint changes a result, so the evaluator and C ignore them.
 
-// Promotion keeps a cell in a register while a loop runs.
+// Promotion keeps a cell in a register while a loop runs. Those of a loop inside replace it meanwhile.
 type Promotion struct {
 	Cell int
 	// Written says that it must be stored when the loop ends.
