@@ -60,6 +60,7 @@ var pipeline = []pass{
 	{"sweeps", fast, "check a walk before and after, not in each iteration", (*optimizer).sweeps},
 	{"forward-stores", fast, "use what a sweep's previous iteration stored", (*optimizer).forwardStores},
 	{"rotate-walks", fast, "let a walk test its markers, not a flag that it makes from them", (*optimizer).rotateWalks},
+	{"selects", fast, "", (*optimizer).branchOnRecurrences},
 	{"checks", quick | fast | small, "", (*optimizer).checks},
 	{"dead-stores", fast | small, "drop stores that nothing reads", (*optimizer).deadStores},
 	{"fallbacks", fast | needed, "optimize the code that runs when a region's test fails", (*optimizer).fallbacks},

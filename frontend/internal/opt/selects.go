@@ -6,8 +6,15 @@ package opt
 //
 // Both arms then always run, so they must be a few cheap stores and nothing
 // else. A mispredicted branch costs more than that.
+//
+// The exception is a short loop in which a select decides its own next condition. Each iteration would
+// wait for the one before, where a predicted branch does not. Such a loop gets its If back, once no pass can close it.
 
-import "bfx/internal/core/ir"
+import (
+	"slices"
+
+	"bfx/internal/core/ir"
+)
 
 const shortBranch = "it is an if whose arms are a few stores"
 
@@ -27,4 +34,33 @@ func (o *optimizer) selection(n *ir.If) (ir.Stores, bool) {
 	}
 	stores, ok := o.SummarizeIf(n)
 	return stores, ok && len(stores) <= o.limits.Stores && stores.Cost() <= o.limits.SelectCost
+}
+
+func (o *optimizer) branchOnRecurrences(nodes []ir.Node) []ir.Node {
+	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
+		if effects := ir.EffectsOf(loop.Body...); effects.Traits&^ir.Faults != 0 || effects.Size > o.limits.SelectCost {
+			return nil, false
+		}
+		body := o.rewrite(loop.Body, on(o.branchOnRecurrence))
+		return list(ir.WithChildren(loop, body, nil)), !ir.Same(body, loop.Body)
+	}))
+}
+
+func (o *optimizer) branchOnRecurrence(block *ir.Block) ([]ir.Node, bool) {
+	for _, store := range block.Stores {
+		flag := store.Value.Find(func(a *ir.Atom) bool { return a.Kind == ir.NonZeroAtom && feeds(block.Stores, store.Cell, a.X) })
+		if flag == nil {
+			continue
+		}
+		where := func(value uint64) []ir.Node {
+			return o.g.Block(block.Origin, block.Stores.Map(func(s ir.Store) *ir.Expr { return o.g.Replace(s.Value, flag, o.g.Const(value)) }))
+		}
+		return list(&ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: where(1), Else: where(0)}), true
+	}
+	return nil, false
+}
+
+// feeds reports whether e reads a cell, or another that stores make of it.
+func feeds(stores ir.Stores, cell int, e *ir.Expr) bool {
+	return e.Reads(cell) || slices.ContainsFunc(stores, func(s ir.Store) bool { return s.Value.Reads(cell) && e.Reads(s.Cell) })
 }
