@@ -46,13 +46,10 @@ func (c *cellMap) orderCell(cell int, value uint64) {
 		c.rememberCopy(register, cell)
 		operand = register.As(c.cellSize)
 	}
-	switch {
-	case value != 0:
-		c.Do(CMP, operand, c.immediate(value))
-	case operand.Kind == Register:
+	if value == 0 && operand.Kind == Register {
 		c.Do(TEST, operand, operand)
-	default:
-		c.Do(CMP, operand, zero.As(c.cellSize))
+	} else {
+		c.Do(CMP, operand, c.immediate(value))
 	}
 }
 

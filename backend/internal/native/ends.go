@@ -46,7 +46,7 @@ func (w walk) course() course { return w.toward(ir.LeadingEdge(w.stride), w.alon
 // emptyEnds keeps the flags.
 func (c *cellMap) emptyEnds(array *ir.Array) {
 	_, high := c.endsOf(array)
-	if c.Do(MOV, high, zero); array.IsInRegisters() {
+	if c.Do(MOV, high, Imm(0)); array.IsInRegisters() {
 		c.registers.states[lowEnd.Reg], c.registers.states[highEnd.Reg] = registerState{}, registerState{}
 	}
 }

@@ -97,10 +97,7 @@ func (gen *generator) branch(n *ir.If) {
 	case len(n.Else) == 0:
 		otherwise = done
 	}
-	for _, test := range n.Tests {
-		gen.jumpUnless(test, otherwise)
-	}
-	gen.jumpIfOffTape(n.Bounds, otherwise)
+	gen.jumpUnlessAll(n, otherwise)
 	then()
 	if len(n.Else) > 0 {
 		gen.Jump(JMP, done)
@@ -108,6 +105,13 @@ func (gen *generator) branch(n *ir.If) {
 		gen.list(n.Else)
 	}
 	gen.join(done)
+}
+
+func (gen *generator) jumpUnlessAll(n *ir.If, target Label) {
+	for _, test := range n.Tests {
+		gen.jumpUnless(test, target)
+	}
+	gen.jumpIfOffTape(n.Bounds, target)
 }
 
 // speculation tests the range first: unlike a loop's shortcut, it may be reached far off the tape.
@@ -161,13 +165,20 @@ func (gen *generator) loop(n *ir.Loop) {
 		if n.Promoted != nil {
 			gen.promote(n.Promoted)
 		}
+		if n.BacksOff {
+			gen.forgiveMisses()
+		}
 		gen.alignLoop(n)
 		top := gen.loopLabel("loop", n)
 		gen.join(top)
-		gen.nonZero = n.Cell + gen.bias
-		gen.list(n.Body)
-		gen.about(n, closing(n), n.Cell)
-		if gen.jumpOnCell(n.Cell, JNZ, top); n.Promoted != nil {
+		if gen.nonZero = n.Cell + gen.bias; n.BacksOff {
+			gen.backingOff(n, top)
+		} else {
+			gen.list(n.Body)
+			gen.about(n, closing(n), n.Cell)
+			gen.jumpOnCell(n.Cell, JNZ, top)
+		}
+		if n.Promoted != nil {
 			gen.promote(outer.promoted)
 		}
 		gen.context = outer
@@ -190,7 +201,7 @@ func (gen *generator) resumeHere(n *ir.Resume) {
 		gen.promoted = nil
 		gen.promote(promoted)
 		if gen.hasEnds {
-			gen.Do(MOV, highEnd, zero)
+			gen.Do(MOV, highEnd, Imm(0))
 		}
 		gen.Jump(JMP, loaded)
 	})

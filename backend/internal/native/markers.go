@@ -23,7 +23,7 @@ func (m markers) end() Operand { return m.rt.Global(fmt.Sprintf("markers_%d_end"
 // update comes after a Seek has jumped.
 func (m markers) update(back bool) {
 	if back {
-		m.Do(MOV, m.deferred(), zero)
+		m.Do(MOV, m.deferred(), Imm(0))
 		return
 	}
 	m.Do(SUB, tripCount, Imm(m.Head+m.Tail))
@@ -45,7 +45,7 @@ func (m markers) materialize(n *ir.Materialize) {
 	m.about(n, n.Span, 0)
 	write, done := m.Label("materialize"), m.Label("materialized")
 	m.later(write, func() { m.writeAll(done) })
-	m.Do(CMP, m.deferred(), zero)
+	m.Do(CMP, m.deferred(), Imm(0))
 	if n.When == ir.Always {
 		m.Jump(JNE, write)
 	} else {

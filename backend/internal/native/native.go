@@ -33,14 +33,11 @@ type Options struct {
 	Annotate bool
 }
 
-var (
-	pointer = RBX
-	zero    = RBP // as an operand, it is shorter than an immediate
-)
+var pointer = RBX
 
 var conventions = []string{
 	"rbx       the tape pointer: p[k] is the cell at rbx + k cells",
-	"rbp       always 0",
+	"rbp       counts the iterations since a shortcut last applied",
 	"r15       minus the tape's address, for checks of both edges at once",
 	"r8-r10,   cells that are promoted or carried; otherwise scratch",
 	"r12-r14   (a loop that caches an array's ends keeps them in r12 and r13)",
@@ -96,7 +93,6 @@ func sizeWithFallbacks(nodes []ir.Node) int {
 func (gen *generator) start() {
 	gen.rt.Enter()
 	gen.Jump(CALL, gen.rt.Setup())
-	gen.Do(XOR, zero.As(Dword), zero.As(Dword))
 	gen.rt.PointAtTape()
 	if m := gen.program.Machine; m.Limited {
 		gen.Conventions = append(slices.Clip(conventions), "r14       how many more commands may run")
@@ -120,6 +116,7 @@ func (gen *generator) start() {
 	if state.Pointer != 0 {
 		gen.move(state.Pointer)
 	}
+	gen.forgiveMisses()
 	gen.resume = gen.Label("resume")
 	gen.Jump(JMP, gen.resume)
 }

@@ -16,9 +16,7 @@ func (o *optimizer) failingSpeculation(nodes []ir.Node) []ir.Node {
 		case *ir.Guard:
 			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(nil), Then: n.Fast, Else: n.Slow, Speculative: true}), true
 		case *ir.If:
-			// No pass has assumed anything in the Else of these.
-			_, isPlain := n.OnlyTest()
-			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(n.Tests), Then: n.Then, Else: n.Else, Speculative: n.Speculative}), n.Speculative || !isPlain
+			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(n.Tests), Then: n.Then, Else: n.Else, Speculative: n.Speculative}), n.Speculative || n.IsShortcut()
 		case *ir.Seek:
 			declined := *n
 			declined.Tests = failing(n.Tests)

@@ -5,7 +5,7 @@ package opt
 //	if p[0] { scan p[0] by +2 for 0 }   =>   if p[0] (rare) { scan p[0] by +2 for 0 }
 //
 // Their code goes out of line, so that skipping them takes no jump. The rest of a run may be nothing
-// like its start, and then each costs two jumps. So a loop gets only a few, in proportion to its size.
+// like its start, and then each costs two jumps. So a loop gets only a few, in proportion to its quickest iteration.
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ import (
 func (o *optimizer) layout(nodes []ir.Node) []ir.Node { return o.layOut(nodes, new(0)) }
 
 func (o *optimizer) layOut(nodes []ir.Node, allowed *int) []ir.Node {
-	const sizeForEach = 10
+	const costForEach = 10
 	return mapNodes(nodes, func(n ir.Node) ir.Node {
 		if first, _ := ir.Children(n); first != nil && !ir.EffectsOf(n).Has(ir.Moves) {
 			return n
@@ -29,7 +29,8 @@ func (o *optimizer) layOut(nodes []ir.Node, allowed *int) []ir.Node {
 			}
 		}
 		if loop, ok := n.(*ir.Loop); ok {
-			inside = new(usualSize(loop.Body) / sizeForEach)
+			quickest, _ := costsOf(loop.Body)
+			inside = new(quickest / costForEach)
 		}
 		return mapChildren(n, func(inner []ir.Node) []ir.Node { return o.layOut(inner, inside) })
 	})

@@ -67,6 +67,7 @@ var pipeline = []pass{
 	{"evaluate", fast, "run the program up to its first read", (*optimizer).evaluate},
 	// The rest only add hints, for native code.
 	{"layout", fast, "move the walks that evaluation seldom entered out of line", (*optimizer).layout},
+	{"shortcuts", fast, "", (*optimizer).backOff},
 	{"vectorize", quick | fast, "let a long scan or sweep go a vector at a time", (*optimizer).vectorize},
 	{"cache-ends", quick | fast, "remember the ends of an array that a loop keeps crossing", (*optimizer).cacheEnds},
 	{"cache-zeros", fast, "remember the zeros that a seek with a long stride has tested", (*optimizer).cacheZeros},

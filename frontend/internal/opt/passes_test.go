@@ -24,6 +24,9 @@ const (
 	twoDigitWalk = ">,>>>,<<<<" + countDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + countDigits + "]+."
 )
 
+// busyLoop carries cells 1 to 4 from each iteration to the next.
+const busyLoop = ">,[->+.>+.>+.<<<]<"
+
 func twoDigits(body string) string {
 	return ">,>>>,<<<<" + countDigits + "[" + borrow + ">>>>>>>" + body + "<<<<<<<" + countDigits + "]>>>>>>>."
 }
@@ -70,6 +73,8 @@ var rewrites = []struct {
 	{name: "versioned", shows: "if p[0] - min(p[0], ", fires: ",>,<[->[->+>+<<]>[-<+>]>[->+<[->+<[->+<[->+<[->+<[->+<[-]]]]]]]<<<]>>>>.", stays: ",>,<[->[->+>+<<]>[-<+>]>[->+<[-]]<<<]>>>>."},
 	{name: "idempotent body", shows: "!loop", fires: ",>,<[->[-]+++<]>.", stays: ",>,<[->[->++<]>[-<+>]<<]>."},
 	{name: "select", shows: "nz(p[0])", fires: ",>,<[>++<[-]]>.", stays: ",>,<[>++.<[-]]"},
+	{name: "select that decides itself", shows: "!nz(", fires: ",>,<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[[->>+>+<<<]>>[-<<+>>]>-[<<+++>>[-]]<<<->[->+++<]>[-<+>]<<]>."},
+	{name: "backs off", shows: "back off", fires: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[->[->+++<]>[-<+>]<<]>."},
 	{name: "if/else by moving", shows: "!move", fires: ",>+<[.>-]>[<+.>->]<<.", stays: ",>+>,<<[.>-]>[<+.>->]<<."},
 	{name: "divide by moving", shows: "div(p[0], p[1])", fires: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[++[-<+>]>+>>]<<<<<]>>>."},
 	{name: "divide, mirrored", shows: "div(p[5], p[4])", fires: ">>>>,>,[-<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<.", stays: ">>>>,>,[--<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<."},
@@ -113,6 +118,7 @@ var rewrites = []struct {
 	{name: "ends in a loop that runs once", shows: "use ends 1", fires: anywhere + "[>[>>>]<<<-[<<<]>>>[>>>]<[-]].", stays: anywhere + "[>[>>>]<<<.[<<<]>>[-]]."},
 	{name: "cached zeros", shows: "cache zeros", fires: ",[-" + farDrag(256) + "]+.", stays: ",[-" + farDrag(255) + "]+."},
 	{name: "promoted cells", shows: "(promote p[0] p[1])", fires: ",[->+.<]", stays: ",[->+.]"},
+	{name: "borrowed registers", shows: "\n  loop p[6] (promote", fires: ",[" + busyLoop + ">>>>>" + busyLoop + "<<<<<,]", stays: ",[" + busyLoop + ">>>>>>,[.-]<<<<<<,]"},
 	{name: "carried cell", shows: "carry p[16]", fires: anywhere + "[>[-<<+>>]<<<]>.", stays: anywhere + "[>[-<+>]<<<]>."},
 	{name: "dead store", shows: "!p[0] += 1", fires: ",.+,.", stays: ",.+.,."},
 }

@@ -123,3 +123,19 @@ func (o *optimizer) boundsOf(cells ir.Range) ir.Bounds {
 	}
 	return ir.Bounds{Range: cells, Edges: ir.BothEdges}
 }
+
+// backOff marks the innermost loops that begin with a shortcut. Tests that keep failing can take longer than the rest of an iteration.
+func (o *optimizer) backOff(nodes []ir.Node) []ir.Node {
+	return mapNodes(nodes, func(n ir.Node) ir.Node {
+		if !ir.EffectsOf(n).Has(ir.Repeats) {
+			return n
+		}
+		marked := mapChildren(n, o.backOff)
+		if loop, ok := n.(*ir.Loop); ok && marked == n {
+			if shortcut, ok := ir.LeadingShortcut(loop.Body); ok && len(shortcut.Tests) > 0 {
+				return edited(loop, func(n *ir.Loop) { n.BacksOff = true })
+			}
+		}
+		return marked
+	})
+}

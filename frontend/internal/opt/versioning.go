@@ -7,12 +7,7 @@ package opt
 //
 // A loop around that still closes, since the analyzer is told that the whole If has the closed form's summary.
 
-import (
-	"bfx/internal/core/ir"
-)
-
-// testCost is that of a test and its jump, in the units of ir.Stores.Cost.
-const testCost = 2
+import "bfx/internal/core/ir"
 
 // versioned returns what stands for a loop that closed replaces, if closed alone could be much slower.
 func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.Node) (branch *ir.If, ok bool) {
@@ -35,29 +30,4 @@ func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.No
 	o.Equate(branch, closed)
 	o.leftShort[loop.Span] = true
 	return branch, true
-}
-
-// breakEven is how many iterations take less time than a shortcut for them, or 0 if that is too cheap to matter.
-func (o *optimizer) breakEven(shortcut, iteration int) uint64 {
-	if shortcut <= o.limits.IdleCost || shortcut <= 2*iteration {
-		return 0
-	}
-	return min(uint64(shortcut/iteration), o.g.Mask/2)
-}
-
-// costsOf is those of the quickest and the slowest path through nodes that do not repeat.
-func costsOf(nodes []ir.Node) (least, most int) {
-	for _, n := range nodes {
-		switch n := n.(type) {
-		case *ir.Block:
-			least, most = least+n.Stores.Cost(), most+n.Stores.Cost()
-		case *ir.If:
-			leastThen, mostThen := costsOf(n.Then)
-			leastElse, mostElse := costsOf(n.Else)
-			least, most = least+testCost+min(leastThen, leastElse), most+testCost+max(mostThen, mostElse)
-		default:
-			least, most = least+testCost, most+testCost
-		}
-	}
-	return least, most
 }

@@ -183,7 +183,9 @@ type Loop struct {
 	Body []Node
 
 	// Rare, here and in other nodes, says that the code is seldom entered. It and the rest are hints.
-	Rare     bool
+	Rare bool
+	// BacksOff says to test its leading shortcuts only now and then, once they keep failing. No loop inside does.
+	BacksOff bool
 	Promoted []Promotion
 	// Carried are cells that one iteration of a walk hands to the next in registers, by the names that the next has for them.
 	Carried []int
@@ -220,6 +222,20 @@ func (n *If) OnlyTest() (test Test, ok bool) {
 		return Test{}, false
 	}
 	return n.Tests[0], true
+}
+
+// IsShortcut reports an If that may go straight to its Else. No pass assumes anything there.
+func (n *If) IsShortcut() bool {
+	_, isPlain := n.OnlyTest()
+	return !isPlain && !n.Speculative
+}
+
+// LeadingShortcut returns the one that nodes begin with.
+func LeadingShortcut(nodes []Node) (n *If, ok bool) {
+	if len(nodes) > 0 {
+		n, ok = nodes[0].(*If)
+	}
+	return n, ok && n.IsShortcut()
 }
 
 // OnCell returns the cell of an If that asks only that the cell not be zero.

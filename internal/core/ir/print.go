@@ -192,6 +192,7 @@ func formatHints(n Node) string {
 		add(n.Rare, "rare")
 	case *Loop:
 		add(n.Rare, "rare")
+		add(n.BacksOff, "back off")
 		for _, a := range n.Arrays {
 			hints = append(hints, fmt.Sprintf("ends %d of p[%d] by %d", a.Slot, a.Cell, a.Stride))
 		}

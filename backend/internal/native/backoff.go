@@ -1,0 +1,75 @@
+package native
+
+// A loop that backs off (see ir.Loop) has a second way in, past its shortcuts. Once those
+// have failed a few times in a row, most iterations start there.
+
+import (
+	. "bfx/asm/x86"
+	"bfx/internal/core/ir"
+)
+
+// misses counts the iterations since a shortcut last applied, from -freeMisses. It only steers, so any value is safe.
+var misses = RBP
+
+const (
+	freeMisses = 3
+	// retryEvery is a power of two. It bounds the iterations that backing off can waste.
+	retryEvery = 32
+)
+
+func (gen *generator) forgiveMisses() { gen.Do(MOV, misses, Imm(-freeMisses)) }
+
+// backingOff generates an iteration that starts at top, and the jumps back.
+func (gen *generator) backingOff(n *ir.Loop, top Label) {
+	unaided, exit := gen.Label("past_shortcuts"), gen.Label("end_backoff")
+	gen.pastShortcuts(n.Cell, n.Body, unaided)
+	gen.about(n, closing(n), n.Cell)
+	gen.jumpOnCell(n.Cell, JZ, exit)
+	gen.Do(INC, misses)
+	gen.Jump(JLE, top)
+	gen.Do(TEST, misses.As(Byte), Imm(retryEvery-1))
+	gen.Jump(JNZ, unaided)
+	gen.Jump(JMP, top)
+	gen.join(exit)
+}
+
+// pastShortcuts generates nodes, with a label where they go on once the leading shortcuts have all failed.
+func (gen *generator) pastShortcuts(tested int, nodes []ir.Node, unaided Label) {
+	n, ok := ir.LeadingShortcut(nodes)
+	if !ok {
+		gen.pastRetest(tested, nodes, unaided)
+		return
+	}
+	failed, done := gen.Label("else"), gen.Label("end_if")
+	gen.about(n, n.Span, 0)
+	gen.jumpUnlessAll(n, failed)
+	gen.forgiveMisses()
+	if gen.list(n.Then); len(n.Else) == 0 {
+		gen.join(failed)
+		gen.pastShortcuts(tested, nodes[1:], unaided)
+		return
+	}
+	gen.Jump(JMP, done)
+	gen.join(failed)
+	gen.pastShortcuts(tested, n.Else, unaided)
+	gen.join(done)
+	gen.list(nodes[1:])
+}
+
+// pastRetest also puts the label past a test that the shortcuts have not ended the loop.
+func (gen *generator) pastRetest(tested int, nodes []ir.Node, unaided Label) {
+	if len(nodes) == 1 {
+		if n, ok := nodes[0].(*ir.If); ok && len(n.Else) == 0 {
+			if cell, ok := n.OnCell(); ok && cell == tested {
+				gen.about(n, n.Span, cell)
+				gen.unlessCellIs(cell, 0, false, gen.Label("end_if"), func() {
+					gen.join(unaided)
+					gen.list(n.Then)
+				})
+				return
+			}
+		}
+	}
+	gen.join(unaided)
+	gen.list(nodes)
+}
