@@ -75,7 +75,7 @@ var arrayBodies = map[string]string{
 	"two columns":        scanOut + ">[>>>]<<<-[<<<]<" + sweepOut + ">" + left(6) + "-" + right(6) + "<" + scanHome + ">" + scanOut + scanHome + "<",
 	"two terminators":    scanOut + scanHome + ">>>---[+++>>>---]+++" + scanHome + scanOut + left(6) + "-" + right(6) + scanHome,
 	"another inside":     sweepOut + scanHome + ">>++[-<" + scanOut + "<<<<->" + scanHome + ">]<<" + scanOut + scanHome,
-	"runs once":          ">>,[[-]<<" + scanOut + "<<<-" + scanHome + sweepOut + scanHome + ">>]<<" + right(18) + "-" + left(18),
+	"runs once":          ">>,[<<" + scanOut + "<<<-" + scanHome + sweepOut + scanHome + ">>[-]]<<" + right(18) + "-" + left(18),
 	"seek that marks":    scanOut + scanHome + seekCount + "[[->>>+<<<]<<[-]+>>>>>-]<<" + scanHome + sweepOut + scanHome,
 	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
 }
@@ -106,7 +106,10 @@ func requireCachedEnds(t *testing.T, bodies map[string]string, stop byte) {
 	for name, body := range bodies {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for i, bits := range []int{8, 8, 64} {
+			for i, bits := range []int{8, 8, 64, 16} {
+				if i == 3 { // another array takes the registers
+					body = ">>[>>>]" + scanHome + ">" + body
+				}
 				c := generate.Case{Source: crossing(body, i == 1), Machine: machine.Machine{Bits: bits, Tape: arrayCells}}
 				require.Contains(t, assemblyOf(t, c.Source, optionsOf(c), config.DefaultLimits()), caches)
 				statuses := requireCaseAgrees(t, c, config.DefaultLimits(), inputs...)
@@ -139,6 +142,8 @@ func TestLoopsThatCacheNoEnds(t *testing.T) {
 		"sweep that wipes":   {scanOut + ".<<<[-<<<]", bfx.Options{}, usual},
 		"once, and seldom":   {">>,[<<" + scanOut + scanHome + ">>[-]]<<", bfx.Options{}, usual},
 		"long sweep":         {">>>[>+>+>>+>+>>+>+<<<<<]<<<[>+>+>>+>+>>+>+<<<<<<<<<<<]", bfx.Options{}, usual},
+		"seek that clears":   {scanOut + "." + scanHome + ">,[[->>>+<<<]<[-]>>>>-]<" + scanHome, bfx.Options{}, usual},
+		"seek that shifts":   {scanOut + "." + scanHome + ">,[[->>>+<<<]>>[-<<<+>>>]>-]<" + scanHome, bfx.Options{}, usual},
 		"seek in the column": {scanOut + "." + scanHome + ",[[->>>+<<<][-]+>>>-]" + scanHome, bfx.Options{}, usual},
 		"dump":               {scanOut + "#" + sweepHome, bfx.Options{HashDump: true}, usual},
 		"circular":           {scanOut + sweepHome, bfx.Options{Circular: true}, usual},

@@ -128,6 +128,10 @@ func (s *Sketch) straight() []ir.Node {
 }
 
 func (s *Sketch) test() ir.Test {
+	if s.oneIn(8) { // a comparison, with either operand first
+		x, y := s.Expr(0), s.Expr(0)
+		return ir.Test{Value: s.Sub([]*ir.Expr{x, y}[s.IntN(2)], s.Min(x, y)), Zero: s.oneIn(2)}
+	}
 	return ir.Test{Value: []*ir.Expr{s.Cell(s.anyCell()), s.Cell(s.anyCell()), s.Expr(0), s.Expr(3)}[s.IntN(4)], Zero: s.oneIn(4)}
 }
 
@@ -148,11 +152,29 @@ func (s *Sketch) compound(depth int) []ir.Node {
 		return []ir.Node{&ir.Loop{Cell: cell, Body: slices.Concat(s.List(depth-1), s.Set(cell, s.Const(0))), Rare: s.rare()}}
 	case 4:
 		return s.cases(cell)
+	case 5:
+		return s.withShortcuts(s.Cells+depth, depth)
 	default:
 		counter := s.Cells + depth
 		body := slices.Concat(s.List(depth-1), s.add(counter, s.Mask))
 		return append(s.Set(counter, s.Min(s.Cell(cell), s.Const(3))), &ir.Loop{Cell: counter, Body: body, Rare: s.rare()})
 	}
+}
+
+// withShortcuts is a loop that lasts long enough to back off. Its shortcuts do the same whether they apply or not.
+func (s *Sketch) withShortcuts(counter, depth int) []ir.Node {
+	tests, cell := func() []ir.Test { return []ir.Test{s.test(), s.test()} }, s.anyCell()
+	rest := slices.Concat(s.List(depth-1), s.add(counter, s.Mask))
+	if s.oneIn(2) {
+		rest = []ir.Node{ir.When(ir.Origin{}, s.Cell(counter), rest...)}
+	}
+	shortcut := &ir.If{Tests: tests(), Then: slices.Concat(s.add(cell, 1), s.add(cell, s.Mask))}
+	if s.oneIn(2) {
+		shortcut.Then = []ir.Node{ir.When(ir.Origin{}, s.Cell(cell), s.straight()...)}
+		shortcut.Else = shortcut.Then
+	}
+	body := append([]ir.Node{shortcut}, rest...)
+	return append(s.Set(counter, s.Min(s.Cell(cell), s.Const(7))), &ir.Loop{Cell: counter, Body: body})
 }
 
 // ladder is nested ifs that step the cell which they test, mostly alike.
