@@ -27,6 +27,7 @@ const (
 	sweepHome    = "<<<[>[->>>+<<<]<<<<]"
 	findOut      = ">>>-[+>>>-]+" // for a marker of 1
 	findHome     = "<<<-[+<<<-]+"
+	emptyColumn  = ">>[>>>]" + scanHome + ">"
 	seekCount    = ">>,+++++++++" // enough for a seek
 	caches       = "\nnew_ends"
 )
@@ -54,30 +55,31 @@ func arrayTape(records int, stop byte) []byte {
 
 // arrayBodies change the column between two walks over it, in each way that its cached ends must allow for.
 var arrayBodies = map[string]string{
-	"nothing":            scanOut + "." + sweepOut + sweepHome + scanHome + sweepOut + scanHome,
-	"grows":              scanOut + "+>>>[-]<<<" + sweepHome,
-	"shrinks":            scanOut + "<<<[-]" + sweepHome,
-	"sum at the far end": scanOut + left(18) + "-" + right(18) + sweepHome + sweepOut + scanHome,
-	"sum at home":        right(18) + "-" + left(18) + sweepOut + scanHome,
-	"two sums":           right(12) + "-" + right(12) + "--" + left(24) + sweepOut + left(6) + "-" + left(6) + "--" + right(12) + sweepHome,
-	"read":               right(18) + "," + left(18) + sweepOut + scanHome,
-	"in an if":           ">>,[[-]" + right(16) + "[-]" + left(16) + "]<<" + sweepOut + scanHome,
-	"in registers":       ">>,[.-" + right(17) + "-->++>>-->-->-" + left(22) + "]<<" + sweepOut + scanHome,
-	"many values":        sweepOut + scanHome + right(28) + strings.Repeat("[->+>>+<<<]<<<", 9) + "<" + sweepOut + scanHome,
-	"between two loops":  ">>++[-<<" + scanOut + sweepHome + ">>]>>>[>]" + right(13) + "-" + left(18),
-	"in a fallback":      scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
-	"carried sum":        scanOut + "<<<[>[-<<<+>>>]<<<<]>.<",
-	"from the middle":    right(21) + "[>>>]" + scanHome + right(15) + "[<<<]" + scanOut + scanHome,
-	"cut in the middle":  right(21) + "[>>>]" + scanHome + right(24) + "-" + left(24) + scanOut + scanHome,
-	"past a bookmark":    scanOut + left(18) + "[>>>]>>>+<<<" + scanHome,
-	"beside a seek":      scanOut + scanHome + seekCount + "[[->>>+<<<]>>>-]<<" + scanHome + sweepOut + scanHome,
-	"beside markers":     sweepOut + scanHome + seekCount + "[[->>>+<<<]+>>>-]<<<[-<<<]>" + scanOut + scanHome,
-	"two columns":        scanOut + ">[>>>]<<<-[<<<]<" + sweepOut + ">" + left(6) + "-" + right(6) + "<" + scanHome + ">" + scanOut + scanHome + "<",
-	"two terminators":    scanOut + scanHome + ">>>---[+++>>>---]+++" + scanHome + scanOut + left(6) + "-" + right(6) + scanHome,
-	"another inside":     sweepOut + scanHome + ">>++[-<" + scanOut + "<<<<->" + scanHome + ">]<<" + scanOut + scanHome,
-	"runs once":          ">>,[<<" + scanOut + "<<<-" + scanHome + sweepOut + scanHome + ">>[-]]<<" + right(18) + "-" + left(18),
-	"seek that marks":    scanOut + scanHome + seekCount + "[[->>>+<<<]<<[-]+>>>>>-]<<" + scanHome + sweepOut + scanHome,
-	"after a move":       ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
+	"nothing":                   scanOut + "." + sweepOut + sweepHome + scanHome + sweepOut + scanHome,
+	"grows":                     scanOut + "+>>>[-]<<<" + sweepHome,
+	"shrinks":                   scanOut + "<<<[-]" + sweepHome,
+	"sum at the far end":        scanOut + left(18) + "-" + right(18) + sweepHome + sweepOut + scanHome,
+	"sum at home":               right(18) + "-" + left(18) + sweepOut + scanHome,
+	"two sums":                  right(12) + "-" + right(12) + "--" + left(24) + sweepOut + left(6) + "-" + left(6) + "--" + right(12) + sweepHome,
+	"read":                      right(18) + "," + left(18) + sweepOut + scanHome,
+	"in an if":                  ">>,[[-]" + right(16) + "[-]" + left(16) + "]<<" + sweepOut + scanHome,
+	"in registers":              ">>,[.-" + right(17) + "-->++>>-->-->-" + left(22) + "]<<" + sweepOut + scanHome,
+	"many values":               sweepOut + scanHome + right(28) + strings.Repeat("[->+>>+<<<]<<<", 9) + "<" + sweepOut + scanHome,
+	"between two loops":         ">>++[-<<" + scanOut + sweepHome + ">>]>>>[>]" + right(13) + "-" + left(18),
+	"second, between two loops": ">++[-<" + emptyColumn + scanOut + scanHome + ">]>>>>[>]" + right(13) + "-" + left(18),
+	"in a fallback":             scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
+	"carried sum":               scanOut + "<<<[>[-<<<+>>>]<<<<]>.<",
+	"from the middle":           right(21) + "[>>>]" + scanHome + right(15) + "[<<<]" + scanOut + scanHome,
+	"cut in the middle":         right(21) + "[>>>]" + scanHome + right(24) + "-" + left(24) + scanOut + scanHome,
+	"past a bookmark":           scanOut + left(18) + "[>>>]>>>+<<<" + scanHome,
+	"beside a seek":             scanOut + scanHome + seekCount + "[[->>>+<<<]>>>-]<<" + scanHome + sweepOut + scanHome,
+	"beside markers":            sweepOut + scanHome + seekCount + "[[->>>+<<<]+>>>-]<<<[-<<<]>" + scanOut + scanHome,
+	"two columns":               scanOut + ">[>>>]<<<-[<<<]<" + sweepOut + ">" + left(6) + "-" + right(6) + "<" + scanHome + ">" + scanOut + scanHome + "<",
+	"two terminators":           scanOut + scanHome + ">>>---[+++>>>---]+++" + scanHome + scanOut + left(6) + "-" + right(6) + scanHome,
+	"another inside":            sweepOut + scanHome + ">>++[-<" + scanOut + "<<<<->" + scanHome + ">]<<" + scanOut + scanHome,
+	"runs once":                 ">>,[<<" + scanOut + "<<<-" + scanHome + sweepOut + scanHome + ">>[-]]<<" + right(18) + "-" + left(18),
+	"seek that marks":           scanOut + scanHome + seekCount + "[[->>>+<<<]<<[-]+>>>>>-]<<" + scanHome + sweepOut + scanHome,
+	"after a move":              ">>,[[-]>>>]" + right(16) + "-" + left(18) + sweepOut + scanHome,
 }
 
 var markedBodies = map[string]string{
@@ -108,7 +110,7 @@ func requireCachedEnds(t *testing.T, bodies map[string]string, stop byte) {
 			t.Parallel()
 			for i, bits := range []int{8, 8, 64, 16} {
 				if i == 3 { // another array takes the registers
-					body = ">>[>>>]" + scanHome + ">" + body
+					body = emptyColumn + body
 				}
 				c := generate.Case{Source: crossing(body, i == 1), Machine: machine.Machine{Bits: bits, Tape: arrayCells}}
 				require.Contains(t, assemblyOf(t, c.Source, optionsOf(c), config.DefaultLimits()), caches)
