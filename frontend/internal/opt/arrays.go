@@ -13,8 +13,14 @@ import (
 // maxCountedBody bounds the sweeps that use the ends, since each gets a second, unrolled loop.
 const maxCountedBody = 4
 
+// mostFlags bounds the selects in one store that are looked into.
+const mostFlags = 6
+
 // array keeps its name across a move by whole strides.
-type array struct{ *ir.Array }
+type array struct {
+	*ir.Array
+	g *ir.Algebra
+}
 
 // walk is a scan or a sweep.
 type walk struct {
@@ -50,23 +56,23 @@ func (o *optimizer) arraysOf(owner ir.Node, most int) (arrays []array) {
 	}
 	isShort := o.program.Script.CommandsIn(owner.Source()) <= o.limits.ArrayLoop
 	if isShort || o.config.Level != config.O1 {
-		arrays = lucky.arraysOf(owner, nil, most)
+		arrays = lucky.arraysOf(o.g, owner, nil, most)
 	}
 	if isShort && o.config.Level != config.O1 {
-		arrays = unlucky.arraysOf(owner, arrays, most)
+		arrays = unlucky.arraysOf(o.g, owner, arrays, most)
 	}
 	return arrays
 }
 
 // arraysOf adds to those chosen. The body must walk in both directions, and keep an array's ends.
-func (l luck) arraysOf(owner ir.Node, chosen []array, most int) []array {
+func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most int) []array {
 	span, known := owner.Source(), len(chosen)
 	body, _ := ir.Children(owner)
 	walks := l.walksOfEveryIteration(span, body)
 	slices.SortStableFunc(walks, func(a, b walk) int { return a.size - b.size }) // a scan gains most
 	for _, w := range walks {
 		isNew := !slices.ContainsFunc(chosen, func(a array) bool { return a.speedsUp(w.node) })
-		if a := (array{&w.Array}); isNew && len(chosen) < most && a.speedsUp(w.node) {
+		if a := (array{&w.Array, g}); isNew && len(chosen) < most && a.speedsUp(w.node) {
 			chosen = append(chosen, a)
 		}
 	}
@@ -144,7 +150,7 @@ func (a array) mayTerminate(n ir.Node) (cells ir.Range, known bool) {
 		switch n := n.(type) {
 		case *ir.Block:
 			for _, store := range n.Stores {
-				if !store.Value.IsConst() || store.Value.Const == a.Terminator {
+				if a.mayBecomeTerminator(store.Cell, store.Value, mostFlags) {
 					stores(store.Cell)
 				}
 			}
@@ -167,6 +173,21 @@ func (a array) mayTerminate(n ir.Node) (cells ir.Range, known bool) {
 		}
 	})
 	return cells, known && (cells.Empty() || !moved)
+}
+
+// mayBecomeTerminator sees through selects, since the branches that they stand for would pass at -O1.
+func (a array) mayBecomeTerminator(cell int, value *ir.Expr, flags int) bool {
+	if value.IsConst() {
+		return value.Const == a.Terminator
+	}
+	flag := value.Find(func(a *ir.Atom) bool { return a.Kind == ir.NonZeroAtom })
+	if flag == nil || flags == 0 {
+		return value != a.g.Cell(cell)
+	}
+	return slices.ContainsFunc([]uint64{0, 1}, func(bit uint64) bool {
+		arm, ok := ir.Try(a.g, func() (*ir.Expr, bool) { return a.g.Replace(value, flag, a.g.Const(bit)), true })
+		return !ok || a.mayBecomeTerminator(cell, arm, flags-1)
+	})
 }
 
 // mayBeTerminatedBy reports whether a seek may store the terminator in a. Its window lies in its columns.

@@ -66,7 +66,10 @@ var arrayBodies = map[string]string{
 	"in registers":              ">>,[.-" + right(17) + "-->++>>-->-->-" + left(22) + "]<<" + sweepOut + scanHome,
 	"many values":               sweepOut + scanHome + right(28) + strings.Repeat("[->+>>+<<<]<<<", 9) + "<" + sweepOut + scanHome,
 	"between two loops":         ">>++[-<<" + scanOut + sweepHome + ">>]>>>[>]" + right(13) + "-" + left(18),
-	"second, between two loops": ">++[-<" + emptyColumn + scanOut + scanHome + ">]>>>>[>]" + right(13) + "-" + left(18),
+	"second, between two loops": "<<++[->>" + emptyColumn + scanOut + scanHome + "<<]" + right(7) + "[>]" + right(13) + "-" + left(18),
+	"select that marks":         scanOut + scanHome + ">>>[>[[-]<[-]+>]>>]" + scanHome + scanOut + scanHome,
+	"select that cuts":          scanOut + scanHome + right(19) + "[<[-]>[-]]" + left(19) + sweepOut + scanHome,
+	"select that subtracts":     scanOut + scanHome + right(19) + "[<->[-]]+" + left(19) + sweepOut + scanHome,
 	"in a fallback":             scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
 	"carried sum":               scanOut + "<<<[>[-<<<+>>>]<<<<]>.<",
 	"from the middle":           right(21) + "[>>>]" + scanHome + right(15) + "[<<<]" + scanOut + scanHome,
