@@ -212,21 +212,24 @@ func isFollowedInside(n ir.Node) bool {
 	}
 }
 
-// taken is the arm that runs, if n is a guard, a speculation or a fallback.
+// taken is the arm that counts, if n is a guard, a speculation, a fallback or a shortcut.
 func (l luck) taken(n ir.Node) (arm []ir.Node, ok bool) {
 	first, second := ir.Children(n)
-	if _, ok := n.(*ir.Fallback); ok {
+	if _, ok := n.(*ir.Fallback); ok || ir.DetourOf(n) != ir.NoDetour && l == lucky {
 		return first, true
-	} else if l == lucky {
-		return first, ir.DetourOf(n) != ir.NoDetour
 	}
-	return second, ir.DetourOf(n) != ir.NoDetour
+	return second, ir.DetourOf(n) != ir.NoDetour || isShortcut(n)
+}
+
+func isShortcut(n ir.Node) bool {
+	branch, ok := n.(*ir.If)
+	return ok && branch.IsShortcut()
 }
 
 // visit visits the nodes that the ends are kept across, and that can run.
 func (l luck) visit(nodes []ir.Node, visit func(ir.Node)) {
 	for _, n := range nodes {
-		if !isFollowedInside(n) {
+		if !isFollowedInside(n) && !isShortcut(n) {
 			visit(n)
 		} else if arm, ok := l.taken(n); ok {
 			l.visit(arm, visit)

@@ -70,6 +70,7 @@ var arrayBodies = map[string]string{
 	"select that marks":         scanOut + scanHome + ">>>[>[[-]<[-]+>]>>]" + scanHome + scanOut + scanHome,
 	"select that cuts":          scanOut + scanHome + right(19) + "[<[-]>[-]]" + left(19) + sweepOut + scanHome,
 	"select that subtracts":     scanOut + scanHome + right(19) + "[<->[-]]+" + left(19) + sweepOut + scanHome,
+	"behind a shortcut":         scanOut + "+" + "[<<<]" + scanOut + "<<<-" + scanHome,
 	"in a fallback":             scanOut + "." + scanHome + right(17) + "[-]+<[>-]>[>>>>-<<<<->]" + left(18) + sweepOut + scanHome, // it may end in another column
 	"carried sum":               scanOut + "<<<[>[-<<<+>>>]<<<<]>.<",
 	"from the middle":           right(21) + "[>>>]" + scanHome + right(15) + "[<<<]" + scanOut + scanHome,
