@@ -96,7 +96,7 @@ func (s *selector) value(e *ir.Expr) *value {
 	if v != nil {
 		return v
 	}
-	switch flag := multiplyingFlag(e); {
+	switch flag := e.MultiplyingFlag(); {
 	case e.IsConst():
 		return s.keep(value{op: opConst, constant: e.Const})
 	case flag != nil:
@@ -116,18 +116,6 @@ func (s *selector) loaded(cell int) *value {
 		return nil
 	}
 	return s.values[s.g.Cell(cell)]
-}
-
-// multiplyingFlag finds a flag that is a factor of something other than a constant.
-func multiplyingFlag(e *ir.Expr) *ir.Atom {
-	for _, term := range e.Terms {
-		for _, atom := range term.Factors {
-			if atom.Kind == ir.NonZeroAtom && len(term.Factors) > 1 {
-				return atom
-			}
-		}
-	}
-	return nil
 }
 
 // choice turns rest + flag*extra into a conditional move.

@@ -4,6 +4,7 @@ package eval
 // out in registers first, and so is a cell that is read after it has been written.
 
 import (
+	"cmp"
 	"slices"
 
 	"bfx/internal/core/ir"
@@ -136,6 +137,30 @@ func readersFirst(stores ir.Stores) {
 			}
 		}
 	}
+}
+
+// assignment turns a select back into a branch, since skipping its operations saves more here than a wrong branch costs.
+func (t *translator) assignment(stores ir.Stores, at place) {
+	straight := func(stores ir.Stores) {
+		start := len(t.code)
+		t.stores(stores)
+		t.charge(at, len(t.code)-start)
+	}
+	var flag *ir.Atom
+	for _, store := range stores {
+		flag = cmp.Or(flag, store.Value.MultiplyingFlag())
+	}
+	var set, zero ir.Stores
+	if flag == nil || t.profiles || stores.Cost() > t.g.Limits.IdleCost || !t.g.Attempt(func() { set, zero = t.g.Arms(stores, flag) }) {
+		straight(stores)
+		return
+	}
+	skip := t.unless([]ir.Test{{Value: flag.X}})
+	straight(set)
+	over := t.emit(op{code: jump})
+	t.land(skip...)
+	straight(zero)
+	t.land(over)
 }
 
 func (t *translator) stores(all ir.Stores) {

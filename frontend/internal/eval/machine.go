@@ -297,6 +297,13 @@ run:
 			o, next = next, item(next, 1)
 			goto stride
 
+		case bookmark:
+			m.bookmarks[o.b] = m.tape.Lo - left + p + int(o.a)
+			if next.code != scan {
+				continue
+			}
+			o, next = next, item(next, 1)
+			fallthrough
 		case scan:
 			// Most end within a stride, and are spared the registers that the loop has to save.
 			if *item(t, p+int(o.a)) == T(o.k) {
@@ -346,8 +353,6 @@ run:
 			if p+int(o.a) < left || p+int(o.b) > right {
 				break run
 			}
-		case bookmark:
-			m.bookmarks[o.b] = m.tape.Lo - left + p + int(o.a)
 		case skipRescan:
 			if beyond := m.bookmarks[o.c] - m.tape.Lo + left + int(o.b) - int(o.a); o.k == 0 || (beyond > p) == (o.b > 0) {
 				if p = beyond; uint(p) >= end {

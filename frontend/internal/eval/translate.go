@@ -134,9 +134,7 @@ func (t *translator) node(n ir.Node, at place) {
 	}
 	switch n := n.(type) {
 	case *ir.Block:
-		start := len(t.code)
-		t.stores(n.Stores)
-		t.charge(at, len(t.code)-start)
+		t.assignment(n.Stores, at)
 	case *ir.Move:
 		t.emit(op{code: move, b: int32(n.By)})
 	case *ir.Check:
@@ -378,7 +376,7 @@ func (t *translator) scan(n *ir.Scan, at place) {
 	var found []int
 	t.cell(n.Cell + n.Stride)
 	if r := n.Rescan; r != nil {
-		for i := range r.Lead {
+		for i := range max(r.Lead, 1) {
 			if i > 0 {
 				t.emit(op{code: move, b: int32(n.Stride)})
 			}

@@ -52,10 +52,8 @@ func (o *optimizer) branchOnRecurrence(block *ir.Block) ([]ir.Node, bool) {
 		if flag == nil {
 			continue
 		}
-		where := func(value uint64) []ir.Node {
-			return o.g.Block(block.Origin, block.Stores.Map(func(s ir.Store) *ir.Expr { return o.g.Replace(s.Value, flag, o.g.Const(value)) }))
-		}
-		return list(&ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: where(1), Else: where(0)}), true
+		set, zero := o.g.Arms(block.Stores, flag)
+		return list(&ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: o.g.Block(block.Origin, set), Else: o.g.Block(block.Origin, zero)}), true
 	}
 	return nil, false
 }

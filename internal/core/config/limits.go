@@ -88,8 +88,9 @@ type Limits struct {
 	Nearby     int `least:"0"`
 	// RescanGap bounds the nodes between a loop and the scan that returns over it.
 	RescanGap int `least:"0"`
-	// ArrayLoop bounds a loop that caches the ends of an array, and Promoting and Carrying those that keep cells in registers.
+	// ArrayLoop bounds the commands of a loop that caches the ends of an array at -O1. -O2 takes care to lose none of those.
 	ArrayLoop int `least:"0"`
+	// Promoting and Carrying bound the loops that keep cells in registers.
 	Promoting int `least:"0"`
 	Carrying  int `least:"0"`
 

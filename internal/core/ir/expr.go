@@ -155,3 +155,15 @@ func (a *Atom) apply(x, y uint64) uint64 {
 		return a.Table.Values[x]
 	}
 }
+
+// MultiplyingFlag finds a flag that is a factor of something other than a constant.
+func (e *Expr) MultiplyingFlag() *Atom {
+	for _, term := range e.Terms {
+		for _, atom := range term.Factors {
+			if atom.Kind == NonZeroAtom && len(term.Factors) > 1 {
+				return atom
+			}
+		}
+	}
+	return nil
+}
