@@ -130,7 +130,9 @@ func (s *Sketch) straight() []ir.Node {
 func (s *Sketch) test() ir.Test {
 	if s.oneIn(8) { // a comparison, with either operand first
 		x, y := s.Expr(0), s.Expr(0)
-		return ir.Test{Value: s.Sub([]*ir.Expr{x, y}[s.IntN(2)], s.Min(x, y)), Zero: s.oneIn(2)}
+		if e, ok := ir.Try(s.Algebra, func() (*ir.Expr, bool) { return s.Sub([]*ir.Expr{x, y}[s.IntN(2)], s.Min(x, y)), true }); ok {
+			return ir.Test{Value: e, Zero: s.oneIn(2)}
+		}
 	}
 	return ir.Test{Value: []*ir.Expr{s.Cell(s.anyCell()), s.Cell(s.anyCell()), s.Expr(0), s.Expr(3)}[s.IntN(4)], Zero: s.oneIn(4)}
 }
@@ -146,6 +148,7 @@ func (s *Sketch) compound(depth int) []ir.Node {
 		n := &ir.If{Tests: []ir.Test{s.test()}, Then: s.List(depth - 1), Else: [][]ir.Node{nil, s.List(0)}[s.IntN(2)], Rare: s.rare()}
 		if n.Speculative = s.oneIn(8); s.oneIn(6) {
 			n.Tests = append(n.Tests, s.test())
+			return append(s.straight(), n) // at the head of a loop it would pass for a shortcut
 		}
 		return []ir.Node{n}
 	case 3:
