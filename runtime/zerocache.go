@@ -29,22 +29,13 @@ func (r *Runtime) dirty() (lo, hi Operand) {
 	return r.Global("dirty_low", Qword), r.Global("dirty_high", Qword)
 }
 
-// ExtendDirty widens the dirty range toward these edges, to hold the address in a register.
-func (r *Runtime) ExtendDirty(address Operand, edges ir.Edges) {
-	extend := func(end Operand, within Op) {
-		held := r.Label("in_range")
-		r.Do(CMP, address, end)
-		r.Jump(within, held)
-		r.Do(MOV, end, address)
-		r.Place(held)
-	}
+// DirtyEnd is the end of the dirty range toward an edge, and the jump for an address that compares beyond it.
+func (r *Runtime) DirtyEnd(edge ir.Edges) (end Operand, ifBeyond Op) {
 	lo, hi := r.dirty()
-	if edges&ir.LeftEdge != 0 {
-		extend(lo, JGE)
+	if edge == ir.LeftEdge {
+		return lo, JL
 	}
-	if edges&ir.RightEdge != 0 {
-		extend(hi, JLE)
-	}
+	return hi, JG
 }
 
 // ForgetZeros is the routine for after stores that the dirty range may not hold.

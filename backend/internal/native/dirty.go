@@ -12,12 +12,12 @@ import (
 )
 
 type dirtyRange struct {
-	*cellMap
+	*generator
 	needed bool
 }
 
-func newDirtyRange(cells *cellMap) dirtyRange {
-	d := dirtyRange{cellMap: cells}
+func newDirtyRange(gen *generator) dirtyRange {
+	d := dirtyRange{generator: gen}
 	ir.Visit(d.program.Body, func(n ir.Node) {
 		if seek, ok := n.(*ir.Seek); ok && seek.Cached {
 			d.needed = true
@@ -98,5 +98,18 @@ func (d dirtyRange) extend(cell int, edges ir.Edges) {
 		address = RAX
 		d.Do(LEA, address, d.address(cell))
 	}
-	d.rt.ExtendDirty(address, edges)
+	for _, edge := range []ir.Edges{ir.LeftEdge, ir.RightEdge} {
+		if edges&edge == 0 {
+			continue
+		}
+		end, ifBeyond := d.rt.DirtyEnd(edge)
+		widen, held := d.Label("widen_dirty"), d.Label("in_range")
+		d.Do(CMP, address, end)
+		d.Jump(ifBeyond, widen)
+		d.Place(held)
+		d.later(widen, func() {
+			d.Do(MOV, end, address)
+			d.Jump(JMP, held)
+		})
+	}
 }

@@ -58,7 +58,8 @@ type generator struct {
 // Generate compiles p.
 func Generate(p *ir.Program, options Options) *compiled.Code {
 	cells := &cellMap{emitter: newEmitter(p, options), nonZero: noCell}
-	gen := &generator{cellMap: cells, blocks: newBlockCompiler(cells), dirty: newDirtyRange(cells), patterns: map[[Xword]byte]Label{}}
+	gen := &generator{cellMap: cells, blocks: newBlockCompiler(cells), patterns: map[[Xword]byte]Label{}}
+	gen.dirty = newDirtyRange(gen)
 	gen.Expect(sizeWithFallbacks(p.Body))
 
 	gen.start()

@@ -191,7 +191,7 @@ func isShuffle(iteration ir.Stores) bool {
 	for _, store := range iteration {
 		size += store.Value.Size
 	}
-	return size <= len(iteration)+slack
+	return size <= len(iteration)+slack && recurrentFlag(iteration) == nil
 }
 
 // runNodes runs nodes that hold no loops.

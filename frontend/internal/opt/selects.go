@@ -47,15 +47,22 @@ func (o *optimizer) branchOnRecurrences(nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) branchOnRecurrence(block *ir.Block) ([]ir.Node, bool) {
-	for _, store := range block.Stores {
-		flag := store.Value.Find(func(a *ir.Atom) bool { return a.Kind == ir.NonZeroAtom && feeds(block.Stores, store.Cell, a.X) })
-		if flag == nil {
-			continue
-		}
-		set, zero := o.g.Arms(block.Stores, flag)
-		return list(&ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: o.g.Block(block.Origin, set), Else: o.g.Block(block.Origin, zero)}), true
+	flag := recurrentFlag(block.Stores)
+	if flag == nil {
+		return nil, false
 	}
-	return nil, false
+	set, zero := o.g.Arms(block.Stores, flag)
+	return list(&ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: o.g.Block(block.Origin, set), Else: o.g.Block(block.Origin, zero)}), true
+}
+
+// recurrentFlag is that of a select which decides its own next condition, or nil.
+func recurrentFlag(stores ir.Stores) *ir.Atom {
+	for _, store := range stores {
+		if flag := store.Value.Find(func(a *ir.Atom) bool { return a.Kind == ir.NonZeroAtom && feeds(stores, store.Cell, a.X) }); flag != nil {
+			return flag
+		}
+	}
+	return nil
 }
 
 // feeds reports whether e reads a cell, or another that stores make of it.

@@ -1,0 +1,7 @@
+A quick loop in which a branch changes what it next tests
+
+>>>,<<<
+,[>-[>-[
+  >[->+>+<<]>[-<+>]>[<<++>>[-]]<<<
+-]<-]<-]
+>>>.
