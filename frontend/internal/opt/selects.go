@@ -38,7 +38,7 @@ func (o *optimizer) selection(n *ir.If) (ir.Stores, bool) {
 
 func (o *optimizer) branchOnRecurrences(nodes []ir.Node) []ir.Node {
 	return o.rewrite(nodes, on(func(loop *ir.Loop) ([]ir.Node, bool) {
-		if effects := ir.EffectsOf(loop.Body...); effects.Traits&^ir.Faults != 0 || effects.Size > o.limits.SelectCost {
+		if !o.g.WaitsOnSelects(loop.Body) {
 			return nil, false
 		}
 		body := o.rewrite(loop.Body, on(o.branchOnRecurrence))
@@ -51,8 +51,7 @@ func (o *optimizer) branchOnRecurrence(block *ir.Block) ([]ir.Node, bool) {
 	if flag == nil {
 		return nil, false
 	}
-	set, zero := o.g.Arms(block.Stores, flag)
-	return list(&ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: o.g.Block(block.Origin, set), Else: o.g.Block(block.Origin, zero)}), true
+	return list(o.g.Branch(block, flag)), true
 }
 
 // recurrentFlag is that of a select which decides its own next condition, or nil.

@@ -139,11 +139,3 @@ func (g *Algebra) ShiftStores(s Stores, by int) Stores {
 	}
 	return shifted
 }
-
-// Arms are what stores do where a flag is 1, and where it is 0.
-func (g *Algebra) Arms(stores Stores, flag *Atom) (set, zero Stores) {
-	where := func(value uint64) Stores {
-		return stores.Map(func(s Store) *Expr { return g.Replace(s.Value, flag, g.Const(value)) })
-	}
-	return where(1), where(0)
-}
