@@ -115,13 +115,14 @@ func (a *Analyzer) choose(value *ir.Expr, set, zero ir.Stores) ir.Stores {
 // UnlessZero runs stores only where value is not 0. It needs no If when they
 // would change nothing there anyway, and take little longer than the test.
 func (a *Analyzer) UnlessZero(origin ir.Origin, value *ir.Expr, stores ir.Stores) []ir.Node {
-	if stores.Cost() <= a.g.Limits.IdleCost && a.idleAtZero(value, stores) {
+	if stores.Cost() <= a.g.Limits.IdleCost && a.IsIdleAtZero(value, stores) {
 		return a.g.Block(origin, stores)
 	}
 	return list(ir.When(origin, value, a.g.Block(origin, stores)...))
 }
 
-func (a *Analyzer) idleAtZero(value *ir.Expr, stores ir.Stores) bool {
+// IsIdleAtZero reports stores that change nothing where value is zero.
+func (a *Analyzer) IsIdleAtZero(value *ir.Expr, stores ir.Stores) bool {
 	atom := value.AsAtom()
 	for _, store := range stores {
 		if atom == nil || !a.g.Replace(a.g.Sub(store.Value, a.g.Cell(store.Cell)), atom, a.g.Const(0)).Is(0) {

@@ -35,7 +35,7 @@ type fallbackCompiler struct {
 func (f fallbackCompiler) compile() []ir.Node {
 	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"))
 	if code = f.rewrite(code, on(f.closeOrScan)); ir.EffectsOf(code...).Has(ir.Moves) {
-		code = f.apply("checks", f.checks, code)
+		code = f.rewrite(f.apply("checks", f.checks, code), on(f.bareMultiply))
 	}
 	return f.guardLoops(code, new(f.OnTape))
 }
@@ -48,6 +48,12 @@ func (f fallbackCompiler) closeOrScan(loop *ir.Loop) ([]ir.Node, bool) {
 	}
 	stores, ok := f.multiply(loop)
 	return stores, ok && !f.config.Disables("multiplies")
+}
+
+// bareMultiply drops the If around a multiply whose checks have all gone. -O1 never has that branch to mispredict.
+func (f fallbackCompiler) bareMultiply(n *ir.If) ([]ir.Node, bool) {
+	block, ok := lastOf(n.Then).(*ir.Block)
+	return n.Then, ok && len(n.Then) == 1 && f.IsIdleAtZero(n.Tests[0].Value, block.Stores)
 }
 
 // partFrom optimizes code that is not a whole program. All that it knows is that some cells are on the tape.
