@@ -8,16 +8,12 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// misses counts the iterations since a shortcut last applied, from -freeMisses. It only steers, so any value is safe.
-var misses = RBP
+// tries is a schedule. Each iteration shifts a bit out of its top, and tests the shortcuts if
+// that is 1. It only steers, so any value is safe.
+var tries = EBP
 
-const (
-	freeMisses = 3
-	// retryEvery is a power of two. It bounds the iterations that backing off can waste.
-	retryEvery = 32
-)
-
-func (gen *generator) forgiveMisses() { gen.Do(MOV, misses, Imm(-freeMisses)) }
+// forgiveMisses schedules the next four iterations. After those it is one in 32, which bounds what backing off can waste.
+func (gen *generator) forgiveMisses() { gen.Do(MOV, tries, Imm(-1<<28)) }
 
 // backingOff generates an iteration that starts at top, and the jumps back.
 func (gen *generator) backingOff(n *ir.Loop, top Label) {
@@ -25,10 +21,10 @@ func (gen *generator) backingOff(n *ir.Loop, top Label) {
 	gen.pastShortcuts(n.Cell, n.Body, unaided)
 	gen.about(n, closing(n), n.Cell)
 	gen.jumpOnCell(n.Cell, JZ, exit)
-	gen.Do(INC, misses)
-	gen.Jump(JLE, top)
-	gen.Do(TEST, misses.As(Byte), Imm(retryEvery-1))
-	gen.Jump(JNZ, unaided)
+	gen.Do(ADD, tries, tries)
+	gen.Jump(JNC, unaided)
+	gen.Jump(JNZ, top)
+	gen.Do(INC, tries)
 	gen.Jump(JMP, top)
 	gen.join(exit)
 }

@@ -37,7 +37,7 @@ var pointer = RBX
 
 var conventions = []string{
 	"rbx       the tape pointer: p[k] is the cell at rbx + k cells",
-	"rbp       counts the iterations since a shortcut last applied",
+	"rbp       says which of the next iterations test their shortcuts",
 	"r15       minus the tape's address, for checks of both edges at once",
 	"r8-r10,   cells that are promoted or carried; otherwise scratch",
 	"r12-r14   (a loop that caches an array's ends keeps them in r12 and r13)",
