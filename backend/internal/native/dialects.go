@@ -16,7 +16,7 @@ func (gen *generator) wrap(n *ir.Wrap) {
 	off := gen.Label("past_edge")
 	gen.jumpIfOffTape(ir.Bounds{Range: ir.NoCells.With(n.Cell), Edges: ir.BothEdges}, off)
 	gen.forget()
-	gen.detour(off, gen.Label("wrapped"), func() {
+	gen.aside(off, gen.Label("wrapped"), func() {
 		gen.Do(LEA, RDX, gen.address(n.Cell).Indexed(runtime.NegatedTape, 1))
 		gen.Jump(CALL, gen.rt.Wrap())
 	})()

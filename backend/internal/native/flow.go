@@ -4,8 +4,6 @@ package native
 // and again at its foot, so that an iteration takes one jump.
 
 import (
-	"cmp"
-
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 	"bfx/internal/core/source"
@@ -52,20 +50,6 @@ func (gen *generator) check(n *ir.Check) {
 	})
 }
 
-func (gen *generator) guard(n *ir.Guard) {
-	gen.about(n, n.Span, 0)
-	slow := gen.Label("near_edge")
-	gen.jumpIfOffTape(n.Bounds, slow)
-	rejoin := gen.detour(slow, gen.Label("guarded"), func() { gen.fallBack(n, n.Slow) })
-	gen.list(n.Fast)
-	rejoin()
-}
-
-func (gen *generator) fallBack(from ir.Node, nodes []ir.Node) {
-	gen.cold, gen.fallback = true, cmp.Or(gen.fallback, ir.DetourOf(from))
-	gen.list(nodes)
-}
-
 func (gen *generator) branch(n *ir.If) {
 	if cases, ok := gen.g.Nest(n); ok && !gen.Plain {
 		newJumpTable(gen, cases).nest()
@@ -87,12 +71,12 @@ func (gen *generator) branch(n *ir.If) {
 	case onCell && n.Rare:
 		enter := gen.Label("then")
 		gen.jumpOnCell(cell, JNZ, enter)
-		rejoin := gen.detour(enter, done, then)
+		rejoin := gen.aside(enter, done, then)
 		gen.list(n.Else)
 		rejoin()
 		return
 	case n.Speculative:
-		gen.speculation(n, otherwise, done)
+		gen.usuallyFirstArm(n)
 		return
 	case len(n.Else) == 0:
 		otherwise = done
@@ -112,17 +96,6 @@ func (gen *generator) jumpUnlessAll(n *ir.If, target Label) {
 		gen.jumpUnless(test, target)
 	}
 	gen.jumpIfOffTape(n.Bounds, target)
-}
-
-// speculation tests the range first: unlike a loop's shortcut, it may be reached far off the tape.
-func (gen *generator) speculation(n *ir.If, wrong, done Label) {
-	gen.jumpIfOffTape(n.Bounds, wrong)
-	for _, test := range gen.testByVectors(n.Tests, wrong) {
-		gen.jumpUnless(test, wrong)
-	}
-	rejoin := gen.detour(wrong, done, func() { gen.fallBack(n, n.Else) })
-	gen.list(n.Then)
-	rejoin()
 }
 
 // unlessCellIs generates code that runs only if cell does not hold value, out
@@ -147,7 +120,7 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 	}
 	enter := gen.Label("enter")
 	gen.Jump(JNE, enter)
-	gen.detour(enter, gen.Label("skipped"), entered)()
+	gen.aside(enter, gen.Label("skipped"), entered)()
 }
 
 func (gen *generator) loop(n *ir.Loop) {
@@ -174,9 +147,10 @@ func (gen *generator) loop(n *ir.Loop) {
 		if gen.nonZero = n.Cell + gen.bias; n.BacksOff {
 			gen.backingOff(n, top)
 		} else {
-			gen.list(n.Body)
-			gen.about(n, closing(n), n.Cell)
-			gen.jumpOnCell(n.Cell, JNZ, top)
+			gen.iterate(n.Body, top, func() {
+				gen.about(n, closing(n), n.Cell)
+				gen.compareCell(n.Cell, 0)
+			})
 		}
 		if n.Promoted != nil {
 			gen.promote(outer.promoted)

@@ -7,7 +7,7 @@
 //	cellMap        Where each cell's value is now (cells.go, compare.go).
 //	blockCompiler  Expressions and stores (select.go, registers.go, values.go, block.go).
 //	dirtyRange     Where the program has stored, if a seek needs to know.
-//	generator      Lists of nodes, and the plain ones (flow.go, io.go, dialects.go).
+//	generator      Lists of nodes, and the plain ones (flow.go, detours.go, io.go, dialects.go).
 //	walk, seek, markers, jumpTable
 //	               The nodes that take more code.
 //
@@ -197,7 +197,7 @@ func (gen *generator) lower(n ir.Node) {
 	case *ir.If:
 		gen.branch(n)
 	case *ir.Guard:
-		gen.guard(n)
+		gen.usuallyFirstArm(n)
 	case *ir.Fallback:
 		if gen.list(n.Code); !n.IsCompiled { // only in a draft
 			gen.Jump(JMP, gen.rt.GiveUp())
@@ -260,9 +260,9 @@ func (gen *generator) later(label Label, generate func()) {
 	})
 }
 
-// detour generates code out of line, from start. The hot path must call the result where the
-// detour is to come back. Its copies of cells outlive that label, since the detour puts them back.
-func (gen *generator) detour(start, back Label, generate func()) (rejoin func()) {
+// aside generates code out of line, from start. The hot path must call the result where that
+// code is to come back. Its copies of cells outlive that label, since they are put back first.
+func (gen *generator) aside(start, back Label, generate func()) (rejoin func()) {
 	copies := new(registerFile)
 	gen.later(start, func() {
 		generate()

@@ -178,14 +178,16 @@ func (w walk) test(jump Op, to Label) {
 // repeat generates w as a loop. It also ends when within fails, or one of zeros is not zero.
 func (w walk) repeat(within ir.Bounds, zeros ...int) {
 	w.carrying(w.kind, func(top Label, restore func()) {
-		w.iteration()
-		w.move(w.stride)
-		restore()
-		w.jumpIfOffTape(within, w.done)
-		for _, cell := range zeros {
-			w.jumpOnCell(cell, JNZ, w.done)
-		}
-		w.test(JNE, top)
+		w.iterate(w.body, top, func() {
+			w.about(w.origin, closing(w.origin), w.tested)
+			w.move(w.stride)
+			restore()
+			w.jumpIfOffTape(within, w.done)
+			for _, cell := range zeros {
+				w.jumpOnCell(cell, JNZ, w.done)
+			}
+			w.compareCell(w.tested, w.target)
+		})
 	})
 }
 

@@ -1,0 +1,115 @@
+package native
+
+// A detour is a guard or a speculation. Its fallback lies out of line, so a failure takes a jump there and
+// another back. That would double the time of a short loop in which it always fails. There the fallback goes on
+// by itself, in a copy of the code up to the next detour, and a second failure is the loop's only jump.
+
+import (
+	"cmp"
+	"slices"
+
+	. "bfx/asm/x86"
+	"bfx/internal/core/ir"
+)
+
+func isDetour(n ir.Node) bool { return ir.DetourOf(n) != ir.NoDetour }
+
+func (gen *generator) usuallyFirstArm(n ir.Node) {
+	failed := gen.failureLabel(n)
+	gen.jumpIfUnusual(n, failed)
+	usual, _ := ir.Children(n)
+	rejoin := gen.aside(failed, gen.Label("guarded"), func() { gen.fallBack(n) })
+	gen.list(usual)
+	rejoin()
+}
+
+func (gen *generator) failureLabel(n ir.Node) Label {
+	if _, ok := n.(*ir.Guard); ok {
+		return gen.Label("near_edge")
+	}
+	return gen.Label("else")
+}
+
+// jumpIfUnusual tests the range first: unlike a loop's shortcut, a speculation may be reached far off the tape.
+func (gen *generator) jumpIfUnusual(n ir.Node, failed Label) {
+	gen.about(n, n.Source(), 0)
+	if guard, ok := n.(*ir.Guard); ok {
+		gen.jumpIfOffTape(guard.Bounds, failed)
+		return
+	}
+	speculation := n.(*ir.If)
+	gen.jumpIfOffTape(speculation.Bounds, failed)
+	for _, test := range gen.testByVectors(speculation.Tests, failed) {
+		gen.jumpUnless(test, failed)
+	}
+}
+
+func (gen *generator) fallBack(from ir.Node) {
+	outer := gen.fallback
+	gen.cold, gen.fallback = true, cmp.Or(outer, ir.DetourOf(from))
+	_, fallback := ir.Children(from)
+	gen.list(fallback)
+	gen.fallback = outer
+}
+
+// leg is a detour in a loop's body, and the nodes from there to the next.
+type leg struct {
+	detour       ir.Node
+	tail         []ir.Node
+	test, failed Label
+	copies       registerFile // at test
+}
+
+// legsOf cuts a body at its detours, unless there would be too much to copy.
+func (gen *generator) legsOf(body []ir.Node) (head []ir.Node, legs []leg) {
+	first := slices.IndexFunc(body, isDetour)
+	if first < 0 {
+		return body, nil
+	}
+	copied := ir.EffectsOf(slices.DeleteFunc(slices.Clone(body), isDetour)...)
+	if copied.Size > gen.g.Limits.CopiedTails || copied.Has(ir.Inspects|ir.Resumes) {
+		return body, nil
+	}
+	for _, n := range body[first:] {
+		if isDetour(n) {
+			legs = append(legs, leg{detour: n, test: gen.Label("retest"), failed: gen.failureLabel(n)})
+		} else {
+			legs[len(legs)-1].tail = append(legs[len(legs)-1].tail, n)
+		}
+	}
+	return body[:first], legs
+}
+
+// iterate generates a loop's body from its top, and the jump back. foot sets the zero flag if the loop is to end.
+func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
+	head, legs := gen.legsOf(body)
+	if gen.list(head); legs == nil {
+		foot()
+		gen.Jump(JNZ, top)
+		return
+	}
+	exit := gen.Label("end_legs")
+	for i := range legs {
+		this, next := &legs[i], &legs[(i+1)%len(legs)]
+		this.copies = gen.registers
+		gen.rejoin(this.test, this.copies)
+		gen.jumpIfUnusual(this.detour, this.failed)
+		gen.later(this.failed, func() {
+			gen.fallBack(this.detour)
+			if gen.list(this.tail); next == &legs[0] {
+				foot()
+				gen.Jump(JZ, exit)
+				gen.list(head)
+			}
+			gen.jumpIfUnusual(next.detour, next.failed)
+			gen.restore(next.copies)
+			gen.Jump(JMP, next.test)
+		})
+		usual, _ := ir.Children(this.detour)
+		gen.list(usual)
+		gen.list(this.tail)
+	}
+	foot()
+	gen.Jump(JNZ, top)
+	gen.join(exit)
+}
