@@ -34,9 +34,8 @@ type fallbackCompiler struct {
 
 func (f fallbackCompiler) compile() []ir.Node {
 	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"))
-	if code = f.rewrite(code, on(f.closeOrScan)); ir.EffectsOf(code...).Has(ir.Moves) {
-		code = f.rewrite(f.apply("checks", f.checks, code), on(f.bareMultiply))
-	}
+	code = f.apply("checks", f.checks, f.rewrite(code, on(f.closeOrScan)))
+	code = f.rewrite(code, on(f.bareMultiply))
 	return f.guardLoops(code, new(f.OnTape))
 }
 
