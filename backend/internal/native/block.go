@@ -137,15 +137,6 @@ func (c *blockCompiler) rescue(old *value) {
 	}
 }
 
-func (c *blockCompiler) compareWithZero(e *ir.Expr) {
-	s := c.selector.reset()
-	v := use(s.value(e))
-	c.registers.spills = 0
-	register := c.operands(v)[0].As(c.cellSize)
-	c.Do(TEST, register, register)
-	c.release(v)
-}
-
 // compare sets the flags for x against y.
 func (c *blockCompiler) compare(x, y *ir.Expr) {
 	if cell, ok := x.AsCell(); ok && y.IsConst() {
@@ -153,9 +144,12 @@ func (c *blockCompiler) compare(x, y *ir.Expr) {
 		return
 	}
 	s := c.selector.reset()
-	a, b := use(s.value(x)), use(s.value(y))
+	op, values := TEST, []*value{use(s.value(x))}
+	if !y.Is(0) {
+		op, values = CMP, append(values, use(s.value(y)))
+	}
 	c.registers.spills = 0
-	registers := c.operands(a, b)
-	c.Do(CMP, registers[0].As(c.cellSize), registers[1].As(c.cellSize))
-	c.release(a, b)
+	registers := c.operands(values...)
+	c.Do(op, registers[0].As(c.cellSize), registers[len(values)-1].As(c.cellSize))
+	c.release(values...)
 }

@@ -23,7 +23,7 @@ func (gen *generator) jumpUnless(test ir.Test, target Label) {
 	if cell, ok := test.Value.AsCellPlusConst(); ok {
 		gen.compareCell(cell, -test.Value.Const&gen.g.Mask)
 	} else {
-		gen.blocks.compareWithZero(test.Value)
+		gen.blocks.compare(test.Value, gen.g.Const(0))
 	}
 	if test.Zero {
 		gen.Jump(JNZ, target)
@@ -175,7 +175,7 @@ func (gen *generator) resumeHere(n *ir.Resume) {
 		gen.promoted = nil
 		gen.promote(promoted)
 		if gen.hasEnds {
-			gen.Do(MOV, highEnd, Imm(0))
+			gen.emptyEnds(&ir.Array{Slot: 0}) // the others are variables, which start empty
 		}
 		gen.Jump(JMP, loaded)
 	})

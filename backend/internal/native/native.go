@@ -6,8 +6,8 @@
 //	emitter        Instructions and labels.
 //	cellMap        Where each cell's value is now (cells.go, compare.go).
 //	blockCompiler  Expressions and stores (select.go, registers.go, values.go, block.go).
-//	dirtyRange     Where the program has stored, if a seek needs to know.
 //	generator      Lists of nodes, and the plain ones (flow.go, detours.go, io.go, dialects.go).
+//	dirtyRange     Where the program has stored, if a seek needs to know.
 //	walk, seek, markers, jumpTable
 //	               The nodes that take more code.
 //

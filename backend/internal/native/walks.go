@@ -258,7 +258,7 @@ func (gen *generator) bookmark(slot, cell int) {
 
 // skipRescan goes to the first cell beyond the bookmark.
 func (w walk) skipRescan(r *ir.Rescan, stopped Label) {
-	for i := range max(r.Lead, 1) { // a scan that ends at once must not wait for the bookmark
+	for i := range r.FirstTests() {
 		if i > 0 {
 			w.move(w.stride)
 		}

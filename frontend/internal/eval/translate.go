@@ -376,7 +376,7 @@ func (t *translator) scan(n *ir.Scan, at place) {
 	var found []int
 	t.cell(n.Cell + n.Stride)
 	if r := n.Rescan; r != nil {
-		for i := range max(r.Lead, 1) {
+		for i := range r.FirstTests() {
 			if i > 0 {
 				t.emit(op{code: move, b: int32(n.Stride)})
 			}

@@ -218,18 +218,13 @@ func (l luck) taken(n ir.Node) (arm []ir.Node, ok bool) {
 	if _, ok := n.(*ir.Fallback); ok || ir.DetourOf(n) != ir.NoDetour && l == lucky {
 		return first, true
 	}
-	return second, ir.DetourOf(n) != ir.NoDetour || isShortcut(n)
-}
-
-func isShortcut(n ir.Node) bool {
-	branch, ok := n.(*ir.If)
-	return ok && branch.IsShortcut()
+	return second, ir.DetourOf(n) != ir.NoDetour || ir.IsShortcut(n)
 }
 
 // visit visits the nodes that the ends are kept across, and that can run.
 func (l luck) visit(nodes []ir.Node, visit func(ir.Node)) {
 	for _, n := range nodes {
-		if !isFollowedInside(n) && !isShortcut(n) {
+		if !isFollowedInside(n) && !ir.IsShortcut(n) {
 			visit(n)
 		} else if arm, ok := l.taken(n); ok {
 			l.visit(arm, visit)

@@ -17,6 +17,15 @@ func (b *builder) decided(e *ir.Expr) (zero, known bool) {
 	return zero, known && b.values
 }
 
+// decidedAfterPending is decided for an e that is in terms of the cells once the pending stores are made.
+func (b *builder) decidedAfterPending(e *ir.Expr) (zero, known bool) {
+	now, ok := ir.Try(b.g, func() (*ir.Expr, bool) { return b.substituted(e), true })
+	if !ok {
+		return false, false
+	}
+	return b.decided(now)
+}
+
 func (b *builder) branch(step *facts.Step) {
 	origin, test := ir.Origin{Span: b.script.LoopSpan(step.From)}, b.g.AddConst(b.g.Cell(step.Cell), -step.Value)
 	then, otherwise := work{steps: step.Then.First}, work{steps: step.Else.First}
@@ -66,19 +75,16 @@ func (b *builder) takeCancelled(step *facts.Step) (cancelled ir.Stores) {
 
 // choose builds then where test is not zero, and otherwise where it is.
 func (b *builder) choose(origin ir.Origin, test *ir.Expr, carried ir.Stores, then, otherwise work) {
-	now, _ := ir.Try(b.g, func() (*ir.Expr, bool) { return b.substituted(test), true })
-	if now != nil {
-		if zero, known := b.decided(now); known {
-			b.remarks.branchBecame("values", origin.Span, ir.Straight, "it is known which way it goes")
-			for _, store := range carried {
-				b.pending = b.pending.Set(store)
-			}
-			if zero {
-				then = otherwise
-			}
-			b.build(then, nil)
-			return
+	if zero, known := b.decidedAfterPending(test); known {
+		b.remarks.branchBecame("values", origin.Span, ir.Straight, "it is known which way it goes")
+		for _, store := range carried {
+			b.pending = b.pending.Set(store)
 		}
+		if zero {
+			then = otherwise
+		}
+		b.build(then, nil)
+		return
 	}
 	n := &ir.If{Origin: origin, Tests: []ir.Test{{Value: test}}}
 	isRung := len(b.tests) > 0 && b.tests[len(b.tests)-1] == test // of a ladder, which a later pass wants whole
@@ -168,8 +174,8 @@ func (b *builder) close(loop *ir.Loop) (stays ir.Node) {
 
 // isSureToPass reports a versioned loop whose trip count is known to be large.
 func (b *builder) isSureToPass(branch *ir.If) bool {
-	now, _ := ir.Try(b.g, func() (*ir.Expr, bool) { return b.substituted(branch.Tests[0].Value), true })
-	return len(branch.Else) > 0 && now != nil && now.IsConst() && !now.Is(0)
+	zero, known := b.decidedAfterPending(branch.Tests[0].Value)
+	return len(branch.Else) > 0 && known && !zero
 }
 
 // constantCount is how many iterations a loop makes, if that is known and they are few enough to write out.

@@ -10,7 +10,7 @@ package opt
 // is near it. Nothing is assumed: the ends grow only by cells that a walk has just tested,
 // and a Trim gives up each cell that may be about to get the terminator. See arrays.go for which arrays.
 //
-// Each array has ends of its own, so one that only -O2 finds never displaces one that -O1 would cache.
+// Each array has ends of its own, so one that only -O2 finds need not displace one that -O1 would cache.
 
 import (
 	"math/bits"

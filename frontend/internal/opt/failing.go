@@ -16,7 +16,7 @@ func (o *optimizer) failingSpeculation(nodes []ir.Node) []ir.Node {
 		case *ir.Guard:
 			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(nil), Then: n.Fast, Else: n.Slow, Speculative: true}), true
 		case *ir.If:
-			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(n.Tests), Then: n.Then, Else: n.Else, Speculative: n.Speculative}), n.Speculative || n.IsShortcut()
+			return list(&ir.If{Origin: n.Origin, Bounds: n.Bounds, Tests: failing(n.Tests), Then: n.Then, Else: n.Else, Speculative: n.Speculative}), n.Speculative || ir.IsShortcut(n)
 		case *ir.Seek:
 			declined := *n
 			declined.Tests = failing(n.Tests)

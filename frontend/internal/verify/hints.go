@@ -34,7 +34,7 @@ func (r *run) skipRescan(n *ir.Scan) (stopped bool) {
 	if n.Rescan == nil || !r.bookmarks[n.Rescan.Slot].isSet {
 		return false
 	}
-	for i := range max(n.Rescan.Lead, 1) {
+	for i := range n.Rescan.FirstTests() {
 		if i > 0 {
 			r.pointer += n.Stride
 		}

@@ -88,7 +88,7 @@ type Limits struct {
 	Nearby     int `least:"0"`
 	// RescanGap bounds the nodes between a loop and the scan that returns over it.
 	RescanGap int `least:"0"`
-	// ArrayLoop bounds the commands of a loop that caches the ends of an array at -O1. -O2 takes care to lose none of those.
+	// ArrayLoop bounds the commands of a loop that caches the ends of an array at -O1. -O2 also looks at these as -O1 would.
 	ArrayLoop int `least:"0"`
 	// CopiedTails bounds the code around a loop's guards and speculations that their fallbacks get a copy of.
 	CopiedTails int `least:"0"`

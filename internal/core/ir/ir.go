@@ -225,17 +225,21 @@ func (n *If) OnlyTest() (test Test, ok bool) {
 }
 
 // IsShortcut reports an If that may go straight to its Else. No pass assumes anything there.
-func (n *If) IsShortcut() bool {
-	_, isPlain := n.OnlyTest()
-	return !isPlain && !n.Speculative
+func IsShortcut(n Node) bool {
+	branch, ok := n.(*If)
+	if !ok {
+		return false
+	}
+	_, isPlain := branch.OnlyTest()
+	return !isPlain && !branch.Speculative
 }
 
 // LeadingShortcut returns the one that nodes begin with.
 func LeadingShortcut(nodes []Node) (n *If, ok bool) {
-	if len(nodes) > 0 {
-		n, ok = nodes[0].(*If)
+	if len(nodes) == 0 || !IsShortcut(nodes[0]) {
+		return nil, false
 	}
-	return n, ok && n.IsShortcut()
+	return nodes[0].(*If), true
 }
 
 // OnCell returns the cell of an If that asks only that the cell not be zero.
@@ -311,6 +315,9 @@ type Scan struct {
 // before it has passed the cell saved in Slot. If Lead is negative the scan
 // may already start beyond that cell.
 type Rescan struct{ Slot, Lead int }
+
+// FirstTests is how many cells are tested before the skip. A scan that ends at once must not wait for the bookmark.
+func (r Rescan) FirstTests() int { return max(r.Lead, 1) }
 
 // BookmarkSlots is how many bookmarks can be in use at one time.
 const BookmarkSlots = 2
