@@ -13,9 +13,6 @@ import (
 // maxCountedBody bounds the sweeps that use the ends, since each gets a second, unrolled loop.
 const maxCountedBody = 4
 
-// mostFlags bounds the selects in one store that are looked into.
-const mostFlags = 6
-
 // array keeps its name across a move by whole strides.
 type array struct {
 	*ir.Array
@@ -150,7 +147,7 @@ func (a array) mayTerminate(n ir.Node) (cells ir.Range, known bool) {
 		switch n := n.(type) {
 		case *ir.Block:
 			for _, store := range n.Stores {
-				if a.mayBecomeTerminator(store.Cell, store.Value, mostFlags) {
+				if a.mayBecomeTerminator(store.Cell, store.Value, a.g.Limits.ArrayFlags) {
 					stores(store.Cell)
 				}
 			}

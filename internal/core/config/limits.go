@@ -90,6 +90,8 @@ type Limits struct {
 	RescanGap int `least:"0"`
 	// ArrayLoop bounds the commands of a loop that caches the ends of an array at -O1. -O2 also looks at these as -O1 would.
 	ArrayLoop int `least:"0"`
+	// ArrayFlags bounds the selects in one store to an array that are looked into.
+	ArrayFlags int `least:"0"`
 	// CopiedTails bounds the code around a loop's guards and speculations that their fallbacks get a copy of.
 	CopiedTails int `least:"0"`
 	// Promoting and Carrying bound the loops that keep cells in registers.
@@ -122,7 +124,7 @@ func DefaultLimits() Limits {
 		Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
-		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 512, CopiedTails: 12, Promoting: 256, Carrying: 48,
+		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 512, ArrayFlags: 6, CopiedTails: 12, Promoting: 256, Carrying: 48,
 		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,
 	}
 }

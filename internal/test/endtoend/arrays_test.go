@@ -126,6 +126,21 @@ func requireCachedEnds(t *testing.T, bodies map[string]string, stop byte) {
 	}
 }
 
+func TestMoreArraysThanSlots(t *testing.T) {
+	t.Parallel()
+	const columns, records = ir.MaxArrays + 2, 8
+	out, home := right(columns), left(columns)
+	trip := out + "[" + out + "]" + home + "-." + home + "[" + home + "]>"
+	text := strings.Repeat(",>", columns*(records+2)) + left(columns*(records+2)) + "[>]" + "[-]" + ",[>" + strings.Repeat(trip, columns-1) + left(columns) + "-]"
+	limits := config.DefaultLimits()
+	limits.ArrayLoop = len(text)
+	listing := string(compileUnder(t, limits, text, bfx.Options{Format: bfx.IR}))
+	require.Contains(t, listing, fmt.Sprint("use ends ", ir.MaxArrays-1))
+	require.NotContains(t, listing, fmt.Sprint("ends ", ir.MaxArrays))
+	input := slices.Concat(make([]byte, columns), slices.Repeat(values(2), columns*records), make([]byte, columns), values(7))
+	require.Equal(t, []int{machine.StatusOK}, requireAgreement(t, text, 200, limits, input))
+}
+
 func TestCachedEndsAcrossFallbacks(t *testing.T) {
 	t.Parallel()
 	limits := failingSpeculation()

@@ -100,6 +100,28 @@ func TestFallbackKeepsItsClosedForms(t *testing.T) {
 	require.Positive(t, products)
 }
 
+func TestFallbackBranchesOnNoMultiplyThatIsOnTheTape(t *testing.T) {
+	t.Parallel()
+	const ifElse = ">+<[.>-]>[<+.>->]<<"
+	for multiply, branches := range map[string]int{"[->+<]": 0, "[->>>>>+<<<<<]": 1} {
+		fallbacks := fallbacksOf(t, ",[<,>>>,<<<]"+ifElse+">.<"+multiply+".")
+		require.Len(t, fallbacks, 1)
+		require.Len(t, slices.DeleteFunc(slices.Clone(fallbacks[0].Code), func(n ir.Node) bool {
+			_, isIf := n.(*ir.If)
+			return !isIf
+		}), branches, multiply)
+	}
+}
+
+func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
+	t.Parallel()
+	for rest, copied := range map[string]bool{"": true, "[>]>": true, strings.Repeat("[>]>.", 9): false} {
+		listing := assemblyOf(t, ",[>,]<[>[-"+right(9)+"+"+left(9)+"]>"+rest+"]", bfx.Options{}, config.DefaultLimits())
+		require.Contains(t, listing, "near_edge")
+		require.Equal(t, copied, strings.Contains(listing, "\nretest"), rest)
+	}
+}
+
 func TestDebugInformationChangesNoFallback(t *testing.T) {
 	t.Parallel()
 	text := ",[>,]" + strings.Repeat(">+<[.>-]>[<+.>->]<<", 600)

@@ -19,6 +19,7 @@ import (
 
 	"bfx"
 	"bfx/internal/core/config"
+	"bfx/internal/core/ir"
 	"bfx/internal/core/machine"
 	"bfx/internal/test/generate"
 	"bfx/internal/test/testkit"
@@ -242,6 +243,26 @@ func TestRandomProgramsTriggerEveryPass(t *testing.T) {
 	for _, pass := range bfx.Passes() {
 		require.GreaterOrEqual(t, fired[pass.Name], enough, pass.Name)
 	}
+}
+
+func TestRandomProgramsVersionLoops(t *testing.T) {
+	t.Parallel()
+	const enough = 5
+	found := 0
+	for seed := uint64(0); seed < 200 && found < enough; seed++ {
+		c := generate.New(seed)
+		p, err := optimize(t, config.DefaultLimits(), c.Source, optionsOf(c), func(string, *ir.Program, *config.Config) {})
+		require.NoError(t, err)
+		ir.Visit(p.Body, func(n ir.Node) {
+			if branch, ok := n.(*ir.If); ok && len(branch.Tests) == 1 && len(branch.Else) == 1 {
+				_, _, isExcess := p.Algebra.AsExcess(branch.Tests[0].Value)
+				if loop, ok := branch.Else[0].(*ir.Loop); ok && isExcess && loop.Span == branch.Span {
+					found++
+				}
+			}
+		})
+	}
+	require.GreaterOrEqual(t, found, enough)
 }
 
 func TestEnormousProgramsAgreeWithInterpreter(t *testing.T) {

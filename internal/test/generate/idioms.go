@@ -11,7 +11,7 @@ func init() {
 		(*writer).ladder, (*writer).invariant, (*writer).search, (*writer).array, (*writer).array, (*writer).array,
 		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).countdown,
 		(*writer).access, (*writer).access, (*writer).access, (*writer).shiftingWalk, (*writer).backAndForth, (*writer).backAndForth,
-		(*writer).scanForTwoDigits,
+		(*writer).scanForTwoDigits, (*writer).dearBranch,
 	}
 }
 
@@ -104,6 +104,23 @@ func (w *writer) polynomial() {
 			}
 		}
 		w.add(c[0], -1)
+	})
+}
+
+// dearBranch has a closed form that costs more than a few iterations, so its loop is versioned.
+func (w *writer) dearBranch() {
+	c := w.cells()
+	w.fill(c[0])
+	w.maybeClear(c[1], c[4])
+	w.loop(c[0], func() {
+		w.loop(c[1], func() {
+			for i := range 6 + w.IntN(6) {
+				w.add(7+i, w.pick(1, 2, -1))
+			}
+			w.clear(c[1])
+		})
+		w.copy(c[2], c[3], c[4])
+		w.add(c[0], w.pick(-1, -1, 1, -3))
 	})
 }
 
