@@ -122,6 +122,13 @@ func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
 	}
 }
 
+func TestResumingBesideAGuard(t *testing.T) {
+	t.Parallel()
+	text := strings.Repeat("+", 60) + "[.-]+[>[-" + left(9) + "+" + right(9) + "]>[>],.]"
+	require.Regexp(t, `(?s)\n  guard.*\n  resume\n`, string(compile(t, text, bfx.Options{Format: bfx.IR})))
+	require.Len(t, requireAgreement(t, text, 100, config.DefaultLimits(), []byte("a"), []byte("past the left edge's reach")), 2)
+}
+
 func TestDebugInformationChangesNoFallback(t *testing.T) {
 	t.Parallel()
 	text := ",[>,]" + strings.Repeat(">+<[.>-]>[<+.>->]<<", 600)

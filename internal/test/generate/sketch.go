@@ -141,7 +141,9 @@ func (s *Sketch) test() ir.Test {
 func (s *Sketch) rare() bool { return s.Late && s.oneIn(3) }
 
 func (s *Sketch) compound(depth int) []ir.Node {
-	switch cell := s.anyCell(); s.IntN(9) {
+	switch cell := s.anyCell(); s.IntN(10) {
+	case 9:
+		return s.withSpeculations(s.Cells + depth)
 	case 8:
 		return s.ladder(cell)
 	case 0, 1, 2:
@@ -178,6 +180,16 @@ func (s *Sketch) withShortcuts(counter, depth int) []ir.Node {
 	}
 	body := append([]ir.Node{shortcut}, rest...)
 	return append(s.Set(counter, s.Min(s.Cell(cell), s.Const(7))), &ir.Loop{Cell: counter, Body: body})
+}
+
+// withSpeculations is a short loop in which some are sometimes wrong. Each arm starts from a cell that may be in a register.
+func (s *Sketch) withSpeculations(counter int) []ir.Node {
+	var body []ir.Node
+	for range 1 + s.IntN(3) {
+		arm := func() []ir.Node { return slices.Concat(s.stores(2, 1), s.straight()) }
+		body = slices.Concat(body, s.seldom(2), []ir.Node{&ir.If{Tests: []ir.Test{s.test()}, Then: arm(), Else: arm(), Speculative: true}})
+	}
+	return append(s.Set(counter, s.Const(6)), &ir.Loop{Cell: counter, Body: slices.Concat(body, s.add(counter, s.Mask))})
 }
 
 // ladder is nested ifs that step the cell which they test, mostly alike.
