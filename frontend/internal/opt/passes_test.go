@@ -93,7 +93,7 @@ var rewrites = []struct {
 	{name: "scan", shows: "by +3 for 0", fires: ",[>,]<[>>>].", stays: ",[>,]<[>>>+<+>]."},
 	{name: "scan for a value", shows: "for -1", fires: ">>>>>-<<<<<,+[->+].", stays: ">>>>>-<<<<<,+[->++]."},
 	{name: "found value is not stored", shows: "!= -1", fires: anywhere + "+[->+]-<+[-<+]->[.>]", stays: anywhere + "+[->+]-<+[-<+]->[-]-[.>]"},
-	{name: "found value is stored after a read", shows: "!= -1", fires: anywhere + "+[->+]-<+[-<+]->[.>]", stays: anywhere + "+[->+]-<+[-<+]-,[-]->[.>]"},
+	{name: "found value is stored after a read", shows: "!] = 0", fires: anywhere + "[>][-]<[<]>[.>]", stays: anywhere + "[>],[-]<[<]>[.>]"},
 	{name: "rescan", shows: "skipping", fires: anywhere + "[>>]+[<<].", stays: anywhere + "[>>]<<-[<<]."},
 	{name: "rescan after a sweep", shows: "skipping", fires: anywhere + "[>+>]<<[<<].", stays: anywhere + "[->>]<<[<<]."},
 	{name: "sweep", shows: "sweep", fires: anywhere + "[-<<].", stays: anywhere + "[-<<+]."},

@@ -81,3 +81,24 @@ func TestVerifyRejects(t *testing.T) {
 		require.ErrorContains(t, (&Program{File: &source.File{}, Algebra: g, Body: body}).Verify(), want)
 	}
 }
+
+func TestArmsStoreWhatTheSelectDoes(t *testing.T) {
+	g := NewAlgebra(0xff, config.DefaultLimits())
+	values := []*Expr{g.Const(0), g.Const(5), g.Cell(0), g.Cell(1)}
+	for _, tested := range []*Expr{g.Cell(0), g.AddConst(g.Cell(0), 0xff)} {
+		flag := g.NonZero(tested)
+		for i := range len(values) * len(values) {
+			stores := Stores{
+				{Cell: 0, Value: g.Select(flag, g.Const(7), values[i%len(values)])},
+				{Cell: 1, Value: g.Select(flag, g.Const(9), values[i/len(values)])},
+			}
+			set, zero := g.Arms(stores, flag.Find(func(a *Atom) bool { return a.Kind == NonZeroAtom }))
+			for _, tape := range [][]uint64{{0, 3}, {1, 3}, {2, 0}} {
+				arm := []Stores{zero, set}[flag.Eval(tape, 0, g.Mask)]
+				for _, store := range stores {
+					require.Equal(t, store.Value.Eval(tape, 0, g.Mask), g.After(arm, g.Cell(store.Cell)).Eval(tape, 0, g.Mask), g.Format(store.Value))
+				}
+			}
+		}
+	}
+}
