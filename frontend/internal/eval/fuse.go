@@ -65,3 +65,11 @@ func (t *translator) fuse() {
 		}
 	}
 }
+
+// alone is an operation's own code, without the one that it is fused with.
+func (o op) alone() opcode {
+	if o.code > handOver {
+		return o.unfused
+	}
+	return o.code
+}

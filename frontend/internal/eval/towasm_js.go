@@ -415,11 +415,3 @@ func (w *wasmWriter) skipRescan(o op, ifOutside func()) {
 	w.Do(further)
 	w.If(skip)
 }
-
-// alone is an operation's own code, without the one that it is fused with.
-func (o op) alone() opcode {
-	if o.code > handOver {
-		return o.unfused
-	}
-	return o.code
-}

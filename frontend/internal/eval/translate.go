@@ -87,19 +87,6 @@ func (t *translator) counter(counter *int) int32 {
 	return int32(len(t.counters) - 1)
 }
 
-// later leaves a stub, which turns into a jump to what translate then adds.
-func (t *translator) later(size int, translate func()) {
-	stub := len(t.code)
-	t.emit(op{code: handOver, c: t.site(site{later: func() {
-		t.code[stub] = op{code: jump, c: t.here()}
-		translate()
-		t.emit(op{code: jump, c: int32(stub + 1)})
-		t.finish()
-		t.code[stub].target = &t.code[t.code[stub].c]
-	}})})
-	t.cost += min(size, eager)
-}
-
 // eager is the most nodes that a profiling run translates before it needs them.
 const eager = 64
 
@@ -154,7 +141,7 @@ func (t *translator) node(n ir.Node, at place) {
 	case *ir.Guard:
 		t.either(n.Fast, n.Slow, at, true, t.emit(offTape(n.Bounds)))
 	case *ir.Fallback:
-		t.later(len(n.Commands), func() { t.list(&list{nodes: n.Code, parent: at}, 0) })
+		t.list(&list{nodes: n.Code, parent: at}, 0)
 	case *ir.Loop:
 		t.loop(n, at)
 	case *ir.Sweep:
@@ -267,11 +254,7 @@ func (t *translator) either(first, second []ir.Node, at place, rare bool, jumps 
 	if rare && len(second) > 0 { // out of line, so that the usual path needs no jump
 		t.arm(first, at, false, false)
 		done := t.here()
-		t.postponed = append(t.postponed, func() {
-			t.land(jumps...)
-			t.arm(second, at, true, true)
-			t.emit(op{code: jump, c: done})
-		})
+		t.postponed = append(t.postponed, func() { t.stub(jumps, done, func() { t.list(&list{second, at, true}, 0) }) })
 		return
 	}
 	if t.arm(first, at, false, false); len(second) > 0 {

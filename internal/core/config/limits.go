@@ -92,7 +92,7 @@ type Limits struct {
 	ArrayLoop int `least:"0"`
 	// ArrayFlags bounds the selects in one store to an array that are looked into.
 	ArrayFlags int `least:"0"`
-	// CopiedTails bounds the code around a loop's guards and speculations that their fallbacks get a copy of.
+	// CopiedTails bounds the code around a loop's guards and speculations that their fallbacks get a copy of: nodes, or the interpreter's operations.
 	CopiedTails int `least:"0"`
 	// Promoting and Carrying bound the loops that keep cells in registers.
 	Promoting int `least:"0"`
