@@ -85,16 +85,28 @@ func (s *sketch) bytes(count, zeroOneIn int) []byte {
 	return input
 }
 
+// observed reads the cells before some code, and writes all their bytes after it.
+func (s *sketch) observed(code []ir.Node) (nodes []ir.Node, input func() []byte) {
+	nodes = slices.Concat(eachCell(0, s.Cells, read), code)
+	for cell := range s.Cells {
+		for unit := uint64(1); unit&s.Mask != 0; unit <<= 8 {
+			nodes = append(append(nodes, s.Set(s.Cells, s.Div(s.Cell(cell), s.Const(unit)))...), write(s.Cells))
+		}
+	}
+	return nodes, func() []byte { return s.bytes(2*s.Cells, 2+s.IntN(4)) }
+}
+
 func TestRandomBalancedCode(t *testing.T) {
 	trySketches(t, testkit.Effort(100, 700), func(s *sketch) ([]ir.Node, func() []byte) {
 		s.Cells = 2 + s.IntN(1+s.IntN(16))
-		nodes := slices.Concat(eachCell(0, s.Cells, read), s.List(2))
-		for cell := range s.Cells {
-			for unit := uint64(1); unit&s.Mask != 0; unit <<= 8 {
-				nodes = append(append(nodes, s.Set(s.Cells, s.Div(s.Cell(cell), s.Const(unit)))...), write(s.Cells))
-			}
-		}
-		return nodes, func() []byte { return s.bytes(2*s.Cells, 2+s.IntN(4)) }
+		return s.observed(s.List(2))
+	})
+}
+
+func TestRandomSpeculations(t *testing.T) {
+	trySketches(t, testkit.Effort(60, 400), func(s *sketch) ([]ir.Node, func() []byte) {
+		s.Cells = 3 + s.IntN(4)
+		return s.observed(s.WithSpeculations(s.Cells))
 	})
 }
 

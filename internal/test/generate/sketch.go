@@ -143,7 +143,7 @@ func (s *Sketch) rare() bool { return s.Late && s.oneIn(3) }
 func (s *Sketch) compound(depth int) []ir.Node {
 	switch cell := s.anyCell(); s.IntN(10) {
 	case 9:
-		return s.withSpeculations(s.Cells + depth)
+		return s.WithSpeculations(s.Cells + depth)
 	case 8:
 		return s.ladder(cell)
 	case 0, 1, 2:
@@ -182,12 +182,16 @@ func (s *Sketch) withShortcuts(counter, depth int) []ir.Node {
 	return append(s.Set(counter, s.Min(s.Cell(cell), s.Const(7))), &ir.Loop{Cell: counter, Body: body})
 }
 
-// withSpeculations is a short loop in which some are sometimes wrong. Each arm starts from a cell that may be in a register.
-func (s *Sketch) withSpeculations(counter int) []ir.Node {
+// WithSpeculations is a short loop in which some are sometimes wrong. Each arm starts from a cell that may be in a register.
+func (s *Sketch) WithSpeculations(counter int) []ir.Node {
 	var body []ir.Node
 	for range 1 + s.IntN(3) {
 		arm := func() []ir.Node { return slices.Concat(s.stores(2, 1), s.straight()) }
-		body = slices.Concat(body, s.seldom(2), []ir.Node{&ir.If{Tests: []ir.Test{s.test()}, Then: arm(), Else: arm(), Speculative: true}})
+		n := &ir.If{Tests: []ir.Test{s.test()}, Then: arm(), Else: arm(), Speculative: true}
+		if s.oneIn(4) { // what follows it is then a jump
+			n = &ir.If{Tests: []ir.Test{s.test()}, Then: []ir.Node{n}, Else: arm()}
+		}
+		body = slices.Concat(body, s.seldom(2), []ir.Node{n})
 	}
 	return append(s.Set(counter, s.Const(6)), &ir.Loop{Cell: counter, Body: slices.Concat(body, s.add(counter, s.Mask))})
 }
