@@ -105,7 +105,7 @@ func TestRandomBalancedCode(t *testing.T) {
 
 func TestRandomSpeculations(t *testing.T) {
 	trySketches(t, testkit.Effort(60, 400), func(s *sketch) ([]ir.Node, func() []byte) {
-		s.Cells = 3 + s.IntN(4)
+		s.Cells = 3 + s.IntN(14)
 		return s.observed(s.WithSpeculations(s.Cells))
 	})
 }

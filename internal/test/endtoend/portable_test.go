@@ -2,13 +2,24 @@ package endtoend
 
 import (
 	"bytes"
+	"context"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"bfx"
+	"bfx/internal/test/testkit"
 )
+
+func requirePortableAgrees(ctx context.Context, t *testing.T, text string, options bfx.Options, input []byte) {
+	var want, got bytes.Buffer
+	wantStatus, err := bfx.Interpret(ctx, []byte(text), options, bfx.Streams{In: bytes.NewReader(input), Out: &want})
+	require.NoError(t, err)
+	status, err := bfx.RunPortable(ctx, []byte(text), options, bfx.Streams{In: bytes.NewReader(input), Out: &got})
+	require.NoError(t, err)
+	require.Equal(t, append(want.Bytes(), byte(wantStatus)), append(got.Bytes(), byte(status)), "%s on %d cells", text, options.Tape)
+}
 
 // The portable interpreter has loops of its own for these, and no bounds checks. Each array has every
 // length up to a few words, with other values between its cells, and ends at a zero or at the tape's edge.
@@ -34,14 +45,21 @@ func TestPortableWalksStopWhereTheReferenceDoes(t *testing.T) {
 					if stride < 0 {
 						options.Start = tape - 1
 					}
-					var want, got bytes.Buffer
-					wantStatus, err := bfx.Interpret(t.Context(), []byte(text), options, bfx.Streams{In: bytes.NewReader(input), Out: &want})
-					require.NoError(t, err)
-					status, err := bfx.RunPortable(t.Context(), []byte(text), options, bfx.Streams{In: bytes.NewReader(input), Out: &got})
-					require.NoError(t, err)
-					require.Equal(t, append(want.Bytes(), byte(wantStatus)), append(got.Bytes(), byte(status)), "%s on %d cells", text, tape)
+					requirePortableAgrees(t.Context(), t, text, options, input)
 				}
 			}
 		}
+	}
+}
+
+// A fallback ends in a copy of the operations after it. Here that is cut after each of them in turn.
+func TestPortableFallbackGoesOnWhereItShould(t *testing.T) {
+	t.Parallel()
+	text := right(12) + ",[>,]<[<]>[>[-" + left(9) + "+" + right(9) + "]>+>]" + strings.Repeat("<.", 20)
+	require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "fallback")
+	for tail := range 6 {
+		limits := failingSpeculation()
+		limits.CopiedTails = tail
+		requirePortableAgrees(testkit.Strict(limits), t, text, bfx.Options{}, []byte("abcdefghi"))
 	}
 }
