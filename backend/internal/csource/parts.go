@@ -10,14 +10,6 @@ import (
 	"bfx/internal/core/ir"
 )
 
-const noInline = `
-#if defined(__GNUC__)
-#define APART __attribute__((noinline))
-#else
-#define APART
-#endif
-`
-
 // function is the one being written.
 type function struct {
 	body           bytes.Buffer
@@ -69,9 +61,6 @@ func staysInMain(n ir.Node) bool {
 }
 
 func (w *writer) callTo(nodes []ir.Node) {
-	if w.functions.Len() == 0 {
-		w.functions.WriteString(noInline)
-	}
 	caller, name := w.function, fmt.Sprint("part_", w.label())
 	w.function = &function{depth: 1}
 	w.inPlace(nodes)

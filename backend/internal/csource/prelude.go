@@ -45,7 +45,7 @@ type preludeData struct {
 	Padding, BufferSize, DumpRadius int
 	Name, OnEOF                     string
 	Tables                          []string
-	MapsTape                        bool
+	MapsTape, IsSplit               bool
 	MemoryError                     string
 	ReadError, WriteError           string
 	FaultPrefix, FaultSuffix        string
@@ -81,7 +81,7 @@ func (w *writer) writePrelude(out *bytes.Buffer) {
 	m := w.program.Machine
 	data := preludeData{
 		Machine: m, Padding: w.padding(), MapsTape: w.mapsTape(), MemoryError: machine.MemoryError, BufferSize: 1 << 16, DumpRadius: machine.DumpRadius,
-		Name: w.program.File.BaseName(), used: w.used,
+		Name: w.program.File.BaseName(), used: w.used, IsSplit: w.functions.Len() > 0,
 		OnEOF:     [...]string{machine.EOFZero: "0", machine.EOFMinusOne: "(cell)-1", machine.EOFKeep: ""}[m.EOF],
 		ReadError: machine.ReadError, WriteError: machine.WriteError, FaultPrefix: machine.FaultPrefix, FaultSuffix: machine.FaultSuffix + m.Advice(),
 		Overflow: machine.Overflow, Underflow: machine.Underflow,

@@ -186,3 +186,18 @@ func TestLargeCIsManyShortFunctions(t *testing.T) {
 		}
 	}
 }
+
+// For each caller of a static function, clang goes through all of its calls.
+func TestLargeCCallsNoStaticFunctionOften(t *testing.T) {
+	t.Parallel()
+	text := strings.Repeat(",[>+<[.>-]>[<+.>->]<,]#", 400)
+	for _, options := range []bfx.Options{{HashDump: true}, {Circular: true}, {Overflow: bfx.OverflowTrap, MaxSteps: 1 << 40}} {
+		options.Format = bfx.C
+		code := string(compile(t, text, options))
+		statics := regexp.MustCompile(`(?m)^static [\w ]+ (\w+\()`).FindAllStringSubmatch(code, -1)
+		require.NotEmpty(t, statics)
+		for _, static := range statics {
+			require.Less(t, strings.Count(code, " "+static[1]), 20, static[0])
+		}
+	}
+}
