@@ -188,7 +188,9 @@ func (b *builder) multiply(counter, i int) {
 		return
 	}
 	if !b.multiplies || len(body) >= b.limits.Stores {
-		b.plainMultiply(counter, i)
+		if !b.wideMultiply(counter, i) {
+			b.plainMultiply(counter, i)
+		}
 		return
 	}
 	b.remarks.becameBy("multiplies", span, ir.Multiplied, onlyAdds)
@@ -225,6 +227,15 @@ func (b *builder) fits(counter int, body ir.Script) bool {
 
 func (b *builder) inlined() int { return min(b.limits.Inlined, b.limits.ExprSize) }
 
+// wideMultiply runs the loop at i as several assignments, if it only adds constants.
+func (b *builder) wideMultiply(counter, i int) bool {
+	closed, ok := b.multiplyAt(i, counter, false)
+	if ok {
+		b.choose(ir.Origin{Span: b.script.LoopSpan(i)}, b.g.Cell(counter), nil, work{nodes: closed}, work{})
+	}
+	return ok
+}
+
 func (b *builder) plainMultiply(counter, i int) {
 	b.flush()
 	step := &facts.Step{Kind: facts.Run, Cell: counter, From: i + 1, To: b.script.Partner(i)}
@@ -238,9 +249,7 @@ func (b *builder) plainMultiply(counter, i int) {
 	forget()
 	body, _ := b.nested(nil, work{steps: step}, func() {})
 	loop := &ir.Loop{Origin: ir.Origin{Span: b.script.LoopSpan(i)}, Cell: counter, Body: body}
-	if b.remarks.stays(loop.Span); b.multiplies {
-		b.remarks.declined("multiplies", loop, "it changes too many cells")
-	} else {
+	if b.remarks.stays(loop.Span); !b.multiplies {
 		b.remarks.declined("", loop, "multiplies is turned off")
 	}
 	b.emit(loop)

@@ -137,7 +137,7 @@ func (b *builder) loop(step *facts.Step) {
 	if b.closedForms && b.ctx.Err() == nil {
 		stays = b.close(loop)
 	}
-	if stays == nil {
+	if stays == nil || stays == loop && b.wideMultiply(step.Cell, step.From) {
 		return
 	}
 	b.emit(stays)

@@ -58,6 +58,10 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	return out.Nodes()
 }
 
+func (o *optimizer) isWiderThanTape(cells ir.Range) bool {
+	return cells.Hi-cells.Lo >= o.program.Machine.Tape
+}
+
 // stepsOutside returns what is left of a check when onTape is known.
 func stepsOutside(check *ir.Check, onTape ir.Range) []ir.Node {
 	edges := analysis.Unproven(check.Bounds(), onTape).Edges

@@ -94,7 +94,7 @@ func (f fallbackCompiler) deservesGuard(loop *ir.Loop, onTape ir.Range) bool {
 	}
 	// Unless a speculation was wrong, the fallback runs because its own range is not on the tape.
 	needed := onTape.Union(effects.Cells)
-	mayPass := needed.Hi-needed.Lo < f.program.Machine.Tape && (f.Effects.Has(ir.Moves) || needed.Union(f.Effects.Cells) != needed)
+	mayPass := !f.isWiderThanTape(needed) && (f.Effects.Has(ir.Moves) || needed.Union(f.Effects.Cells) != needed)
 	return mayPass && !f.runsOnce(loop)
 }
 

@@ -9,7 +9,9 @@ package opt
 
 import (
 	"math/bits"
+	"slices"
 
+	"bfx/frontend/internal/parse"
 	"bfx/internal/core/ir"
 )
 
@@ -74,6 +76,26 @@ func (o *optimizer) multiply(loop *ir.Loop) ([]ir.Node, bool) {
 		return out.Nodes(), true
 	}
 	return list(ir.When(loop.Origin, counter, out.Nodes()...)), true
+}
+
+// multiplyAt is what -O1 makes of the script's loop at i, on cell, if that only adds constants. It has no bound on
+// the loop's width, so the builder asks here before it lets any loop stay.
+func (b *builder) multiplyAt(i, cell int, checked bool) (closed []ir.Node, ok bool) {
+	commands := b.script[i:b.script.After(i)]
+	if !b.multiplies || slices.ContainsFunc(commands[1:len(commands)-1], func(c ir.Command) bool { return c.Op != ir.Add }) {
+		return nil, false
+	}
+	program := *b.program
+	program.Machine.Unchecked = program.Machine.Unchecked || !checked
+	nodes, _ := parse.Commands(&program, commands, ir.Command{Op: ir.Finish}, cell-int(commands[0].Move), ir.NoCells.With(cell))
+	loop, ok := lastOf(nodes).(*ir.Loop)
+	if !ok || len(nodes) > 1 {
+		return nil, false
+	}
+	if closed, ok = ir.Try(b.g, func() ([]ir.Node, bool) { return b.optimizer.multiply(loop) }); ok {
+		b.remarks.becameBy("multiplies", loop.Span, ir.Multiplied, onlyAdds)
+	}
+	return closed, ok
 }
 
 // tripCountToZero counts how often step must be added to counter to reach zero.

@@ -24,6 +24,12 @@ const (
 	twoDigitWalk = ">,>>>,<<<<" + countDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + countDigits + "]+."
 )
 
+// spread adds to more cells than one block holds.
+var spread = strings.Repeat(">+", 70) + strings.Repeat("<", 70)
+
+// tapeWide starts a region that may use nearly as many cells as the tape has.
+var tapeWide = ",[>,],[" + strings.Repeat("<", 29_997) + "." + strings.Repeat(">", 29_997) + "[-]]"
+
 // busyLoop carries cells 1 to 4 from each iteration to the next.
 const busyLoop = ">,[->+.>+.>+.<<<]<"
 
@@ -58,6 +64,9 @@ var rewrites = []struct {
 	{name: "clear", shows: "!loop", fires: ",[---].", stays: ",[--].", level: bfx.Os},
 	{name: "dead loop for size", shows: "!write", fires: ",[-][.]", stays: ",[-]+[.-]", level: bfx.Os},
 	{name: "multiply", shows: "p[1] += 3*p[0]", fires: ",>,<[->+++<]>.", stays: ",>,<[->+++.<]"},
+	{name: "multiply of many cells", shows: "!loop", fires: ",[-" + spread + "]>.", stays: ",[-" + spread + ".]>."},
+	{name: "odd step, many cells", shows: "!loop", fires: ",[---" + spread + "]>.", stays: ",[---" + spread + ">[->+<]<<+>]>."},
+	{name: "multiply that no region can hold", shows: "-= 85*p[0]", fires: tapeWide + ",[--->>>>>+<<<<<]>>>>>.", stays: tapeWide + ",[--->>>>>+.<<<<<]"},
 	{name: "odd step", shows: "-85*p[0]", fires: ",[--->+<]>.", stays: ",[-->+<]>."},
 	{name: "even step keeps its hang", shows: "hang", fires: ",[-->+<]>.", stays: ",[--->+<]>."},
 	{name: "skipped multiply checks nothing", shows: "  check left", fires: ",[-<+>]", stays: ",[->+<]"},
@@ -91,6 +100,7 @@ var rewrites = []struct {
 	{name: "if/else that turns back", shows: "= nz(", fires: anywhere + ">>>>[>>+<<<]>>>[>]<[-<+>]<.", stays: anywhere + ">>>[>>+<<<]>>>[>]<[-<+>]<."},
 	{name: "scan for two digits", shows: "sweep", fires: anywhere + isNotZero + "[+>>>>" + isNotZero + "].", stays: anywhere + isNotZero + "[+>>>>.<+>" + isNotZero + "]."},
 	{name: "scan", shows: "by +3 for 0", fires: ",[>,]<[>>>].", stays: ",[>,]<[>>>+<+>]."},
+	{name: "scan that looks behind", shows: "by -4 for 0", fires: anywhere + "[>>>>>>>>+-<<<<<<<<<<<<].", stays: anywhere + "[<<<<<<<<+->>>>]."},
 	{name: "scan for a value", shows: "for -1", fires: ">>>>>-<<<<<,+[->+].", stays: ">>>>>-<<<<<,+[->++]."},
 	{name: "found value is not stored", shows: "!= -1", fires: anywhere + "+[->+]-<+[-<+]->[.>]", stays: anywhere + "+[->+]-<+[-<+]->[-]-[.>]"},
 	{name: "found value is stored after a read", shows: "!] = 0", fires: anywhere + "[>][-]<[<]>[.>]", stays: anywhere + "[>],[-]<[<]>[.>]"},

@@ -63,7 +63,11 @@ func (b *builder) outlier(command ir.Command, at int) (nodes []ir.Node) {
 
 // outerLoop is the loop that ends at a piece.
 func (b *builder) outerLoop(end *facts.Piece, body []ir.Node) ir.Node {
-	origin := ir.Origin{Span: b.script.LoopSpan(b.script.Partner(end.Index))}
+	open := b.script.Partner(end.Index)
+	origin := ir.Origin{Span: b.script.LoopSpan(open)}
+	if closed, ok := b.multiplyAt(open, end.Start.At, true); ok {
+		return ir.When(origin, b.g.Cell(end.Start.At), closed...)
+	}
 	switch b.remarks.stays(origin.Span); {
 	case end.Here.IsZero():
 		b.remarks.became(origin.Span, ir.Branch, endsOnZero)

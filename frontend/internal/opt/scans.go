@@ -55,11 +55,14 @@ func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {
 	if !ok || stride == 0 {
 		return nil, false
 	}
-	var after []ir.Node
+	var before, after []ir.Node
 	if check := leadingCheck(work); check != nil {
-		reach := ir.NoCells.With(loop.Cell).With(loop.Cell + stride)
-		if reach.Union(check.Bounds().Range) != reach {
+		behind := checkFirstIteration(loop, check, stride)
+		if reachesPast(check.Bounds().Range, loop.Cell, stride) || behind != nil && o.isWiderThanTape(check.Bounds().Range) {
 			return nil, false
+		}
+		if behind != nil {
+			before = list(ir.When(loop.Origin, o.g.Cell(loop.Cell), behind...))
 		}
 		work, after = work[1:], checkLastIteration(loop, check, stride)
 	}
@@ -74,6 +77,7 @@ func (o *optimizer) scan(loop *ir.Loop) ([]ir.Node, bool) {
 		return nil, false
 	}
 	return o.sequence(
+		before,
 		o.assign(loop.Origin, loop.Cell, o.g.AddConst(cell, leaving)),
 		list(&ir.Scan{Origin: loop.Origin, Cell: loop.Cell, Stride: stride, Target: leaving}),
 		after,
@@ -103,6 +107,12 @@ func leadingCheck(nodes []ir.Node) *ir.Check {
 	}
 	check, _ := nodes[0].(*ir.Check)
 	return check
+}
+
+// checkFirstIteration is the part of an iteration's check that lies behind the loop's cell.
+func checkFirstIteration(loop *ir.Loop, check *ir.Check, stride int) []ir.Node {
+	behind := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges &^ ir.LeadingEdge(stride)}
+	return stepsOutside(behind, ir.NoCells.With(loop.Cell))
 }
 
 // checkLastIteration is the part of an iteration's check that lies ahead of the loop's

@@ -35,7 +35,7 @@ func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
 	}
 	check := leadingCheck(work)
 	if check != nil {
-		if cells := check.Bounds(); cells.Hi-cells.Lo >= o.program.Machine.Tape {
+		if o.isWiderThanTape(check.Bounds().Range) {
 			return nil, false // it may pass both edges, and only the whole check knows which first
 		}
 		work = work[1:]
@@ -45,8 +45,7 @@ func (o *optimizer) sweep(loop *ir.Loop) ([]ir.Node, bool) {
 		return list(sweep), sweep != nil
 	}
 
-	behind := &ir.Check{Origin: check.Origin, Steps: check.Steps, Edges: check.Edges &^ ir.LeadingEdge(stride)}
-	before := stepsOutside(behind, ir.NoCells.With(loop.Cell))
+	before := checkFirstIteration(loop, check, stride)
 	overshoots := reachesPast(check.Bounds().Range, loop.Cell, stride)
 	if overshoots {
 		check = blamed(check, loop) // the iteration that left the tape may not be the last
