@@ -15,6 +15,8 @@ const (
 	firstIterations = 3
 	// countedRound is how many iterations of a sweep share one comparison with an end.
 	countedRound = 4
+	// cheapTrim is how many strides a Trim gives up without asking whether the other end is nearer.
+	cheapTrim = 8
 )
 
 // unskipped is the pointer from before a scan skipped to its bookmark.
@@ -52,12 +54,55 @@ func (c *cellMap) emptyEnds(array *ir.Array) {
 }
 
 func (gen *generator) trim(n *ir.Trim) {
-	if gen.about(n, n.Span, n.Cell); n.Edge == ir.BothEdges {
+	switch gen.about(n, n.Span, innermost(n.Cells, n.Edge)); {
+	case n.Edge == ir.BothEdges:
 		gen.emptyEnds(n.Array)
-		return
+	case n.OrOther:
+		gen.drawInNearer(n)
+	default:
+		gen.drawIn(n, n.Edge)
 	}
-	c := gen.toward(n.Edge, n.Array)
-	gen.Do(LEA, RAX, gen.address(n.Cell))
+}
+
+// drawInNearer takes the likely end at once if that loses little.
+func (gen *generator) drawInNearer(n *ir.Trim) {
+	c, cell := gen.toward(n.Edge, n.Array), innermost(n.Cells, n.Edge)
+	spare := cheapTrim * n.Array.Stride
+	if n.Edge == ir.LeftEdge {
+		spare = -spare
+	}
+	costly, likely, done := gen.Label("costly_trim"), gen.Label("trim"), gen.Label("trimmed")
+	gen.Do(LEA, RAX, gen.address(cell+spare))
+	gen.Do(CMP, RAX, c.far)
+	gen.Jump(c.ifBefore, costly)
+	gen.Place(likely)
+	gen.drawIn(n, n.Edge)
+	gen.Place(done)
+	gen.later(costly, func() {
+		low, high := gen.endsOf(n.Array)
+		gen.Do(MOV, RAX, low)
+		gen.Do(CMP, RAX, high)
+		gen.Jump(JAE, likely) // they are empty
+		gen.Do(ADD, RAX, high)
+		gen.Do(LEA, RDX, gen.address(n.Cells.Lo+n.Cells.Hi+gen.bias).Indexed(pointer, 1))
+		gen.Do(CMP, RDX, RAX) // twice the middle of the cells, and of the ends
+		gen.Jump(c.ifNotBefore, likely)
+		gen.drawIn(n, ir.BothEdges&^n.Edge)
+		gen.Jump(JMP, done)
+	})
+}
+
+// innermost is the cell that is furthest from an edge.
+func innermost(cells ir.Range, from ir.Edges) int {
+	if from == ir.LeftEdge {
+		return cells.Hi
+	}
+	return cells.Lo
+}
+
+func (gen *generator) drawIn(n *ir.Trim, edge ir.Edges) {
+	c := gen.toward(edge, n.Array)
+	gen.Do(LEA, RAX, gen.address(innermost(n.Cells, edge)))
 	if gen.Do(CMP, RAX, c.far); c.far.Kind == Register {
 		gen.Do(c.moveIfBefore, c.far, RAX)
 	} else {

@@ -13,6 +13,7 @@ package opt
 // Each array has ends of its own, so one that only -O2 finds need not displace one that -O1 would cache.
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -65,49 +66,68 @@ func withEnds(n ir.Node, a array) ir.Node {
 // endKeeper keeps an array's ends true across nodes.
 type endKeeper struct {
 	array
-	// heading is the stride of the last walk, and so hints at which end the pointer is.
-	heading int
+	heading heading
 }
 
-func (k *endKeeper) list(nodes []ir.Node) (kept []ir.Node) {
+// heading is the edge that the last walk made for, and so hints at which end the pointer is.
+// Either end may be trimmed, but the far one loses the whole array.
+type heading struct{ likely, possible ir.Edges }
+
+func (h heading) after(nodes ...ir.Node) heading {
+	for _, n := range nodes {
+		first, second := ir.Children(n)
+		if _, runsAll := n.(*ir.Fallback); runsAll {
+			h = h.after(first...)
+		} else if isFollowedInside(n) {
+			usual := h.after(first...)
+			h = heading{usual.likely, usual.possible | h.after(second...).possible}
+		} else if stride := strideOf(n); stride != 0 {
+			h = heading{ir.LeadingEdge(stride), ir.LeadingEdge(stride)}
+		}
+	}
+	return h
+}
+
+// strideOf is 0 for a node that is no walk.
+func strideOf(n ir.Node) int {
+	if loop, ok := n.(*ir.Loop); ok {
+		return usualStride(loop)
+	}
+	w, _ := walkOf(n)
+	return w.stride
+}
+
+func (k endKeeper) list(nodes []ir.Node) (kept []ir.Node) {
 	for _, n := range nodes {
 		if isFollowedInside(n) {
 			kept = append(kept, k.inside(n))
-			continue
-		}
-		origin := ir.Origin{Span: n.Source()}
-		switch cells, known := k.mayTerminate(n); {
-		case !known:
+		} else if cells, known := k.mayTerminate(n); !known {
 			kept = append(kept, n, k.forget(n))
-		case cells.Empty():
+		} else if cells.Empty() {
 			kept = append(kept, k.usingEnds(n))
-		case k.heading < 0: // either end would be right
-			kept = append(kept, &ir.Trim{Origin: origin, Array: k.Array, Cell: cells.Hi, Edge: ir.LeftEdge}, n)
-		default:
-			kept = append(kept, &ir.Trim{Origin: origin, Array: k.Array, Cell: cells.Lo, Edge: ir.RightEdge}, n)
+		} else {
+			kept = append(kept, k.trim(n, cells), n)
 		}
-		k.noteHeading(n)
+		k.heading = k.heading.after(n)
 	}
 	return kept
 }
 
-func (k *endKeeper) forget(at ir.Node) ir.Node {
+func (k endKeeper) trim(at ir.Node, cells ir.Range) ir.Node {
+	edge := cmp.Or(k.heading.likely, ir.RightEdge)
+	return &ir.Trim{Origin: ir.Origin{Span: at.Source()}, Array: k.Array, Cells: cells, Edge: edge, OrOther: k.heading.possible == ir.BothEdges}
+}
+
+func (k endKeeper) forget(at ir.Node) ir.Node {
 	return &ir.Trim{Origin: ir.Origin{Span: at.Source()}, Array: k.Array, Edge: ir.BothEdges}
 }
 
-func (k *endKeeper) inside(n ir.Node) ir.Node {
+func (k endKeeper) inside(n ir.Node) ir.Node {
 	first, second := ir.Children(n)
 	if _, repeats := n.(*ir.Loop); repeats {
-		lucky.visit(first, k.noteHeading) // an iteration starts where the one before ended
+		k.heading = k.heading.after(n) // an iteration may start where the one before ended
 	}
-	other := *k
-	return ir.WithChildren(n, k.list(first), other.list(second))
-}
-
-func (k *endKeeper) noteHeading(n ir.Node) {
-	if w, ok := walkOf(n); ok {
-		k.heading = w.stride
-	}
+	return ir.WithChildren(n, k.list(first), k.list(second))
 }
 
 func (a array) usingEnds(n ir.Node) ir.Node {

@@ -66,13 +66,13 @@ func (r *run) withHintsOf(n *ir.Loop, loop func()) {
 }
 
 func (r *run) trim(n *ir.Trim) {
-	switch ends, place := &r.ends[n.Array.Slot], r.pointer+n.Cell; n.Edge {
-	case ir.LeftEdge:
-		ends.Lo = max(ends.Lo, place)
-	case ir.RightEdge:
-		ends.Hi = min(ends.Hi, place)
-	default:
+	switch ends, cells := &r.ends[n.Array.Slot], n.Cells.Shift(r.pointer); {
+	case n.Edge == ir.BothEdges:
 		ends.areSet = false
+	case n.OrOther && cells.Lo-ends.Lo < ends.Hi-cells.Hi, !n.OrOther && n.Edge == ir.LeftEdge:
+		ends.Lo = max(ends.Lo, cells.Hi)
+	default:
+		ends.Hi = min(ends.Hi, cells.Lo)
 	}
 }
 

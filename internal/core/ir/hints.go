@@ -27,12 +27,14 @@ func (a Array) IsInRegisters() bool { return a.Slot == 0 }
 // Has reports whether a cell is one of the array's.
 func (a Array) Has(cell int) bool { return (cell-a.Cell)%a.Stride == 0 }
 
-// Trim draws in an array's cached end at Edge as far as Cell, unless it is there already. With BothEdges it empties them.
+// Trim draws in an array's cached end at Edge, until none of Cells lies between the ends. With BothEdges it empties them.
 type Trim struct {
 	Origin
 	Array *Array
-	Cell  int
+	Cells Range
 	Edge  Edges
+	// OrOther lets it draw in the other end instead, if that is the nearer.
+	OrOther bool
 }
 
 // Record is one iteration of a sweep, in the form that vectors take: each of stride consecutive

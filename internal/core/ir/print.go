@@ -162,7 +162,10 @@ func (g *Algebra) Heading(n Node) string {
 		if n.Edge == BothEdges {
 			return fmt.Sprintf("forget ends %d", n.Array.Slot)
 		}
-		return fmt.Sprintf("trim ends %d %s", n.Array.Slot, Bounds{NoCells.With(n.Cell), n.Edge})
+		if n.OrOther {
+			return fmt.Sprintf("trim ends %d %s, or the nearer", n.Array.Slot, Bounds{n.Cells, n.Edge})
+		}
+		return fmt.Sprintf("trim ends %d %s", n.Array.Slot, Bounds{n.Cells, n.Edge})
 	case *Resume:
 		return "resume"
 	}
