@@ -5,7 +5,8 @@ package opt
 //	check p[0..3]; ...; check p[2..5]   =>   check p[0..3]; ...; check right p[5]
 //
 // It also turns a Guard back into a plain Check when the slow arm is sure to
-// fault, which saves the copy and lets the blocks around it merge.
+// fault, which saves the copy and lets the blocks around it merge. Of a test that
+// is sure to fail, it keeps only the slow arm.
 
 import (
 	"slices"
@@ -30,6 +31,11 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	out, trace := ir.NewSequence(o.g, len(nodes)), o.verifier.TraceOnTape(nodes, onTape)
 	for i, n := range nodes {
 		trace.ReachIn(i, &out)
+		if o.isSureToFail(n, *onTape) {
+			_, otherwise := ir.Children(n)
+			out.Append(o.trimChecks(otherwise, onTape)...)
+			continue
+		}
 		switch typed := n.(type) {
 		case *ir.Check:
 			out.Append(stepsOutside(typed, *onTape)...)
@@ -56,6 +62,18 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 	}
 	trace.End(out.Nodes())
 	return out.Nodes()
+}
+
+// isSureToFail reports a test of cells that cannot be on the tape together with those that are.
+func (o *optimizer) isSureToFail(n ir.Node, onTape ir.Range) bool {
+	switch n := n.(type) {
+	case *ir.Guard:
+		return o.isWiderThanTape(analysis.Proven(n.Bounds, onTape))
+	case *ir.If:
+		return o.isWiderThanTape(analysis.Proven(n.Bounds, onTape))
+	default:
+		return false
+	}
 }
 
 func (o *optimizer) isWiderThanTape(cells ir.Range) bool {

@@ -23,6 +23,10 @@ func (o *optimizer) fallbacks(nodes []ir.Node) []ir.Node {
 		}
 		compiled := *n
 		compiled.Code, compiled.IsCompiled = code, true
+		// If it plainly stays put, the loop around it can keep its cells in registers, as at -O1.
+		if effects := ir.EffectsOf(code...); !effects.Has(ir.Moves) && effects.Size <= o.limits.Promoting {
+			compiled.Effects.Traits = effects.Traits | ir.Faults | n.Effects.Traits&ir.Moves
+		}
 		return list(&compiled), true
 	}))
 }

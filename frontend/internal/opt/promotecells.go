@@ -130,8 +130,8 @@ func (u *cellUses) count(nodes []ir.Node, weight int) {
 		case *ir.Loop:
 			inner = min(weight*assumedTripCount, heaviest)
 			u.add(inner, false, n.Cell)
-		case *ir.Write, *ir.Print, *ir.Check, *ir.Guard, *ir.Hang, *ir.Bookmark, *ir.Trim, *ir.Tick, *ir.Trap, *ir.Resume: // they write no cell
-		case *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Seek, *ir.Materialize, *ir.Fallback, *ir.Dump, *ir.Begin, *ir.End: // they move or inspect
+		case *ir.Write, *ir.Print, *ir.Check, *ir.Guard, *ir.Fallback, *ir.Hang, *ir.Bookmark, *ir.Trim, *ir.Tick, *ir.Trap, *ir.Resume: // they write no cell
+		case *ir.Move, *ir.Wrap, *ir.Scan, *ir.Sweep, *ir.Seek, *ir.Materialize, *ir.Dump, *ir.Begin, *ir.End: // they move or inspect
 			panic(ir.Unexpected(n))
 		}
 		first, second := ir.Children(n)
