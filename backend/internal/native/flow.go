@@ -113,14 +113,37 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 		return
 	}
 	gen.compareCell(cell, value)
-	if !rare {
+	switch copies := gen.registers.readBy(firstStores(gen.upcoming), gen.bias); {
+	case rare:
+		enter := gen.Label("enter")
+		gen.Jump(JNE, enter)
+		gen.aside(enter, gen.Label("skipped"), entered)()
+	case copies == registerFile{}:
 		gen.Jump(JE, done)
 		entered()
-		return
+	default: // the code loads them again as it ends, so that skipping it need not wait for memory
+		skipped := gen.Label("skipped")
+		gen.Jump(JE, skipped)
+		entered()
+		gen.restore(copies)
+		gen.rejoin(skipped, copies)
 	}
-	enter := gen.Label("enter")
-	gen.Jump(JNE, enter)
-	gen.aside(enter, gen.Label("skipped"), entered)()
+}
+
+// firstStores are those that nodes usually begin with, after any tests of the tape.
+func firstStores(nodes []ir.Node) ir.Stores {
+	for _, n := range nodes {
+		switch n := n.(type) {
+		case *ir.Block:
+			return n.Stores
+		case *ir.Guard:
+			return firstStores(n.Fast)
+		case *ir.Check, *ir.Trim, *ir.Bookmark:
+		default:
+			return nil
+		}
+	}
+	return nil
 }
 
 func (gen *generator) loop(n *ir.Loop) {

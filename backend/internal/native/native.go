@@ -49,6 +49,7 @@ type generator struct {
 	blocks    *blockCompiler
 	dirty     dirtyRange
 	postponed []func()
+	upcoming  []ir.Node // after the node that has just begun; it steers only which copies are kept
 	resume    Label
 	reach     int // the most cells that code may go from one that is on the tape
 	seeks     int // so far
@@ -163,6 +164,7 @@ func (gen *generator) list(nodes []ir.Node) {
 
 // first generates at least one of nodes, and returns the rest.
 func (gen *generator) first(nodes []ir.Node) []ir.Node {
+	gen.upcoming = nodes[1:]
 	if cases, ok := gen.g.Chain(nodes); ok && !gen.Plain {
 		newJumpTable(gen, cases).chain()
 		return nodes[len(cases.List):]

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	. "bfx/asm/x86"
+	"bfx/internal/core/ir"
 )
 
 // allocatable is in order of preference. Reserved registers are skipped.
@@ -53,6 +54,16 @@ func (f *registerFile) copyOf(cell int) (register uint8, ok bool) {
 		}
 	}
 	return 0, false
+}
+
+// readBy has only the copies that stores read.
+func (f *registerFile) readBy(stores ir.Stores, bias int) (read registerFile) {
+	for i, state := range f.states {
+		if state.isCopy && stores.Reads(state.cell-bias) {
+			read.states[i] = registerState{isCopy: true, cell: state.cell}
+		}
+	}
+	return read
 }
 
 // idleRegister is one of the scratch registers that holds nothing, or else a temporary.
