@@ -6,10 +6,12 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -23,6 +25,12 @@ import (
 func TestMain(m *testing.M) {
 	debug.SetGCPercent(800) // most tests keep so little that the collector would never rest
 	debug.SetMemoryLimit(2 << 30)
+	// Under nohup or in the background these are ignored. Children would inherit that, and outlive the tests that signal them.
+	for _, ignored := range []os.Signal{syscall.SIGHUP, syscall.SIGINT} {
+		if signal.Ignored(ignored) {
+			signal.Notify(make(chan os.Signal, 1), ignored)
+		}
+	}
 	if err := os.Chdir("../../.."); err != nil {
 		log.Fatal(err)
 	}
