@@ -113,9 +113,9 @@ func (a *Analyzer) choose(value *ir.Expr, set, zero ir.Stores) ir.Stores {
 }
 
 // UnlessZero runs stores only where value is not 0. It needs no If when they
-// would change nothing there anyway, and take little longer than the test.
+// would change nothing there anyway, and take little longer than the test. Whatever used a product would wait for it.
 func (a *Analyzer) UnlessZero(origin ir.Origin, value *ir.Expr, stores ir.Stores) []ir.Node {
-	if stores.Cost() <= a.g.Limits.IdleCost && a.IsIdleAtZero(value, stores) {
+	if stores.Cost() <= a.g.Limits.IdleCost && !stores.HasProduct() && a.IsIdleAtZero(value, stores) {
 		return a.g.Block(origin, stores)
 	}
 	return list(ir.When(origin, value, a.g.Block(origin, stores)...))

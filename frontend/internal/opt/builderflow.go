@@ -197,7 +197,7 @@ func isShuffle(iteration ir.Stores) bool {
 	for _, store := range iteration {
 		size += store.Value.Size
 	}
-	return size <= len(iteration)+slack && recurrentFlag(iteration) == nil
+	return size <= len(iteration)+slack && recurrentFlag(iteration) == nil && !iteration.HasProduct()
 }
 
 // runNodes runs nodes that hold no loops.

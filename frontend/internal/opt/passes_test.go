@@ -84,6 +84,8 @@ var rewrites = []struct {
 	{name: "idempotent body", shows: "!loop", fires: ",>,<[->[-]+++<]>.", stays: ",>,<[->[->++<]>[-<+>]<<]>."},
 	{name: "select", shows: "nz(p[0])", fires: ",>,<[>++<[-]]>.", stays: ",>,<[>++.<[-]]"},
 	{name: "select that decides itself", shows: "!nz(", fires: ",>,<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[[->>+>+<<<]>>[-<<+>>]>-[<<+++>>[-]]<<<->[->+++<]>[-<+>]<<]>."},
+	{name: "product waits for its count", shows: "if p[0] {", fires: ",>,<[->[->+>+<<]>>[-<<+>>]<<<]>>.", stays: ",>+++<[->[->+>+<<]>>[-<<+>>]<<<]>>."},
+	{name: "products are not written out", shows: "loop", fires: "+++++++++>,>,<<[->[->>+<<]>>[-<[-<+>>>+<<]>>[-<<+>>]<]<<<]>.", stays: "+++++++++>,>,<<[->[->>+<<]>[-<+>]>[-<+>]<<<]>."},
 	{name: "backs off", shows: "back off", fires: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[->[->+++<]>[-<+>]<<]>."},
 	{name: "if/else by moving", shows: "!move", fires: ",>+<[.>-]>[<+.>->]<<.", stays: ",>+>,<<[.>-]>[<+.>->]<<."},
 	{name: "divide by moving", shows: "div(p[0], p[1])", fires: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[++[-<+>]>+>>]<<<<<]>>>."},

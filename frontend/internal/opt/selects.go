@@ -4,8 +4,8 @@ package opt
 //
 //	if p[0] { p[0] = 0, p[1] += 1 }   =>   p[0] = 0, p[1] += nz(p[0])
 //
-// Both arms then always run, so they must be a few cheap stores and nothing
-// else. A mispredicted branch costs more than that.
+// Both arms then always run, so they must be a few cheap stores, with no product, and
+// nothing else. A mispredicted branch costs more than that.
 //
 // The exception is a short loop in which a select decides its own next condition. Each iteration would
 // wait for the one before, where a predicted branch does not. Such a loop gets its If back, once no pass can close it.
@@ -33,7 +33,7 @@ func (o *optimizer) selection(n *ir.If) (ir.Stores, bool) {
 		return nil, false
 	}
 	stores, ok := o.SummarizeIf(n)
-	return stores, ok && len(stores) <= o.limits.Stores && stores.Cost() <= o.limits.SelectCost
+	return stores, ok && len(stores) <= o.limits.Stores && stores.Cost() <= o.limits.SelectCost && !stores.HasProduct()
 }
 
 func (o *optimizer) branchOnRecurrences(nodes []ir.Node) []ir.Node {

@@ -93,6 +93,20 @@ func (s Stores) Cost() int {
 	return cost
 }
 
+// HasProduct reports whether any value multiplies two others, rather than selects one.
+func (s Stores) HasProduct() bool {
+	isProduct := func(term Term) bool {
+		values := 0
+		for _, factor := range term.Factors {
+			if factor.Kind != NonZeroAtom {
+				values++
+			}
+		}
+		return values > 1
+	}
+	return slices.ContainsFunc(s, func(store Store) bool { return slices.ContainsFunc(store.Value.Terms, isProduct) })
+}
+
 // After is the value that e has once s has run, in terms of the tape before.
 func (g *Algebra) After(s Stores, e *Expr) *Expr {
 	if !s.Changes(e) {
