@@ -121,13 +121,15 @@ func (c *cellMap) setEnd(end Operand, cell int) {
 }
 
 func (w walk) crossIfLong(quickly, slowly func(walk)) {
-	w.afterFirstIterations(func() {
+	w.unroll(firstIterations, func() {
+		w.test(JE, w.done)
 		if w.skips {
 			// Going on from the bookmark would start the ends afresh there, and they would never span the array.
 			w.Do(MOV, pointer, unskipped)
 			w.forget()
 		}
 		w.cross(quickly, slowly)
+		w.Jump(JMP, w.done)
 	})
 }
 

@@ -6,7 +6,6 @@ package native
 
 import (
 	"fmt"
-	"slices"
 
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
@@ -51,8 +50,8 @@ func isWalk(n ir.Node) bool {
 }
 
 func (w walk) loop(n *ir.Loop) {
-	w.body, w.carried, w.reach = n.Body[:len(n.Body)-1], n.Carried, max(w.reach, firstIterations*abs(w.stride))
-	w.unlessCellIs(w.tested, 0, n.Rare, w.done, w.plainly)
+	w.body, w.carried, w.reach = n.Body[:len(n.Body)-1], n.Carried, max(w.reach, abs(w.stride))
+	w.unlessCellIs(w.tested, 0, n.Rare, w.done, func() { w.repeat(ir.Bounds{}) })
 }
 
 func (w walk) scan(n *ir.Scan) {
@@ -100,10 +99,8 @@ func (w walk) sweep(n *ir.Sweep) {
 		switch {
 		case n.Along != nil:
 			w.crossIfLong(walk.countAcross, func(w walk) { w.repeat(ir.Bounds{}) })
-		case n.MayStopShort():
-			w.repeat(n.Within, n.Zeros...)
 		case n.Vector == nil:
-			w.plainly()
+			w.repeat(n.Within, n.Zeros...)
 		default:
 			w.peeled(func() {
 				top := w.loopLabel(w.kind, n)
@@ -119,48 +116,6 @@ func (w walk) sweep(n *ir.Sweep) {
 			})
 		}
 	})
-}
-
-// plainly generates a walk that has neither vectors nor ends.
-func (w walk) plainly() {
-	if ir.Same(w.branching().body, w.body) {
-		w.repeat(ir.Bounds{})
-	} else {
-		w.afterFirstIterations(func() { w.repeat(ir.Bounds{}) })
-	}
-}
-
-// afterFirstIterations generates rest for a walk that lasts so long.
-func (w walk) afterFirstIterations(rest func()) {
-	w.branching().unroll(firstIterations, func() {
-		w.test(JE, w.done)
-		rest()
-		w.Jump(JMP, w.done)
-	})
-}
-
-// branching is w with branches for its selects. A select stores even what has not changed,
-// so each trip over a short array would wait for the one before. In a long one that is hidden.
-func (w walk) branching() walk {
-	if !w.g.WaitsOnSelects(w.body) {
-		return w
-	}
-	body := w.body
-	for i, n := range body {
-		branch, ok := ir.Try(w.g, func() (ir.Node, bool) {
-			if block, ok := n.(*ir.Block); ok {
-				if flag := w.g.StoringFlag(block.Stores); flag != nil {
-					return w.g.Branch(block, flag), true
-				}
-			}
-			return nil, false
-		})
-		if ok {
-			w.body = slices.Clone(w.body)
-			w.body[i] = branch
-		}
-	}
-	return w
 }
 
 // iteration leaves the move to the caller.

@@ -60,12 +60,11 @@ var pipeline = []pass{
 	{"sweeps", fast, "check a walk before and after, not in each iteration", (*optimizer).sweeps},
 	{"forward-stores", fast, "use what a sweep's previous iteration stored", (*optimizer).forwardStores},
 	{"rotate-walks", fast, "let a walk test its markers, not a flag that it makes from them", (*optimizer).rotateWalks},
-	{"selects", fast, "", (*optimizer).branchOnRecurrences},
 	{"checks", quick | fast | small, "", (*optimizer).checks},
 	{"dead-stores", fast | small, "drop stores that nothing reads", (*optimizer).deadStores},
 	{"fallbacks", fast | needed, "optimize the code that runs when a region's test fails", (*optimizer).fallbacks},
 	{"evaluate", fast, "run the program up to its first read", (*optimizer).evaluate},
-	// The rest only add hints, for native code.
+	// These only add hints, for native code.
 	{"layout", fast, "move the walks that evaluation seldom entered out of line", (*optimizer).layout},
 	{"shortcuts", fast, "", (*optimizer).backOff},
 	{"vectorize", quick | fast, "let a long scan or sweep go a vector at a time", (*optimizer).vectorize},
@@ -73,6 +72,8 @@ var pipeline = []pass{
 	{"cache-zeros", fast, "remember the zeros that a seek with a long stride has tested", (*optimizer).cacheZeros},
 	{"promote-cells", quick | fast, "keep a balanced loop's busiest cells in registers", (*optimizer).promoteCells},
 	{"carry-cells", quick | fast, "hand values from one iteration of a walk to the next in registers", (*optimizer).carryCells},
+	// This one hides stores from the others, so it comes last.
+	{"selects", fast, "", (*optimizer).reverseSelects},
 }
 
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.
