@@ -20,6 +20,7 @@ type emitter struct {
 	cellSize  Size
 	wordSize  Size // of arithmetic: cells narrower than 32 bits use the low part
 	loopNames map[string]int
+	measuring bool // a loop, whose instructions must then stay unsealed
 }
 
 func newEmitter(p *ir.Program, options Options) *emitter {
@@ -57,18 +58,6 @@ func (e *emitter) loopLabel(kind string, n ir.Node) Label {
 		name += fmt.Sprintf("_copy%d", e.loopNames[name])
 	}
 	return e.rt.Symbol(name)
-}
-
-// alignLoop starts an inner loop on a fetch boundary, and a small nest on a cache line.
-func (e *emitter) alignLoop(n ir.Node) {
-	const fetch, mostPadding, cacheLine, smallNest = 32, 18, 64, 48
-	switch body, _ := ir.Children(n); {
-	case e.Plain:
-	case !ir.EffectsOf(body...).Has(ir.Repeats) || isWalk(n):
-		e.AlignCode(fetch, mostPadding)
-	case ir.EffectsOf(n).Size <= smallNest:
-		e.AlignCode(cacheLine, cacheLine-1)
-	}
 }
 
 func abs(n int) int { return max(n, -n) }

@@ -164,21 +164,24 @@ func (gen *generator) loop(n *ir.Loop) {
 		if n.BacksOff {
 			gen.forgiveMisses()
 		}
-		gen.alignLoop(n)
-		top := gen.loopLabel("loop", n)
-		gen.join(top)
-		if gen.nonZero = n.Cell + gen.bias; n.BacksOff {
-			gen.backingOff(n, top)
-		} else {
-			gen.iterate(n.Body, top, func() {
-				gen.about(n, closing(n), n.Cell)
-				gen.compareCell(n.Cell, 0)
-			})
-		}
+		gen.aligned(n, func() { gen.iterations(n) })
 		if n.Promoted != nil {
 			gen.promote(outer.promoted)
 		}
 		gen.context = outer
+	})
+}
+
+func (gen *generator) iterations(n *ir.Loop) {
+	top := gen.loopLabel("loop", n)
+	gen.join(top)
+	if gen.nonZero = n.Cell + gen.bias; n.BacksOff {
+		gen.backingOff(n, top)
+		return
+	}
+	gen.iterate(n.Body, top, func() {
+		gen.about(n, closing(n), n.Cell)
+		gen.compareCell(n.Cell, 0)
 	})
 }
 

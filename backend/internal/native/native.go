@@ -3,7 +3,7 @@
 //
 // Each layer builds on those above it:
 //
-//	emitter        Instructions and labels.
+//	emitter        Instructions and labels (emitter.go, align.go).
 //	cellMap        Where each cell's value is now (cells.go, compare.go).
 //	blockCompiler  Expressions and stores (select.go, registers.go, values.go, block.go).
 //	generator      Lists of nodes, and the plain ones (flow.go, detours.go, io.go, dialects.go).
@@ -246,7 +246,7 @@ func (gen *generator) lower(n ir.Node) {
 // It waits while the last few still say what the flags hold.
 func (gen *generator) sealSometimes() {
 	const batch = 512
-	if !gen.Options.Annotate && len(gen.Text) >= batch && !gen.flagsIntact() {
+	if !gen.Options.Annotate && !gen.measuring && len(gen.Text) >= batch && !gen.flagsIntact() {
 		gen.Seal()
 		gen.flags = flagState{}
 	}

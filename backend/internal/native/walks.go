@@ -155,10 +155,11 @@ func (w walk) carrying(kind string, body func(top Label, restore func())) {
 	}
 	w.forget()
 	w.restore(copies)
-	w.alignLoop(w.origin)
-	top := w.loopLabel(kind, w.origin)
-	w.rejoin(top, copies)
-	body(top, func() { w.restore(copies) })
+	w.aligned(w.origin, func() {
+		top := w.loopLabel(kind, w.origin)
+		w.rejoin(top, copies)
+		body(top, func() { w.restore(copies) })
+	})
 	w.blocks.wanted = nil
 }
 
