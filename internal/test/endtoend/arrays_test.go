@@ -126,6 +126,32 @@ func requireCachedEnds(t *testing.T, bodies map[string]string, stop byte) {
 	}
 }
 
+// Input decides whether the pointer is at home or at the far end when it cuts the array, near either end or in the middle.
+func TestTrimmingEitherEnd(t *testing.T) {
+	t.Parallel()
+	const records = 24
+	maybe := func(walk string) string { return ">>,[[-]<<" + walk + ">>]<<" }
+	for _, mirrored := range []bool{false, true} {
+		for _, other := range []string{"", ">>>>[>>>]<<<[<<<]<"} { // it takes the registers
+			for _, cut := range []int{-20, -12, -2, 2, 12, 20} {
+				there, back := right(max(0, 3*cut))+left(max(0, -3*cut)), left(max(0, 3*cut))+right(max(0, -3*cut))
+				body := other + scanOut + "." + scanHome + maybe(scanOut) + there + "," + back + maybe(scanHome) + scanOut + ">+.<" + scanHome
+				text := right(90) + ">>>,[>>>,]<<<[<<<]+[" + "-" + body + ">>,[-<<+>>]<<]"
+				if mirrored {
+					text = right(299) + mirror(text)
+				}
+				require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR, Tape: 300})), "or the nearer")
+				var inputs [][]byte
+				for choices := range byte(16) {
+					first, second := values(choices&1, choices>>1&1, choices&1, 1), values(choices>>2&1, choices>>3, choices>>2&1, 0)
+					inputs = append(inputs, slices.Concat(slices.Repeat(values(1), records), values(0), first, second))
+				}
+				require.Contains(t, requireAgreement(t, text, 300, config.DefaultLimits(), inputs...), machine.StatusOK)
+			}
+		}
+	}
+}
+
 func TestMoreArraysThanSlots(t *testing.T) {
 	t.Parallel()
 	const columns, records = ir.MaxArrays + 2, 8

@@ -6,15 +6,20 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"bfx"
+	"bfx/frontend"
 	"bfx/internal/core/config"
 	"bfx/internal/core/ir"
+	"bfx/internal/core/machine"
+	"bfx/internal/core/source"
 	"bfx/internal/test/corpus"
+	"bfx/internal/test/generate"
 	"bfx/internal/test/testkit"
 )
 
@@ -110,6 +115,83 @@ func TestFallbackBranchesOnNoMultiplyThatIsOnTheTape(t *testing.T) {
 			_, isIf := n.(*ir.If)
 			return !isIf
 		}), branches, multiply)
+	}
+}
+
+// loopsLeftBy returns the source of each loop that still repeats its body at a level, in any of its copies.
+func loopsLeftBy(t *testing.T, level bfx.Level, limits config.Limits, c generate.Case) map[source.Span]bool {
+	options := optionsOf(c)
+	options.Level, options.EvalSteps = level, bfx.NoEval
+	ctx := config.With(t.Context(), func(s *config.Settings) { s.Limits = limits })
+	settings, err := options.Config(ctx)
+	require.NoError(t, err)
+	src, err := frontend.Read([]byte(c.Source), settings)
+	require.NoError(t, err)
+	p, err := frontend.Optimize(ctx, src, settings, nil)
+	require.NoError(t, err)
+	left := map[source.Span]bool{}
+	ir.Visit(p.Body, func(n ir.Node) {
+		switch n.(type) {
+		case *ir.Loop, *ir.Sweep:
+			left[n.Source()] = true
+		default:
+		}
+	})
+	return left
+}
+
+// No bound on -O2's work may cost it a multiply or a scan.
+func TestO2LeavesNoLoopThatO1Replaces(t *testing.T) {
+	t.Parallel()
+	usual := config.DefaultLimits()
+	for seed := range uint64(testkit.Effort(150, 1000)) {
+		small := testkit.SmallLimits(rand.New(rand.NewPCG(seed, 1)))
+		small.Offset, small.Height = usual.Offset, usual.Height // past these, -O1 gives up too, but elsewhere
+		for _, limits := range []config.Limits{usual, small} {
+			c := generate.New(seed)
+			atO1 := loopsLeftBy(t, bfx.O1, limits, c)
+			for span := range loopsLeftBy(t, bfx.O2, limits, c) {
+				require.True(t, atO1[span], "seed %d: %s\n%+v", seed, c.Source[span.Start:span.End], limits)
+			}
+		}
+	}
+}
+
+func TestRegistersLastThroughAFallback(t *testing.T) {
+	t.Parallel()
+	limits := config.DefaultLimits()
+	limits.Effort = 0 // so the loop is no part of a region, and its guard is inside
+	text := ",[>,],>,>,<<[>[-<<<<+>>>>]>[->+>+<<]>[-<+>]<<<.-]>>>>."
+	require.Regexp(t, `loop p\[0\] \(promote [^\n]*\n +guard`, string(compileUnder(t, limits, text, bfx.Options{Format: bfx.IR})))
+	roomy, skips, faults := values(1, 1, 1, 0, 3, 2, 5), values(0, 3, 0, 5), values(0, 3, 2, 5)
+	require.Equal(t, []int{machine.StatusOK, machine.StatusOK, machine.StatusOffTape}, requireAgreement(t, text, 30, limits, roomy, skips, faults))
+}
+
+func TestSkippedCodeLeavesCellsInRegisters(t *testing.T) {
+	t.Parallel()
+	for next, kept := range map[string]bool{"[->>>+++<<<]": true, ">>>[->+<]<<<": false} {
+		text := ",>,>,>,<[-<<+>>]<[.[-]]<" + next + ">>>.>."
+		require.Equal(t, kept, strings.Contains(assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()), "\nskipped"), next)
+		require.Len(t, requireAgreement(t, text, 30, config.DefaultLimits(), values(3, 0, 4, 2), values(3, 1, 4, 2)), 2)
+	}
+}
+
+func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
+	t.Parallel()
+	const cacheLine, sweeps = 64, 70
+	var text strings.Builder
+	for i := range sweeps {
+		text.WriteString(",[>,]" + strings.Repeat(".", i%7) + "<[" + strings.Repeat(">+", 1+i%5) + left(20) + "]")
+	}
+	listing := string(compile(t, text.String(), bfx.Options{Format: bfx.Listing}))
+	loops := regexp.MustCompile(`(?s)\nsweep_\d+_\d+:\n(\w{8}) .*?\n(\w{8})  75 \w\w +jnz sweep_`).FindAllStringSubmatch(listing, -1)
+	require.Len(t, loops, sweeps)
+	for _, loop := range loops {
+		first, err := strconv.ParseUint(loop[1], 16, 32)
+		require.NoError(t, err)
+		jump, err := strconv.ParseUint(loop[2], 16, 32)
+		require.NoError(t, err)
+		require.Equal(t, first/cacheLine, (jump+1)/cacheLine, loop[0])
 	}
 }
 

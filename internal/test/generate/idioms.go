@@ -11,7 +11,7 @@ func init() {
 		(*writer).ladder, (*writer).invariant, (*writer).search, (*writer).array, (*writer).array, (*writer).array,
 		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).countdown,
 		(*writer).access, (*writer).access, (*writer).access, (*writer).shiftingWalk, (*writer).backAndForth, (*writer).backAndForth,
-		(*writer).scanForTwoDigits, (*writer).dearBranch,
+		(*writer).scanForTwoDigits, (*writer).dearBranch, (*writer).wideMultiply,
 	}
 }
 
@@ -54,6 +54,17 @@ func (w *writer) multiply() {
 		for range w.IntN(4) {
 			w.add(w.pick(w.cell(), w.cell(), w.cell(), w.IntN(300)-150), w.pick(1, 1, -1, 2, 3, 4, 7, 9, -5))
 		}
+	})
+}
+
+// wideMultiply changes about as many cells as one block holds, some of them twice.
+func (w *writer) wideMultiply() {
+	counter, way := w.cell(), w.sign()
+	w.loop(counter, func() {
+		for i := range 55 + w.IntN(20) {
+			w.add(w.pick(way*i, way*i, way*i, 1+counter), w.pick(1, 1, -1, 3))
+		}
+		w.add(counter, w.pick(-1, -1, 1, -2, -3))
 	})
 }
 
@@ -266,7 +277,14 @@ func (w *writer) search() {
 		w.add(cell+stride*w.pick(0, 1, 3, 7, w.IntN(150)), -marker)
 	}
 	w.add(cell, marker)
-	w.moving(cell, stride, func() { w.add(cell, -marker); w.add(cell+stride, marker) })
+	w.moving(cell, stride, func() {
+		if other := cell + w.pick(-1, -2, 2)*stride; w.oneIn(6) { // only its check is left
+			w.add(other, 1)
+			w.add(other, -1)
+		}
+		w.add(cell, -marker)
+		w.add(cell+stride, marker)
+	})
 }
 
 // array lays out a column of records, and then seeks over it.

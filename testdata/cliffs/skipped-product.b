@@ -1,0 +1,7 @@
+A product that would feed itself and whose count is zero
+
+>>>,>,<<<<
+,[>-[>-[
+  >[->>+>+<<<]>>>[-<<<+>>>]<[-<[-<+>>>+<<]>>[-<<+>>]<]<<<
+-]<-]<-]
+>>>.>.
