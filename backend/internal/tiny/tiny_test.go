@@ -22,7 +22,7 @@ import (
 func TestEveryCandidateRuns(t *testing.T) {
 	t.Parallel()
 	ran := map[string]int{}
-	for seed := range uint64(testkit.Effort(24, 300)) {
+	for seed := range uint64(testkit.Effort(30, 300)) {
 		c := generate.New(seed)
 		want, ended := testkit.Interpret(t, c.Source, c.Input, c.Machine, false)
 		if !ended || want.Status != 0 {
