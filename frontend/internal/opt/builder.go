@@ -193,7 +193,7 @@ func (b *builder) multiply(counter, i int) {
 		return
 	}
 	if !b.multiplies || len(body) >= b.limits.Stores {
-		if !b.wideMultiply(counter, i) {
+		if !b.wideMultiply(counter, i, false) {
 			b.plainMultiply(counter, i)
 		}
 		return
@@ -237,8 +237,8 @@ func (b *builder) fits(counter int, body ir.Script) bool {
 func (b *builder) inlined() int { return min(b.limits.Inlined, b.limits.ExprSize) }
 
 // wideMultiply runs the loop at i as several assignments, if it only adds constants.
-func (b *builder) wideMultiply(counter, i int) bool {
-	closed, ok := b.multiplyAt(i, counter, false)
+func (b *builder) wideMultiply(counter, i int, checked bool) bool {
+	closed, ok := b.multiplyAt(i, counter, checked)
 	if ok {
 		b.choose(ir.Origin{Span: b.script.LoopSpan(i)}, b.g.Cell(counter), nil, work{nodes: closed}, work{})
 	}

@@ -137,7 +137,8 @@ func (b *builder) loop(step *facts.Step) {
 	if b.closedForms && b.ctx.Err() == nil {
 		stays = b.close(loop)
 	}
-	if stays == nil || stays == loop && b.wideMultiply(step.Cell, step.From) {
+	// A long loop's cells are tested inside it, a section at a time, and so its multiply needs checks of its own.
+	if stays == nil || stays == loop && b.wideMultiply(step.Cell, step.From, ir.EffectsOf(loop).Has(ir.Faults)) {
 		return
 	}
 	b.emit(stays)

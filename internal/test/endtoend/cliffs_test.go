@@ -157,6 +157,16 @@ func TestO2LeavesNoLoopThatO1Replaces(t *testing.T) {
 	}
 }
 
+func TestMultiplyOfSeveralSectionsKeepsItsChecks(t *testing.T) {
+	t.Parallel()
+	limits := config.DefaultLimits()
+	width := limits.LongRegion + 1
+	text := ",[>,],[---" + strings.Repeat(">+", width) + left(width) + "]>."
+	require.Equal(t, 1, strings.Count(string(compile(t, text, bfx.Options{Format: bfx.IR})), "loop"))
+	fits, leaves, skips := values(0, 6), values(1, 0, 6), values(1, 0, 0)
+	require.Equal(t, []int{machine.StatusOK, machine.StatusOffTape, machine.StatusOK}, requireAgreement(t, text, width+1, limits, fits, leaves, skips))
+}
+
 func TestRegistersLastThroughAFallback(t *testing.T) {
 	t.Parallel()
 	limits := config.DefaultLimits()
