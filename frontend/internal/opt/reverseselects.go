@@ -14,43 +14,53 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// fewestIdleStores is the smallest multiply that takes clearly longer than a branch over it.
-const fewestIdleStores = 3
+// The fewest stores of a multiply that get a branch. A walk's counts differ from one record
+// to the next, so a branch over a mere move would lose more by its misses than it saves.
+const fewestInLoop, fewestInWalk = 2, 3
 
-func (o *optimizer) reverseSelects(nodes []ir.Node) []ir.Node { return o.reverseIn(nodes, false) }
+type reverser struct {
+	*optimizer
+	fewest int // 0 where no block gets a branch
+}
 
-func (o *optimizer) reverseIn(nodes []ir.Node, repeats bool) []ir.Node {
+func (o *optimizer) reverseSelects(nodes []ir.Node) []ir.Node { return reverser{o, 0}.list(nodes) }
+
+func (r reverser) list(nodes []ir.Node) []ir.Node {
 	out := make([]ir.Node, 0, len(nodes))
 	for _, n := range nodes {
-		inside := repeats
-		switch n := n.(type) {
-		case *ir.Block:
-			if repeats {
-				out = append(out, o.withBranches(n)...)
-				continue
-			}
-		case *ir.Sweep:
-			inside = n.Vector == nil
-		case *ir.Loop:
-			inside = true
-		case *ir.Fallback: // it has -O1's branches already
+		_, isFallback := n.(*ir.Fallback) // it has -O1's branches already
+		if block, ok := n.(*ir.Block); ok && r.fewest > 0 {
+			out = append(out, r.withBranches(block)...)
+		} else if isFallback {
 			out = append(out, n)
-			continue
-		default:
+		} else {
+			out = append(out, mapChildren(n, r.inside(n).list))
 		}
-		out = append(out, mapChildren(n, func(inner []ir.Node) []ir.Node { return o.reverseIn(inner, inside) }))
 	}
 	return out
 }
 
-func (o *optimizer) withBranches(block *ir.Block) []ir.Node {
+func (r reverser) inside(n ir.Node) reverser {
+	_, isLoop := n.(*ir.Loop)
+	switch sweep, isSweep := n.(*ir.Sweep); {
+	case isSweep && sweep.Vector != nil:
+		r.fewest = 0
+	case isSweep, isLoop && strideOf(n) != 0:
+		r.fewest = fewestInWalk
+	case isLoop:
+		r.fewest = fewestInLoop
+	}
+	return r
+}
+
+func (r reverser) withBranches(block *ir.Block) []ir.Node {
 	for _, flag := range flagsOf(block.Stores) {
-		if nodes, ok := ir.Try(o.g, func() ([]ir.Node, bool) { return o.branchOnFlag(block, flag) }); ok {
+		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnFlag(block, flag) }); ok {
 			return nodes
 		}
 	}
-	for _, cell := range widelyRead(block.Stores) {
-		if nodes, ok := ir.Try(o.g, func() ([]ir.Node, bool) { return o.branchOnCount(block, cell) }); ok {
+	for _, cell := range sharedCells(block.Stores, r.fewest) {
+		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnCount(block, cell) }); ok {
 			return nodes
 		}
 	}
@@ -58,50 +68,50 @@ func (o *optimizer) withBranches(block *ir.Block) []ir.Node {
 }
 
 // branchOnFlag leaves a select that makes all its stores either way, unless each iteration would wait for the one before.
-func (o *optimizer) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool) {
+func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool) {
 	tested, isCell := flag.X.AsCell()
 	group, rest := partition(block, func(s ir.Store) bool {
 		return isCell && s.Cell == tested && s.Value.Is(0) || s.Value.Find(func(a *ir.Atom) bool { return a == flag }) != nil
 	})
-	set, zero := o.g.Arms(group.Stores, flag)
+	set, zero := r.g.Arms(group.Stores, flag)
 	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) {
 		return nil, false
 	}
-	if nodes, ok := o.beside(rest, group.Stores, o.branchOn(flag, group)); ok {
+	if nodes, ok := r.beside(rest, group.Stores, r.branchOn(flag, group)); ok {
 		return nodes, true
 	}
-	return list(o.branchOn(flag, block)), block.Stores.Cost() <= o.limits.IdleCost // each arm has a copy of the rest
+	return list(r.branchOn(flag, block)), block.Stores.Cost() <= r.limits.IdleCost // each arm has a copy of the rest
 }
 
-func (o *optimizer) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
-	set, zero := o.g.Arms(block.Stores, flag)
+func (r reverser) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
+	set, zero := r.g.Arms(block.Stores, flag)
 	if len(set) == 0 {
-		return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X, Zero: true}}, Then: o.g.Block(block.Origin, zero)}
+		return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X, Zero: true}}, Then: r.g.Block(block.Origin, zero)}
 	}
-	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: o.g.Block(block.Origin, set), Else: o.g.Block(block.Origin, zero)}
+	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: r.g.Block(block.Origin, zero)}
 }
 
 // branchOnCount leaves a multiply that has no branch at -O1, since one could only be mispredicted.
-func (o *optimizer) branchOnCount(block *ir.Block, cell int) ([]ir.Node, bool) {
-	count := o.g.Cell(cell)
+func (r reverser) branchOnCount(block *ir.Block, cell int) ([]ir.Node, bool) {
+	count := r.g.Cell(cell)
 	group, rest := partition(block, func(s ir.Store) bool {
-		return (s.Cell == cell || s.Value.Reads(cell)) && !o.branchless[s.Span] && o.IsIdleAtZero(count, ir.Stores{s})
+		return (s.Cell == cell || s.Value.Reads(cell)) && !r.branchless[s.Span] && r.IsIdleAtZero(count, ir.Stores{s})
 	})
-	if len(group.Stores) < fewestIdleStores {
+	if len(group.Stores) < r.fewest {
 		return nil, false
 	}
-	return o.beside(rest, group.Stores, ir.When(block.Origin, count, group))
+	return r.beside(rest, group.Stores, ir.When(block.Origin, count, group))
 }
 
 // beside joins the branch for a group of stores and the rest of their block, if some order is right.
-func (o *optimizer) beside(rest *ir.Block, group ir.Stores, branch ir.Node) ([]ir.Node, bool) {
+func (r reverser) beside(rest *ir.Block, group ir.Stores, branch ir.Node) ([]ir.Node, bool) {
 	switch {
 	case len(rest.Stores) == 0:
 		return list(branch), true
 	case !readsFrom(rest.Stores, group):
-		return append(list(branch), o.withBranches(rest)...), true
+		return append(list(branch), r.withBranches(rest)...), true
 	case !readsFrom(group, rest.Stores):
-		return append(o.withBranches(rest), branch), true
+		return append(r.withBranches(rest), branch), true
 	}
 	return nil, false
 }
@@ -135,17 +145,18 @@ func flagsOf(stores ir.Stores) (flags []*ir.Atom) {
 	return flags
 }
 
-// widelyRead are the cells that enough stores read to make a group, with the one that clears the cell.
-func widelyRead(stores ir.Stores) (cells []int) {
-	const readers = fewestIdleStores - 1
-	read := make([]int, 0, 32)
+// sharedCells are those that at least so many stores read or write.
+func sharedCells(stores ir.Stores, least int) (cells []int) {
+	used := make([]int, 0, 32)
 	for _, store := range stores {
-		read = append(read, store.Value.Cells...)
+		if used = append(used, store.Value.Cells...); !store.Value.Reads(store.Cell) {
+			used = append(used, store.Cell)
+		}
 	}
-	slices.Sort(read)
-	for i := readers - 1; i < len(read); i++ {
-		if read[i] == read[i-(readers-1)] {
-			cells = append(cells, read[i])
+	slices.Sort(used)
+	for i := least - 1; i < len(used); i++ {
+		if used[i] == used[i-(least-1)] {
+			cells = append(cells, used[i])
 		}
 	}
 	return slices.Compact(cells)
