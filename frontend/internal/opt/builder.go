@@ -41,7 +41,7 @@ func newBuilder(o *optimizer) *builder {
 }
 
 func (b *builder) region(piece *facts.Piece, onTape ir.Range) []ir.Node {
-	b.piece, b.onTape, b.checked, b.tape.Room.Used = piece, onTape, piece.Start.OnTape, analysis.Level{}
+	b.piece, b.onTape, b.checked, b.tape.Room.Used = piece, onTape, piece.OnTape, analysis.Level{}
 	nodes, _ := b.nested(nil, work{steps: piece.Steps.First}, func() {
 		if b.tape.Fresh = piece.Fresh; abs(piece.Start.At) <= b.limits.Offset {
 			b.tape.Set(piece.Start.At, piece.Here)

@@ -46,7 +46,7 @@ var pipeline = []pass{
 	{"multiplies", quick | fast | fused, "turn clear and multiply loops into stores", (*optimizer).multiplies},
 	{"values", fast | fused, "fold known values and ranges; drop dead loops; find loops that run once", (*optimizer).values},
 	{"closed-forms", fast | fused, "replace counted loops by polynomials, carries included", (*optimizer).closedForms},
-	{"selects", fast | fused, "turn short ifs into branch-free stores", (*optimizer).selects},
+	{"selects", fast | fused, "turn short ifs into stores that other passes can merge", (*optimizer).selects},
 	{"ladders", fast, "turn ladders of ifs into arithmetic", (*optimizer).ladders},
 	{"shortcuts", fast, "divide, compare and take minimums in one step, behind a run-time test", (*optimizer).shortcuts},
 	{"checks", fast, "", (*optimizer).checks},

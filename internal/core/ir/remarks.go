@@ -31,7 +31,7 @@ const (
 func (f Fate) String() string {
 	return [...]string{
 		Absorbed: "no code", Stayed: "a loop", Dead: "no code", Evaluated: "no code", Hung: "a hang", Straight: "straight code",
-		Branch: "an if", Selected: "branch-free code", Tabled: "a case of a jump table", Multiplied: "stores", Closed: "a closed form",
+		Branch: "an if", Selected: "a select", Tabled: "a case of a jump table", Multiplied: "stores", Closed: "a closed form",
 		Moved: "a move", Scanned: "a scan", Swept: "a sweep", Shortcut: "a shortcut", Divided: "a division", Rotated: "a rotated walk", Sought: "a seek",
 	}[f]
 }
