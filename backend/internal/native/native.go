@@ -169,11 +169,9 @@ func (gen *generator) first(nodes []ir.Node) []ir.Node {
 		newJumpTable(gen, cases).chain()
 		return nodes[len(cases.List):]
 	}
-	if n, ok := nodes[0].(*ir.Seek); ok && len(nodes) > 1 {
-		if tested, ok := entryTest(nodes[1]); ok {
-			seek{gen, n}.lowerWith(nodes[1], tested)
-			return nodes[2:]
-		}
+	if n, tested, ok := ir.LeadingSeek(nodes); ok {
+		seek{gen, n}.lowerWith(nodes[1], tested)
+		return nodes[2:]
 	}
 	gen.node(nodes[0])
 	return nodes[1:]

@@ -19,21 +19,6 @@ type seek struct {
 	*ir.Seek
 }
 
-// entryTest is the cell that must not be zero if n is to do anything.
-func entryTest(n ir.Node) (cell int, ok bool) {
-	switch n := n.(type) {
-	case *ir.Loop:
-		return n.Cell, true
-	case *ir.Sweep:
-		return n.Cell, true
-	case *ir.If:
-		cell, ok = n.OnCell()
-		return cell, ok && len(n.Else) == 0
-	default:
-		return 0, false
-	}
-}
-
 // lowerWith also generates the walk that follows. One jump skips both when neither has anything to do.
 func (s seek) lowerWith(walk ir.Node, tested int) {
 	both, done := func() { s.node(s.Seek); s.node(walk) }, s.Label("end_walk")

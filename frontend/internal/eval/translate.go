@@ -99,6 +99,12 @@ func (t *translator) list(l *list, from int) {
 		if cases, ok := t.g.Chain(l.nodes[i:]); ok {
 			t.chain(cases, place{l, i})
 			i += len(cases.List)
+		} else if seek, tested, ok := ir.LeadingSeek(l.nodes[i:]); ok && seek.Count != nil && !t.profiles {
+			skip := t.emit(op{code: jumpIfIs, a: t.cell(tested)}) // one operation, where neither has anything to do
+			t.node(seek, place{l, i})
+			t.node(l.nodes[i+1], place{l, i + 1})
+			t.land(skip)
+			i += 2
 		} else {
 			t.node(l.nodes[i], place{l, i})
 			i++

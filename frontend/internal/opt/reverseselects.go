@@ -95,7 +95,12 @@ func (r reverser) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
 func (r reverser) branchOnCount(block *ir.Block, cell int) ([]ir.Node, bool) {
 	count := r.g.Cell(cell)
 	group, rest := partition(block, func(s ir.Store) bool {
-		return (s.Cell == cell || s.Value.Reads(cell)) && !r.branchless[s.Span] && r.IsIdleAtZero(count, ir.Stores{s})
+		if s.Cell != cell && !s.Value.Reads(cell) || r.branchless[s.Span] {
+			return false
+		}
+		change := r.g.Change(s)
+		multiplied, _, ok := change.Linear()
+		return ok && multiplied == count.AsAtom() && change.Const == 0
 	})
 	if len(group.Stores) < r.fewest {
 		return nil, false

@@ -101,3 +101,21 @@ func (t *Seek) Zeros() (lowest int, cells []int) {
 
 // Last is the last marker that is deferred, counted from their end.
 func (d *Deferral) Last() int { return d.Near - (d.Tail+1)*d.Stride }
+
+// LeadingSeek returns the one that nodes begin with, if its walk follows. That does nothing where the tested cell is zero.
+func LeadingSeek(nodes []Node) (seek *Seek, tested int, ok bool) {
+	if seek, ok = nodes[0].(*Seek); !ok || len(nodes) == 1 {
+		return nil, 0, false
+	}
+	switch walk := nodes[1].(type) {
+	case *Loop:
+		return seek, walk.Cell, true
+	case *Sweep:
+		return seek, walk.Cell, true
+	case *If:
+		tested, ok = walk.OnCell()
+		return seek, tested, ok && len(walk.Else) == 0
+	default:
+		return nil, 0, false
+	}
+}
