@@ -59,8 +59,8 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 			return nodes
 		}
 	}
-	for _, cell := range sharedCells(block.Stores, r.fewest) {
-		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnCount(block, cell) }); ok {
+	for _, cell := range r.countsOf(block.Stores) {
+		if nodes, ok := r.branchOnCount(block, cell); ok {
 			return nodes
 		}
 	}
@@ -69,9 +69,9 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 
 // branchOnFlag leaves a select that makes all its stores either way, unless each iteration would wait for the one before.
 func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool) {
-	tested, isCell := flag.X.AsCell()
+	tested, testsCell := flag.X.AsCell()
 	group, rest := partition(block, func(s ir.Store) bool {
-		return isCell && s.Cell == tested && s.Value.Is(0) || s.Value.Find(func(a *ir.Atom) bool { return a == flag }) != nil
+		return testsCell && s.Cell == tested && s.Value.Is(0) || s.Value.Find(func(a *ir.Atom) bool { return a == flag }) != nil
 	})
 	set, zero := r.g.Arms(group.Stores, flag)
 	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) {
@@ -91,21 +91,45 @@ func (r reverser) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
 	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: r.g.Block(block.Origin, zero)}
 }
 
-// branchOnCount leaves a multiply that has no branch at -O1, since one could only be mispredicted.
 func (r reverser) branchOnCount(block *ir.Block, cell int) ([]ir.Node, bool) {
-	count := r.g.Cell(cell)
 	group, rest := partition(block, func(s ir.Store) bool {
-		if s.Cell != cell && !s.Value.Reads(cell) || r.branchless[s.Span] {
-			return false
-		}
-		change := r.g.Change(s)
-		multiplied, _, ok := change.Linear()
-		return ok && multiplied == count.AsAtom() && change.Const == 0
+		count, ok := r.countOf(s)
+		return ok && count == cell
 	})
-	if len(group.Stores) < r.fewest {
-		return nil, false
+	return r.beside(rest, group.Stores, ir.When(block.Origin, r.g.Cell(cell), group))
+}
+
+// countOf returns the cell that a store adds a multiple of, or clears. It leaves out
+// a multiply that has no branch at -O1, since one could only be mispredicted.
+func (r reverser) countOf(s ir.Store) (cell int, ok bool) {
+	cell, ok = s.Cell, s.Value.Is(0)
+	if terms := s.Value.Terms; len(terms) == 2 && s.Value.Const == 0 && isCell(terms[0]) && isCell(terms[1]) {
+		own, other := terms[0], terms[1]
+		if other.Factors[0].Cell == s.Cell {
+			own, other = other, own
+		}
+		cell, ok = other.Factors[0].Cell, own.Factors[0].Cell == s.Cell && own.Coef == 1
 	}
-	return r.beside(rest, group.Stores, ir.When(block.Origin, count, group))
+	return cell, ok && !r.branchless[s.Span]
+}
+
+func isCell(term ir.Term) bool { return len(term.Factors) == 1 && term.Factors[0].Kind == ir.CellAtom }
+
+// countsOf are the cells that have enough stores for a branch.
+func (r reverser) countsOf(stores ir.Stores) (cells []int) {
+	counts := make([]int, 0, 64)
+	for _, store := range stores {
+		if count, ok := r.countOf(store); ok {
+			counts = append(counts, count)
+		}
+	}
+	slices.Sort(counts)
+	for i := r.fewest - 1; i < len(counts); i++ {
+		if counts[i] == counts[i-(r.fewest-1)] {
+			cells = append(cells, counts[i])
+		}
+	}
+	return slices.Compact(cells)
 }
 
 // beside joins the branch for a group of stores and the rest of their block, if some order is right.
@@ -148,23 +172,6 @@ func flagsOf(stores ir.Stores) (flags []*ir.Atom) {
 		})
 	}
 	return flags
-}
-
-// sharedCells are those that at least so many stores read or write.
-func sharedCells(stores ir.Stores, least int) (cells []int) {
-	used := make([]int, 0, 32)
-	for _, store := range stores {
-		if used = append(used, store.Value.Cells...); !store.Value.Reads(store.Cell) {
-			used = append(used, store.Cell)
-		}
-	}
-	slices.Sort(used)
-	for i := least - 1; i < len(used); i++ {
-		if used[i] == used[i-(least-1)] {
-			cells = append(cells, used[i])
-		}
-	}
-	return slices.Compact(cells)
 }
 
 // recurrentFlag is that of a select which decides its own next condition, or nil.
