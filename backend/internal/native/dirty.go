@@ -34,11 +34,24 @@ func (d dirtyRange) track(n ir.Node, generate func()) {
 		return
 	}
 	stored, toward := footprint(n)
+	if _, isScan := n.(*ir.Scan); isScan && startsWithRescan(d.upcoming) {
+		toward = 0 // nothing is stored before that scan, which then extends both ends
+	}
 	d.cover(stored)
 	if generate(); toward != 0 {
 		d.extend(0, toward)
 		d.cover(stored)
 	}
+}
+
+func startsWithRescan(nodes []ir.Node) bool {
+	for _, n := range nodes {
+		if _, isCheck := n.(*ir.Check); !isCheck {
+			scan, ok := n.(*ir.Scan)
+			return ok && scan.Rescan != nil
+		}
+	}
+	return false
 }
 
 // footprint is the cells that n may store to, wherever it has got to, and the edges

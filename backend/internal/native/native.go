@@ -49,7 +49,7 @@ type generator struct {
 	blocks    *blockCompiler
 	dirty     dirtyRange
 	postponed []func()
-	upcoming  []ir.Node // after the node that has just begun; it steers only which copies are kept
+	upcoming  []ir.Node // the rest of the list, for a node that first has just begun
 	resume    Label
 	reach     int // the most cells that code may go from one that is on the tape
 	seeks     int // so far
