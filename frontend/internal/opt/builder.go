@@ -215,7 +215,7 @@ func (b *builder) multiply(counter, i int) {
 		used = used.With(cell)
 	}
 	if len(body) > 1 && (used == b.checked || b.program.Machine.Unchecked) {
-		b.branchless[span] = true
+		b.branchless[span.End] = true
 	}
 	b.set(counter, b.g.Const(0), span)
 }

@@ -86,6 +86,7 @@ var rewrites = []struct {
 	{name: "select in a loop gets its branch back", shows: "!nz(", fires: ",[>,[>++<[-]]>.<<-]", stays: ",[>>[-]<,[>++<[-]]>.<<-]"},
 	{name: "multiply branches where -O1 does", shows: "if p[16] {", fires: anywhere + "[>[->+>+<<]>>>>>].", stays: anywhere + "[>>>+<<[->+>+<<]>>>>>]."},
 	{name: "move branches, but not in a walk", shows: "if p[16] {", fires: anywhere + "[>[->>>>>>+<<<<<<]<.-]", stays: anywhere + "[>[->+<]>>>>>]."},
+	{name: "copy has no branch where -O1 has none", shows: "!if p", fires: ",>,>,>,<<<[>[->+>+<<]>>[-<<+>>]<<<.-]", stays: ",>,>,>,<<<[>[->+>+<<]>>[[-]<<+>>]<<<.-]"},
 	{name: "select that decides itself", shows: "!nz(", fires: ",>,<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[[->>+>+<<<]>>[-<<+>>]>-[<<+++>>[-]]<<<->[->+++<]>[-<+>]<<]>."},
 	{name: "product waits for its count", shows: "if p[0] {", fires: ",>,<[->[->+>+<<]>>[-<<+>>]<<<]>>.", stays: ",>+++<[->[->+>+<<]>>[-<<+>>]<<<]>>."},
 	{name: "products are not written out", shows: "loop", fires: "+++++++++>,>,<<[->[->>+<<]>>[-<[-<+>>>+<<]>>[-<<+>>]<]<<<]>.", stays: "+++++++++>,>,<<[->[->>+<<]>[-<+>]>[-<+>]<<<]>."},
