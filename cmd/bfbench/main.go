@@ -18,7 +18,9 @@ import (
 
 type config struct {
 	bfx, corpus, chart string
+	keep               string
 	rounds             int
+	firstLoop, loops   uint64
 	only               *regexp.Regexp
 	sections           []string
 	scratch            string
@@ -37,8 +39,11 @@ func run() error {
 	flag.StringVar(&c.corpus, "corpus", os.Getenv(corpus.Variable), "a folder with manifest.tsv, or the public suite's testing/ folder")
 	flag.StringVar(&c.chart, "chart", "", "write an SVG chart of the ratios to this file")
 	flag.IntVar(&c.rounds, "rounds", 5, "how often to run each program")
+	flag.Uint64Var(&c.loops, "loops", 1000, "how many random loops a search times")
+	flag.Uint64Var(&c.firstLoop, "first-loop", 0, "the seed of the first")
+	flag.StringVar(&c.keep, "keep", "", "write the loops that a search finds too slow to this folder")
 	only := flag.String("only", "", "measure only the programs whose names match this regular expression")
-	sections := flag.String("sections", "speed,passes,cliffs,dialects,portable,reference,profiler,debugger,size,large,scaling", "what to measure")
+	sections := flag.String("sections", "speed,passes,cliffs,search,search-portable,dialects,portable,reference,profiler,debugger,size,large,scaling", "what to measure")
 	flag.Parse()
 
 	var err error
@@ -65,7 +70,8 @@ func run() error {
 func (c *config) measure() error {
 	var cases []corpus.Case
 	var err error
-	if !slices.Equal(c.sections, []string{"scaling"}) {
+	needsCorpus := func(section string) bool { return section != "scaling" && !strings.HasPrefix(section, "search") }
+	if slices.ContainsFunc(c.sections, needsCorpus) {
 		if cases, err = c.loadCases(); err != nil {
 			return err
 		}
@@ -73,6 +79,7 @@ func (c *config) measure() error {
 	sections := map[string]func([]corpus.Case) error{
 		"speed": c.speed, "passes": c.passes, "cliffs": c.cliffs, "dialects": c.dialects, "portable": c.portable, "debugger": c.debugger,
 		"reference": c.reference, "profiler": c.profiler, "size": c.size, "large": c.large, "scaling": c.scaling,
+		"search": c.search, "search-portable": c.searchPortable,
 	}
 	for _, name := range c.sections {
 		section, ok := sections[name]

@@ -13,7 +13,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"bfx/internal/test/corpus"
@@ -38,13 +37,19 @@ func (c *config) slowdowns(one corpus.Case, executables [][]byte) (seconds float
 	var first samples
 	ratios := make([][]float64, len(executables))
 	for round := 0; round < c.rounds || round < quickRuns*c.rounds && first.seconds() < quickSeconds; round++ {
-		running := slices.Clone(executables)
-		for i := range running {
-			if all[i].cutOff || i > 0 && bytes.Equal(running[i], running[0]) {
-				running[i] = nil
+		commands := make([][]string, len(executables))
+		for i, executable := range executables {
+			if all[i].cutOff || i > 0 && bytes.Equal(executable, executables[0]) {
+				continue
 			}
+			// Each round gets a new file, since which pages hold the code can change its speed.
+			path := filepath.Join(c.scratch, fmt.Sprint("together-", i))
+			if err := errors.Join(os.RemoveAll(path), os.WriteFile(path, executable, 0o700)); err != nil {
+				return 0, nil, err
+			}
+			commands[i] = []string{path}
 		}
-		runs, err := c.together(one, running)
+		runs, err := c.together(one, commands)
 		if err != nil {
 			return 0, nil, err
 		}
@@ -72,22 +77,17 @@ func (p *process) seconds() float64 {
 	return (p.ProcessState.UserTime() + p.ProcessState.SystemTime()).Seconds()
 }
 
-// together runs those of the executables that are not nil. It cuts off any that outlast the first by far.
-func (c *config) together(one corpus.Case, executables [][]byte) (runs []*process, err error) {
+// together runs those of the commands that are not nil. It cuts off any that outlast the first by far.
+func (c *config) together(one corpus.Case, commands [][]string) (runs []*process, err error) {
 	const slack = time.Second
 	ctx, cancel := context.WithTimeout(context.Background(), timeLimit)
 	defer cancel()
-	runs = make([]*process, len(executables))
-	for i, executable := range executables {
-		if executable == nil {
+	runs = make([]*process, len(commands))
+	for i, command := range commands {
+		if command == nil {
 			continue
 		}
-		// Each round gets a new file, since which pages hold the code can change its speed.
-		path := filepath.Join(c.scratch, fmt.Sprint("together-", i))
-		if err := errors.Join(os.RemoveAll(path), os.WriteFile(path, executable, 0o700)); err != nil {
-			return nil, err
-		}
-		runs[i] = &process{Cmd: exec.CommandContext(ctx, path)}
+		runs[i] = &process{Cmd: exec.CommandContext(ctx, command[0], command[1:]...)}
 		if runs[i].Stdout = &runs[i].output; one.Input != "" {
 			input, err := os.Open(one.Input)
 			if err != nil {
@@ -117,7 +117,7 @@ func (c *config) together(one corpus.Case, executables [][]byte) (runs []*proces
 			time.AfterFunc(slack+time.Since(start), cancel)
 		}
 		if cutOff := i > 0 && ctx.Err() != nil && !r.ProcessState.Exited(); !cutOff && (!r.ProcessState.Success() || !bytes.Equal(r.output.Bytes(), one.Expected)) {
-			return nil, errors.Join(fmt.Errorf("executable %d has the wrong result for %s", i, one.Name), err)
+			return nil, errors.Join(fmt.Errorf("command %d has the wrong result for %s", i, one.Name), err)
 		}
 	}
 	return runs, nil

@@ -33,6 +33,8 @@ type writer struct {
 	// known is how many more values the program makes itself before it reads
 	// one, which gives compile-time evaluation something to do.
 	known int
+	// refills is set inside a hot loop, where a value cannot be supplied just once.
+	refills bool
 }
 
 // New returns the case of a seed.
@@ -179,6 +181,10 @@ func (w *writer) fill(cell int) {
 }
 
 func (w *writer) supply(cell int, value byte) {
+	if w.refills {
+		w.refill(cell, value)
+		return
+	}
 	if w.known > 0 {
 		w.known--
 		w.add(cell, int(value))
