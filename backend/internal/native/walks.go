@@ -80,10 +80,8 @@ func (w walk) search(vector bool) {
 	case vector:
 		// The more cells a vector holds, the sooner it pays.
 		w.peeled(func() {
-			w.unroll(min(scalarSteps, 4+w.bytes(abs(w.stride))), func() {
-				w.callVector(w.rt.Scan(w.stride, w.target))
-				w.Jump(JMP, w.done)
-			})
+			w.steps(min(scalarSteps, 4+w.bytes(abs(w.stride))))
+			w.callVector(w.rt.Scan(w.stride, w.target))
 		})
 	case w.target != 0 && !w.program.Machine.Unchecked:
 		// The padding does not stop this scan, so it looks for the edge itself.
@@ -105,14 +103,10 @@ func (w walk) sweep(n *ir.Sweep) {
 			w.peeled(func() {
 				top := w.loopLabel(w.kind, n)
 				w.join(top)
-				w.unroll(scalarSteps, func() {
-					short := w.Label("short")
-					w.jumpOnCell(w.tested+shortestVectorSweep/w.bytes(abs(w.stride))*w.stride, JZ, short)
-					w.callVector(w.rt.Sweep(w.stride, *n.Vector))
-					w.join(short)
-					w.jumpOnCell(w.tested, JNZ, top)
-					w.Jump(JMP, w.done)
-				})
+				w.steps(scalarSteps)
+				w.jumpOnCell(w.tested+shortestVectorSweep/w.bytes(abs(w.stride))*w.stride, JZ, top)
+				w.callVector(w.rt.Sweep(w.stride, *n.Vector))
+				w.jumpOnCell(w.tested, JNZ, top)
 			})
 		}
 	})
@@ -181,6 +175,15 @@ func (w walk) unroll(count int, last func()) {
 	for i := range exits {
 		w.join(exits[len(exits)-1-i])
 		w.move(w.stride)
+	}
+}
+
+// steps generates count iterations, each of which may end the walk with one jump.
+func (w walk) steps(count int) {
+	for range count {
+		w.iteration()
+		w.move(w.stride)
+		w.test(JE, w.done)
 	}
 }
 
