@@ -15,9 +15,18 @@ var tries = EBP
 // forgiveMisses schedules the next four iterations. After those it is one in 32, which bounds what backing off can waste.
 func (gen *generator) forgiveMisses() { gen.Do(MOV, tries, Imm(-1<<28)) }
 
-// backingOff generates an iteration that starts at top, and the jumps back.
-func (gen *generator) backingOff(n *ir.Loop, top Label) {
-	unaided, exit := gen.Label("past_shortcuts"), gen.Label("end_backoff")
+// backingOff generates a loop from its first iteration on.
+func (gen *generator) backingOff(n *ir.Loop) {
+	unaided := gen.Label("past_shortcuts")
+	if gen.forgiveMisses(); n.HasMissed {
+		gen.Jump(JMP, unaided)
+	}
+	gen.iterations(n, func(top Label) { gen.scheduledIteration(n, top, unaided) })
+}
+
+// scheduledIteration generates an iteration that starts at top, and the jumps back.
+func (gen *generator) scheduledIteration(n *ir.Loop, top, unaided Label) {
+	exit := gen.Label("end_backoff")
 	gen.pastShortcuts(n.Cell, n.Body, unaided)
 	gen.about(n, closing(n), n.Cell)
 	gen.jumpOnCell(n.Cell, JZ, exit)

@@ -162,9 +162,15 @@ func (gen *generator) loop(n *ir.Loop) {
 			gen.promote(n.Promoted)
 		}
 		if n.BacksOff {
-			gen.forgiveMisses()
+			gen.backingOff(n)
+		} else {
+			gen.iterations(n, func(top Label) {
+				gen.iterate(n.Body, top, func() {
+					gen.about(n, closing(n), n.Cell)
+					gen.compareCell(n.Cell, 0)
+				})
+			})
 		}
-		gen.aligned(n, func() { gen.iterations(n) })
 		if n.Promoted != nil {
 			gen.promote(outer.promoted)
 		}
@@ -172,16 +178,13 @@ func (gen *generator) loop(n *ir.Loop) {
 	})
 }
 
-func (gen *generator) iterations(n *ir.Loop) {
-	top := gen.loopLabel("loop", n)
-	gen.join(top)
-	if gen.nonZero = n.Cell + gen.bias; n.BacksOff {
-		gen.backingOff(n, top)
-		return
-	}
-	gen.iterate(n.Body, top, func() {
-		gen.about(n, closing(n), n.Cell)
-		gen.compareCell(n.Cell, 0)
+// iterations places the top of a loop, where its cell is not zero.
+func (gen *generator) iterations(n *ir.Loop, fromTop func(top Label)) {
+	gen.aligned(n, func() {
+		top := gen.loopLabel("loop", n)
+		gen.join(top)
+		gen.nonZero = n.Cell + gen.bias
+		fromTop(top)
 	})
 }
 

@@ -101,9 +101,19 @@ func OnTapeAfter(nodes []ir.Node, onTape ir.Range) ir.Range {
 func afterMoving(n ir.Node, onTape ir.Range) ir.Range {
 	effects := ir.EffectsOf(n)
 	if effects.Has(ir.MovesLeft) {
-		onTape.Lo = ir.NoCells.Lo
+		onTape = afterMovingToward(ir.LeftEdge, onTape)
 	}
 	if effects.Has(ir.MovesRight) {
+		onTape = afterMovingToward(ir.RightEdge, onTape)
+	}
+	return onTape
+}
+
+func afterMovingToward(edges ir.Edges, onTape ir.Range) ir.Range {
+	if edges&ir.LeftEdge != 0 {
+		onTape.Lo = ir.NoCells.Lo
+	}
+	if edges&ir.RightEdge != 0 {
 		onTape.Hi = ir.NoCells.Hi
 	}
 	return onTape

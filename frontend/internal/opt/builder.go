@@ -28,7 +28,6 @@ type builder struct {
 	tests   []*ir.Expr // of the branches that it is inside
 	piece   *facts.Piece
 	onTape  ir.Range // the cells that need no test
-	checked ir.Range // those that would need none at -O1, which has no guard
 	// The passes whose work it does.
 	multiplies, values, closedForms, selects bool
 }
@@ -41,7 +40,7 @@ func newBuilder(o *optimizer) *builder {
 }
 
 func (b *builder) region(piece *facts.Piece, onTape ir.Range) []ir.Node {
-	b.piece, b.onTape, b.checked, b.tape.Room.Used = piece, onTape, piece.OnTape, analysis.Level{}
+	b.piece, b.onTape, b.tape.Room.Used = piece, onTape, analysis.Level{}
 	nodes, _ := b.nested(nil, work{steps: piece.Steps.First}, func() {
 		if b.tape.Fresh = piece.Fresh; abs(piece.Start.At) <= b.limits.Offset {
 			b.tape.Set(piece.Start.At, piece.Here)
@@ -64,7 +63,7 @@ type work struct {
 // were pending. assume adds what else is known there. It returns the list and what that does to the tape.
 func (b *builder) nested(carried ir.Stores, w work, assume func()) (nodes []ir.Node, changes analysis.Changes) {
 	const roomy = 32
-	pending, out, onTape, checked, used := b.pending, b.out, b.onTape, b.checked, b.room.Used
+	pending, out, onTape, used := b.pending, b.out, b.onTape, b.room.Used
 	changes = b.tape.Try(func() {
 		b.tape.Run(pending)
 		b.pending, b.out = b.room.Take(roomy)[:0], nil
@@ -75,7 +74,7 @@ func (b *builder) nested(carried ir.Stores, w work, assume func()) (nodes []ir.N
 		b.flush()
 		audit.end()
 	})
-	nodes, b.pending, b.out, b.onTape, b.checked, b.room.Used = b.out, pending, out, onTape, checked, used
+	nodes, b.pending, b.out, b.onTape, b.room.Used = b.out, pending, out, onTape, used
 	return nodes, changes
 }
 
@@ -125,9 +124,6 @@ func (b *builder) build(w work, audit *audit) {
 		b.assign(w.stores)
 	}
 	for step, used := w.steps, b.tape.Room.Used; step != nil; step, b.tape.Room.Used = step.Next, used {
-		if step.Kind == facts.Branch || step.Kind == facts.Loop {
-			b.checked = b.checked.With(step.Cell)
-		}
 		switch step.Kind {
 		case facts.Run:
 			b.run(step)
@@ -155,8 +151,7 @@ func (b *builder) build(w work, audit *audit) {
 func (b *builder) run(step *facts.Step) {
 	for i, cell := step.From, step.Cell; i < step.To; i++ {
 		c := b.script[i]
-		cell += int(c.Move)
-		switch b.checked = b.checked.With(cell); c.Op {
+		switch cell += int(c.Move); c.Op {
 		case ir.Add:
 			b.makeRoom(1)
 			b.set(cell, b.g.AddConst(b.value(cell), uint64(c.Arg)), c.Span)
@@ -186,7 +181,6 @@ func (b *builder) doIO(c ir.Command, cell int) {
 }
 
 func (b *builder) multiply(counter, i int) {
-	const multiplyCost = 3 // of a store
 	body, span := b.script[i+1:b.script.Partner(i)], b.script.LoopSpan(i)
 	if b.value(counter).Is(0) {
 		b.remarks.becameBy("values", span, ir.Dead, zeroAtEntry)
@@ -199,7 +193,7 @@ func (b *builder) multiply(counter, i int) {
 		return
 	}
 	b.remarks.becameBy("multiplies", span, ir.Multiplied, onlyAdds)
-	if _, known := b.decided(b.value(counter)); !known && multiplyCost*len(body) > b.limits.IdleCost {
+	if _, known := b.decided(b.value(counter)); !known && analysis.IsWideMultiply(len(body), b.g) {
 		b.choose(ir.Origin{Span: span}, b.g.Cell(counter), nil, work{stores: b.g.Multiply(b.script, i, counter)}, work{})
 		return
 	}
@@ -207,15 +201,11 @@ func (b *builder) multiply(counter, i int) {
 	if !b.fits(counter, body) {
 		b.flush()
 	}
-	count, sign, cell, used := b.value(counter), -b.script.CounterStep(i), counter, b.checked
+	count, sign, cell := b.value(counter), -b.script.CounterStep(i), counter
 	for _, c := range body {
 		if cell += int(c.Move); cell != counter {
 			b.set(cell, b.g.AddScaled(b.value(cell), count, uint64(c.Arg*sign)), span)
 		}
-		used = used.With(cell)
-	}
-	if len(body) > 1 && (used == b.checked || b.program.Machine.Unchecked) {
-		b.branchless[span.End] = true
 	}
 	b.set(counter, b.g.Const(0), span)
 }

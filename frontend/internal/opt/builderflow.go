@@ -175,8 +175,12 @@ func (b *builder) close(loop *ir.Loop) (stays ir.Node) {
 
 // isSureToPass reports a versioned loop whose trip count is known to be large.
 func (b *builder) isSureToPass(branch *ir.If) bool {
-	zero, known := b.decidedAfterPending(branch.Tests[0].Value)
-	return len(branch.Else) > 0 && known && !zero
+	byCount, ok := lastOf(branch.Then).(*ir.If)
+	if !ok || byCount.Span != branch.Span {
+		return false
+	}
+	zero, known := b.decidedAfterPending(byCount.Tests[0].Value)
+	return known && !zero
 }
 
 // constantCount is how many iterations a loop makes, if that is known and they are few enough to write out.

@@ -104,7 +104,7 @@ func (o *optimizer) guardAsChecks(guard *ir.Guard, onTape ir.Range) (checks []ir
 			return nil, false
 		}
 		onTape = onTape.Union(original.OnTape)
-		slow = parse.ExpandTightly(o.program, original, true)
+		slow = parse.ExpandTightly(o.program, original, true, o.bare.Has)
 	}
 	silent := !ir.EffectsOf(guard.Fast...).Has(ir.DoesIO | ir.Repeats)
 	var firstFaulting ir.Node // the first loop that may fault before the checks after it

@@ -63,7 +63,10 @@ func (o *optimizer) closeIterations(loop *ir.Loop, iteration ir.Stores, peels in
 		}
 		if all, _, ok := o.TryPower(iteration, iterations); ok {
 			all = all.Set(ir.Store{Cell: loop.Cell, Value: g.Const(0), Span: loop.Span})
-			return append(endless, o.UnlessZero(loop.Origin, counter, all)...), true
+			if endless != nil { // that is a branch anyway, and no loop around can be summed up
+				return list(ir.When(loop.Origin, counter, append(endless, g.Block(loop.Origin, all)...)...)), true
+			}
+			return o.UnlessZero(loop.Origin, counter, all), true
 		}
 	}
 	o.remarks.declined("closed-forms", loop, obstacle)

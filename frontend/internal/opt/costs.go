@@ -25,6 +25,9 @@ func costsOf(nodes []ir.Node) (least, most int) {
 			leastThen, mostThen := costsOf(n.Then)
 			leastElse, mostElse := costsOf(n.Else)
 			least, most = least+testCost+min(leastThen, leastElse), most+testCost+max(mostThen, mostElse)
+		case *ir.Fallback:
+			leastInside, mostInside := costsOf(n.Code)
+			least, most = least+leastInside, most+mostInside
 		default:
 			least, most = least+testCost, most+testCost
 		}

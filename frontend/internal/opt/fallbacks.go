@@ -37,26 +37,28 @@ type fallbackCompiler struct {
 }
 
 func (f fallbackCompiler) compile() []ir.Node {
-	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"))
-	code = f.apply("checks", f.checks, f.rewrite(code, on(f.closeOrScan)))
+	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"), f.bare.Has)
+	code = f.apply("checks", f.checks, f.rewrite(code, on(f.simplify)))
 	code = f.rewrite(code, on(f.bareMultiply))
 	return f.guardLoops(code, new(f.OnTape))
 }
 
-// closeOrScan finds the scans, and the multiplies that only show once their bodies are merged.
-func (f fallbackCompiler) closeOrScan(loop *ir.Loop) ([]ir.Node, bool) {
+// simplify finds the scans, the multiplies that only show once their bodies are merged, and the loops that run once.
+func (f fallbackCompiler) simplify(loop *ir.Loop) ([]ir.Node, bool) {
 	if ir.EffectsOf(loop).Has(ir.Moves) {
 		scan, ok := f.scan(loop)
 		return scan, ok && !f.config.Disables("scans")
 	}
-	stores, ok := f.multiply(loop)
-	return stores, ok && !f.config.Disables("multiplies")
+	if stores, ok := f.multiply(loop); ok {
+		return stores, !f.config.Disables("multiplies")
+	}
+	return list(ir.When(loop.Origin, f.g.Cell(loop.Cell), loop.Body...)), !f.config.Disables("values") && f.runsOnce(loop)
 }
 
-// bareMultiply drops the If around a multiply whose checks have all gone. -O1 never has that branch to mispredict.
+// bareMultiply drops the If around a multiply whose checks have all gone, unless -O1 has it.
 func (f fallbackCompiler) bareMultiply(n *ir.If) ([]ir.Node, bool) {
 	block, ok := lastOf(n.Then).(*ir.Block)
-	return n.Then, ok && len(n.Then) == 1 && f.IsIdleAtZero(n.Tests[0].Value, block.Stores)
+	return n.Then, ok && len(n.Then) == 1 && f.bare.Has(n.Span) && f.IsIdleAtZero(n.Tests[0].Value, block.Stores)
 }
 
 // partFrom optimizes code that is not a whole program. All that it knows is that some cells are on the tape.
@@ -98,8 +100,7 @@ func (f fallbackCompiler) deservesGuard(loop *ir.Loop, onTape ir.Range) bool {
 	}
 	// Unless a speculation was wrong, the fallback runs because its own range is not on the tape.
 	needed := onTape.Union(effects.Cells)
-	mayPass := !f.isWiderThanTape(needed) && (f.Effects.Has(ir.Moves) || needed.Union(f.Effects.Cells) != needed)
-	return mayPass && !f.runsOnce(loop)
+	return !f.isWiderThanTape(needed) && (f.Effects.Has(ir.Moves) || needed.Union(f.Effects.Cells) != needed)
 }
 
 // guardedLoop tests the range only if the loop is entered, so that skipping it costs no more than before.

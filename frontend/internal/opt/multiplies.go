@@ -4,8 +4,8 @@ package opt
 //
 //	loop p[0] { p[0] -= 1, p[1] += 3 }   =>   p[1] += 3*p[0], p[0] = 0
 //
-// A skipped loop multiplies by zero, so the stores need no condition. Its
-// checks do: they stay behind an If, because a skipped loop touches nothing.
+// A skipped loop multiplies by zero, so the stores need no condition. Its checks do: they stay
+// behind an If, because a skipped loop touches nothing. See analysis/multiplies.go for the others that get one.
 
 import (
 	"math/bits"
@@ -72,7 +72,7 @@ func (o *optimizer) multiply(loop *ir.Loop) ([]ir.Node, bool) {
 		}
 		out.Append(o.assign(loop.Origin, loop.Cell, o.g.Const(0))...)
 	}
-	if checks == nil && iterations != nil {
+	if checks == nil && iterations != nil && (adds == nil || o.bare.Has(loop.Span)) {
 		return out.Nodes(), true
 	}
 	return list(ir.When(loop.Origin, counter, out.Nodes()...)), true

@@ -72,8 +72,9 @@ var pipeline = []pass{
 	{"cache-zeros", fast, "remember the zeros that a seek with a long stride has tested", (*optimizer).cacheZeros},
 	{"promote-cells", quick | fast, "keep a balanced loop's busiest cells in registers", (*optimizer).promoteCells},
 	{"carry-cells", quick | fast, "hand values from one iteration of a walk to the next in registers", (*optimizer).carryCells},
-	// This one hides stores from the others, so it comes last.
+	// This one hides stores from the others, so only one that needs its branches comes later.
 	{"selects", fast, "", (*optimizer).reverseSelects},
+	{"checks", fast, "", (*optimizer).dropIdleGuards},
 }
 
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.

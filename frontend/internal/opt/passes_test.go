@@ -46,6 +46,8 @@ func markers(fifth string) string { return ">>+>>+>>+>>+>>+" + fifth + ">>+>>+>>
 // overMarkers keeps crossing them, with a walk in between that has no fixed length.
 const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
 
+func far(code string) string { return strings.Repeat(">", 9) + code + strings.Repeat("<", 9) }
+
 func farDrag(stride int) string {
 	there := strings.Repeat(">", stride)
 	return "[-" + there + "+" + strings.Repeat("<", stride) + "]" + there
@@ -79,7 +81,7 @@ var rewrites = []struct {
 	{name: "never ends", shows: "hang", fires: ",[-]>,[-]<,[>+<]", stays: ",[>+<-]"},
 	{name: "product", shows: "p[0]*p[1]", fires: ",>,<[->[->+>+<<]>>[-<<+>>]<<<]>>.", stays: ",>,<[->[->+>+<<]>>[-<<++>>]<<<]>>.", bits: 16},
 	{name: "triangular sum", shows: "div(p[0], 2)", fires: ",[[->+>+<<]>[-<+>]<-]>>.", stays: ",[[->+>+<<]>[-<+>]<.-]", bits: 32},
-	{name: "versioned", shows: "if p[0] - min(p[0], ", fires: ",>,<[->[->+>+<<]>[-<+>]>[->+<[->+<[->+<[->+<[->+<[->+<[-]]]]]]]<<<]>>>>.", stays: ",>,<[->[->+>+<<]>[-<+>]>[->+<[-]]<<<]>>>>."},
+	{name: "versioned", shows: "if p[0] {\n  if p[0] - min(p[0], ", fires: ",>,<[->[->+>+<<]>[-<+>]>[->+<[->+<[->+<[->+<[->+<[->+<[-]]]]]]]<<<]>>>>.", stays: ",>,<[->[->+>+<<]>[-<+>]>[->+<[-]]<<<]>>>>."},
 	{name: "dear shortcut waits for a long run", shows: "- min(min(p[0], p[1]), 4)", fires: ",>,>,<<[->[->[->+>+<<]>[-<+>]<+<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<<<<<]>>>>.", stays: ",>,>,<<[->[->+<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<<<<<]>>."},
 	{name: "idempotent body", shows: "!loop", fires: ",>,<[->[-]+++<]>.", stays: ",>,<[->[->++<]>[-<+>]<<]>."},
 	{name: "select", shows: "nz(p[0])", fires: ",>,<[>++<[-]]>.", stays: ",>,<[>++.<[-]]"},
@@ -91,6 +93,7 @@ var rewrites = []struct {
 	{name: "product waits for its count", shows: "if p[0] {", fires: ",>,<[->[->+>+<<]>>[-<<+>>]<<<]>>.", stays: ",>+++<[->[->+>+<<]>>[-<<+>>]<<<]>>."},
 	{name: "products are not written out", shows: "loop", fires: "+++++++++>,>,<<[->[->>+<<]>>[-<[-<+>>>+<<]>>[-<<+>>]<]<<<]>.", stays: "+++++++++>,>,<<[->[->>+<<]>[-<+>]>[-<+>]<<<]>."},
 	{name: "backs off", shows: "back off", fires: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[->[->+++<]>[-<+>]<<]>."},
+	{name: "failed division is not tried again at once", shows: "after a miss", fires: ",>,>,<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>."},
 	{name: "if/else by moving", shows: "!move", fires: ",>+<[.>-]>[<+.>->]<<.", stays: ",>+>,<<[.>-]>[<+.>->]<<."},
 	{name: "divide by moving", shows: "div(p[0], p[1])", fires: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[++[-<+>]>+>>]<<<<<]>>>."},
 	{name: "divide, mirrored", shows: "div(p[5], p[4])", fires: ">>>>,>,[-<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<.", stays: ">>>>,>,[--<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<."},
@@ -117,6 +120,10 @@ var rewrites = []struct {
 	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
 	{name: "guard that must fail", shows: "!guard", fires: ",>,<[>[-<<+>>]<.-]", stays: ",[>,],>,<[>[-<<+>>]<.-]"},
+	{name: "guard that spares only a check", shows: "!guard", fires: anywhere + "[>[" + far("+") + "[-]]>>].", stays: anywhere + "[>[-" + far("+") + "]>>]."},
+	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + far("+") + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + far("+") + "[-]]>+>]."},
+	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + far("+") + ".[-]]>[" + far("+") + "-].", stays: anywhere + ">[" + far("+") + ".-]>[" + far("+") + "-]."},
+	{name: "wide multiply has a branch", shows: "if p[0] {", fires: ",[-" + strings.Repeat(">+", 8) + "<<<<<<<<]>.", stays: ",[-" + strings.Repeat(">+", 7) + "<<<<<<<]>.", level: bfx.O1},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},
 	{name: "if/else by a flag", shows: "} else {", fires: ",>+<[.>-<[-]]>[<++.>-]", stays: ",>+<[.>+<[-]]>[<++.>[-]]"},
 	{name: "facts survive a main loop", shows: "!move", fires: ",[>+<[.>-]>[<+.>->]<<,]", stays: ",[>+<[.>-]>[<+.>->]>,<<<>>,<<,]"},

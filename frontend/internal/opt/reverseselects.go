@@ -110,7 +110,7 @@ func (r reverser) countOf(s ir.Store) (cell int, ok bool) {
 		}
 		cell, ok = other.Factors[0].Cell, own.Factors[0].Cell == s.Cell && own.Coef == 1
 	}
-	return cell, ok && !r.branchless[s.Span.End]
+	return cell, ok && !r.bare.Has(s.Span)
 }
 
 func isCell(term ir.Term) bool { return len(term.Factors) == 1 && term.Factors[0].Kind == ir.CellAtom }

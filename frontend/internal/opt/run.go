@@ -31,10 +31,8 @@ type optimizer struct {
 	profile  eval.Profile
 	// leftShort are the loops that stay only for trip counts too small for their closed forms.
 	leftShort map[source.Span]bool
-	// branchless are the multiplies that -O1 has no branch around, since it knows their cells to be on the tape.
-	// They go by where they end, as does the span of a store that several commands have made.
-	branchless map[int32]bool
-	gaveUp     string // a pass that was abandoned whole
+	bare      analysis.BareMultiplies
+	gaveUp    string // a pass that was abandoned whole
 	// isPart says that the nodes at hand are not the whole program, and so start on any tape.
 	isPart        bool
 	onTapeAtStart ir.Range
@@ -43,7 +41,7 @@ type optimizer struct {
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer, early HeadStarts) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
-	o.tape, o.leftShort, o.branchless = analysis.NewTape(p.Algebra.Mask), map[source.Span]bool{}, map[int32]bool{}
+	o.tape, o.leftShort = analysis.NewTape(p.Algebra.Mask), map[source.Span]bool{}
 	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()
@@ -52,6 +50,9 @@ func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observ
 	}
 	if early.OnScript != nil && p.Script != nil {
 		early.OnScript(eval.OnScript(p))
+	}
+	if goalOf[c.Level]&(quick|fast) != 0 {
+		o.bare = analysis.FindBareMultiplies(p, o.onTapeAtStart)
 	}
 	for i, pass := range pipeline {
 		if !o.runs(pass) {
@@ -124,7 +125,7 @@ func (o *optimizer) asAfter(index int) *ir.Program {
 	apart, program := *o, *o.program
 	program.Algebra = ir.NewAlgebra(o.g.Mask, *o.limits)
 	apart.program, apart.g, apart.Analyzer = &program, program.Algebra, analysis.New(program.Algebra)
-	apart.verifier, apart.remarks, apart.leftShort, apart.branchless = nil, nil, map[source.Span]bool{}, map[int32]bool{}
+	apart.verifier, apart.remarks, apart.leftShort = nil, nil, map[source.Span]bool{}
 	for _, later := range pipeline[index+1:] {
 		if later.goals&fused != 0 {
 			apart.unfused = append(apart.unfused, later.name)

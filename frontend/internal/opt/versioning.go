@@ -3,7 +3,7 @@ package opt
 // A closed form takes the same time for any trip count, and works out every branch of the body.
 // One that costs more than a few quick iterations leaves those to the loop, which is loop versioning:
 //
-//	loop p[0] { ... }   =>   if p[0] - min(p[0], 4) { the closed form } else { loop p[0] { ... } }
+//	loop p[0] { ... }   =>   if p[0] { if p[0] - min(p[0], 4) { the closed form } else { loop p[0] { ... } } }
 //
 // A loop around that still closes, since the analyzer is told that the whole If has the closed form's summary.
 
@@ -26,7 +26,8 @@ func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.No
 		return nil, false
 	}
 	count, _ := o.tripCountToZero(loop.Origin, counter, step)
-	branch = &ir.If{Origin: loop.Origin, Tests: []ir.Test{{Value: o.g.Excess(count, o.g.Const(few))}}, Then: closed, Else: list(loop)}
+	byCount := &ir.If{Origin: loop.Origin, Tests: []ir.Test{{Value: o.g.Excess(count, o.g.Const(few))}}, Then: closed, Else: list(loop)}
+	branch = ir.When(loop.Origin, counter, byCount) // skipping the loop still takes one jump
 	o.Equate(branch, closed)
 	o.leftShort[loop.Span] = true
 	return branch, true

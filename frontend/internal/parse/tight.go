@@ -5,11 +5,12 @@ package parse
 
 import (
 	"bfx/internal/core/ir"
+	"bfx/internal/core/source"
 )
 
 // ExpandTightly is Expand without the checks that n's promise or an earlier check implies,
-// as far as the pointer stays. With multiplies, those loops are stores.
-func ExpandTightly(p *ir.Program, n *ir.Fallback, multiplies bool) []ir.Node {
+// as far as the pointer stays. With multiplies, those loops are stores, behind an If unless they are bare.
+func ExpandTightly(p *ir.Program, n *ir.Fallback, multiplies bool, isBare func(source.Span) bool) []ir.Node {
 	f := folder{parser: newParser(p), offset: n.From, covered: n.OnTape}
 	stays, ok := f.staysPut(n.Commands)
 	if !ok || p.Machine.Circular {
@@ -19,7 +20,7 @@ func ExpandTightly(p *ir.Program, n *ir.Fallback, multiplies bool) []ir.Node {
 	for i := 0; i < len(n.Commands); i++ {
 		c := n.Commands[i]
 		if f.arrive(c); c.Op == ir.OpenMultiply && multiplies && int(c.Arg) <= f.g.Limits.Stores {
-			f.multiply(n.Commands, i)
+			f.multiply(n.Commands, i, isBare(n.Commands.LoopSpan(i)))
 			i = n.Commands.Partner(i)
 			continue
 		}
@@ -74,7 +75,7 @@ func (f *folder) staysPut(commands ir.Script) (stays []bool, ok bool) {
 }
 
 // multiply has arrived at the loop at i. Its checks stay behind an If, because a skipped loop touches nothing.
-func (f *folder) multiply(commands ir.Script, i int) {
+func (f *folder) multiply(commands ir.Script, i int, bare bool) {
 	origin, covered, cell := ir.Origin{Span: commands.LoopSpan(i)}, f.covered, f.offset
 	var steps []ir.Step
 	for _, c := range commands[i+1 : commands.Partner(i)] {
@@ -82,9 +83,12 @@ func (f *folder) multiply(commands ir.Script, i int) {
 			steps, covered = append(steps, ir.Step{Cell: cell, At: c.Span.Start}), covered.With(cell)
 		}
 	}
-	var n ir.Node = &ir.Block{Origin: origin, Stores: f.g.Multiply(commands, i, f.offset)}
+	block := &ir.Block{Origin: origin, Stores: f.g.Multiply(commands, i, f.offset)}
+	var n ir.Node = block
 	if steps != nil {
-		n = ir.When(origin, f.g.Cell(f.offset), &ir.Check{Origin: origin, Steps: steps, Edges: ir.BothEdges}, n)
+		n = ir.When(origin, f.g.Cell(f.offset), &ir.Check{Origin: origin, Steps: steps, Edges: ir.BothEdges}, block)
+	} else if !bare && len(block.Stores) > 1 {
+		n = ir.When(origin, f.g.Cell(f.offset), block)
 	}
 	f.flush()
 	f.add(n)

@@ -21,6 +21,14 @@ func (v *Verifier) Diff(before, after []ir.Node) {
 	}
 }
 
+// TookSlowArms spares Diff a pass that has only replaced guards by their slow arms. Both arms were tested against the
+// commands when their region was built. The fast one rests on what was known then, so they cannot be compared now.
+func (v *Verifier) TookSlowArms(before, after []ir.Node) {
+	if v != nil {
+		v.traced = [2][]ir.Node{before, after}
+	}
+}
+
 func (v *Verifier) hasTraced(before, after []ir.Node) bool {
 	return ir.Same(before, v.traced[0]) && ir.Same(after, v.traced[1])
 }

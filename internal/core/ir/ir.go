@@ -186,7 +186,9 @@ type Loop struct {
 	Rare bool
 	// BacksOff says to test its leading shortcuts only now and then, once they keep failing. No loop inside does.
 	BacksOff bool
-	Promoted []Promotion
+	// HasMissed says to leave them out of its first iteration, since the first has just failed before the loop.
+	HasMissed bool
+	Promoted  []Promotion
 	// Carried are cells that one iteration of a walk hands to the next in registers, by the names that the next has for them.
 	Carried []int
 	Arrays  []*Array

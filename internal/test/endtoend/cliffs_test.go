@@ -118,8 +118,7 @@ func TestFallbackBranchesOnNoMultiplyThatIsOnTheTape(t *testing.T) {
 	}
 }
 
-// loopsLeftBy returns the source of each loop that still repeats its body at a level, in any of its copies.
-func loopsLeftBy(t *testing.T, level bfx.Level, limits config.Limits, c generate.Case) map[source.Span]bool {
+func optimizedAt(t *testing.T, level bfx.Level, limits config.Limits, c generate.Case) *ir.Program {
 	options := optionsOf(c)
 	options.Level, options.EvalSteps = level, bfx.NoEval
 	ctx := config.With(t.Context(), func(s *config.Settings) { s.Limits = limits })
@@ -129,8 +128,13 @@ func loopsLeftBy(t *testing.T, level bfx.Level, limits config.Limits, c generate
 	require.NoError(t, err)
 	p, err := frontend.Optimize(ctx, src, settings, nil)
 	require.NoError(t, err)
+	return p
+}
+
+// loopsLeftBy returns the source of each loop that still repeats its body at a level, in any of its copies.
+func loopsLeftBy(t *testing.T, level bfx.Level, limits config.Limits, c generate.Case) map[source.Span]bool {
 	left := map[source.Span]bool{}
-	ir.Visit(p.Body, func(n ir.Node) {
+	ir.Visit(optimizedAt(t, level, limits, c).Body, func(n ir.Node) {
 		switch n.(type) {
 		case *ir.Loop, *ir.Sweep:
 			left[n.Source()] = true
@@ -138,6 +142,49 @@ func loopsLeftBy(t *testing.T, level bfx.Level, limits config.Limits, c generate
 		}
 	})
 	return left
+}
+
+// Where -O1 has no check inside the branch around a short multiply, the choice of branches has lost track of what it knows.
+func TestO1BranchesOnAShortMultiplyOnlyToCheckIt(t *testing.T) {
+	t.Parallel()
+	var bare, checked int
+	for seed := range uint64(testkit.Effort(300, 2000)) {
+		c := generate.New(seed)
+		p := optimizedAt(t, bfx.O1, config.DefaultLimits(), c)
+		isShortMultiply := func(span source.Span) bool {
+			i := slices.IndexFunc(p.Script, func(c ir.Command) bool { return c.Op == ir.OpenMultiply && c.Span.Start == span.Start })
+			return i >= 0 && p.Script.LoopSpan(i) == span && p.Script[i].Arg <= 8
+		}
+		ir.Visit(p.Body, func(n ir.Node) {
+			switch n := n.(type) {
+			case *ir.If:
+				if isShortMultiply(n.Span) {
+					require.True(t, ir.EffectsOf(n).Has(ir.Faults), "seed %d: %s", seed, c.Source[n.Span.Start:n.Span.End])
+					checked++
+				}
+			case *ir.Block:
+				if len(n.Stores) > 1 && isShortMultiply(n.Stores[0].Span) {
+					bare++
+				}
+			default:
+			}
+		})
+	}
+	require.Greater(t, min(bare, checked), 100)
+}
+
+// -O2 sees that the scan takes one step at most, and so that the multiplies are on the tape. -O1 does not.
+func TestKnowingMoreCostsAMultiplyNoBranch(t *testing.T) {
+	t.Parallel()
+	const start = ",[>]>,>,>,<<<"
+	failing := ">>>[" + left(8) + "+" + right(8) + "[-]]<<<"
+	for _, multiply := range []string{"[->>>>+>+<<<<<]", "[--" + right(4) + "+>+<<<<<]", "[--->>>>+>+<<<<<]", "[-" + strings.Repeat(">+", 12) + left(12) + "]"} {
+		for _, other := range []string{"", failing} {
+			text := start + ",[>" + multiply + ">.<<" + other + ",]>>>>>."
+			require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "if p[1] {", text)
+			require.Len(t, requireAgreement(t, text, 40, config.DefaultLimits(), values(0, 6, 2, 0, 1, 1), values(1, 0, 2, 0, 1), values(0, 6, 2, 1, 1)), 3)
+		}
+	}
 }
 
 // No bound on -O2's work may cost it a multiply or a scan.
@@ -208,7 +255,7 @@ func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
 func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
 	t.Parallel()
 	for rest, copied := range map[string]bool{"": true, "[>]>": true, strings.Repeat("[>]>.", 9): false} {
-		listing := assemblyOf(t, ",[>,]<[>[-"+right(9)+"+"+left(9)+"]>"+rest+"]", bfx.Options{}, config.DefaultLimits())
+		listing := assemblyOf(t, ",[>,]<[>[-"+right(9)+"[-]+"+left(9)+"]>"+rest+"]", bfx.Options{}, config.DefaultLimits())
 		require.Contains(t, listing, "near_edge")
 		require.Equal(t, copied, strings.Contains(listing, "\nretest"), rest)
 	}
@@ -216,7 +263,7 @@ func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
 
 func TestResumingBesideAGuard(t *testing.T) {
 	t.Parallel()
-	text := strings.Repeat("+", 60) + "[.-]+[>[-" + left(9) + "+" + right(9) + "]>[>],.]"
+	text := strings.Repeat("+", 60) + "[.-]+[>[-" + left(9) + "[-]+" + right(9) + "]>[>],.]"
 	require.Regexp(t, `(?s)\n  guard.*\n  resume\n`, string(compile(t, text, bfx.Options{Format: bfx.IR})))
 	require.Len(t, requireAgreement(t, text, 100, config.DefaultLimits(), []byte("a"), []byte("past the left edge's reach")), 2)
 }
