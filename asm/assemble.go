@@ -54,11 +54,11 @@ type draft struct {
 }
 
 type gap struct {
-	at, before     int32 // its offset among the fixed bytes, and the length of all earlier gaps
-	target         x86.Label
-	op             x86.Op
-	length         uint16
-	boundary, most uint16 // of an ALIGN
+	at, before           int32 // its offset among the fixed bytes, and the length of all earlier gaps
+	target               x86.Label
+	op                   x86.Op
+	length               uint16
+	boundary, most, past uint16 // of an ALIGN
 }
 
 // spot is a place among a draft's bytes, after some number of gaps.
@@ -80,7 +80,8 @@ func (p *Program) encode(section Section, d *draft, insts []x86.Inst, spots []sp
 		case inst.IsJump():
 			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, target: inst.Args[0].Label, length: encoding.ShortJump})
 		case inst.Op == x86.ALIGN:
-			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, boundary: uint16(inst.Args[0].Value), most: uint16(min(inst.Args[1].Value, maxAlign))})
+			boundary, most, past := inst.Args[0].Value, min(inst.Args[1].Value, maxAlign), inst.Args[2].Value
+			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, boundary: uint16(boundary), most: uint16(most), past: uint16(past)})
 			d.padding += int(inst.Args[0].Value)
 			p.Align[Text] = max(p.Align[Text], int(inst.Args[0].Value))
 		case inst.Op == x86.LABEL:
@@ -178,7 +179,7 @@ func (o *Object) relax() error {
 		for i := range o.gaps {
 			g := &o.gaps[i]
 			if g.before = total; g.op == x86.ALIGN {
-				if g.length = uint16(-(g.at + total)) & (g.boundary - 1); g.length > g.most {
+				if g.length = (g.past - uint16(g.at+total)) & (g.boundary - 1); g.length > g.most {
 					g.length = 0
 				}
 			}

@@ -126,7 +126,7 @@ func (p *Program) Here(name string) x86.Label {
 }
 
 // AlignCode pads with nops to a multiple of boundary, unless that takes more than most bytes.
-// The boundary is a power of two up to 4096.
+// The boundary is a power of two up to 4096. An x86.ALIGN with a third operand pads to so many bytes past a multiple.
 func (p *Program) AlignCode(boundary, most int) {
 	p.Align[Text] = max(p.Align[Text], boundary)
 	p.Do(x86.ALIGN, x86.Imm(boundary), x86.Imm(most))

@@ -13,19 +13,20 @@ import (
 
 const cacheLine = 64
 
-// aligned pads before the loop that generate makes. A tight one gets as few cache lines as can hold it.
-// Another inner loop starts on a fetch boundary, and a small nest on a line.
+// aligned pads before the loop that generate makes. A tight one gets as few cache lines as can hold it, and goes from
+// one to the next in code that it may skip. Another inner loop starts on a fetch boundary, and a small nest on a line.
 func (e *emitter) aligned(n ir.Node, generate func()) {
-	const fetch, mostPadding, tightLoop, smallNest = 32, 18, 24, 48
+	const fetch, mostPadding, smallNest = 32, 18, 48
 	body, _ := ir.Children(n)
 	switch isInnermost, size := !ir.EffectsOf(body...).Has(ir.Repeats), ir.EffectsOf(n).Size; {
 	case e.Plain:
-	case isInnermost && size <= tightLoop && !e.measuring:
+	case isInnermost && size <= e.g.Limits.TightLoop && !e.measuring:
 		e.AlignCode(cacheLine, 0)
 		start := len(e.Text)
 		e.measuring = true
 		defer func() {
-			e.measuring, e.Text[start-1].Args[1] = false, Imm((lengthOf(e.Text[start:])-1)%cacheLine)
+			first, count := bestStarts(crossingCosts(e.Text[start:]))
+			e.measuring, e.Text[start-1].Args[1], e.Text[start-1].Args[2] = false, Imm(cacheLine-count), Imm(first)
 		}()
 	case isInnermost || isWalk(n):
 		e.AlignCode(fetch, mostPadding)
@@ -35,19 +36,52 @@ func (e *emitter) aligned(n ir.Node, generate func()) {
 	generate()
 }
 
-// lengthOf is in bytes. It takes a jump to be short if it stays within the code.
-func lengthOf(code []Inst) (length int) {
-	const longerIfNear = 4
+// crossingCosts says, for each place in a cache line, what it costs a loop to start there.
+// It takes a jump to be short if it stays within the code.
+func crossingCosts(code []Inst) (costs [cacheLine]int) {
+	const always, unlessSkipped, longerIfNear = 2, 1, 4
+	at, skippedTo := 0, -1 // the offset in bytes, and the index of the furthest label that a jump has named
 	for i := range code {
 		inst := &code[i]
 		if inst.Op == LABEL || inst.Op == REMARK {
 			continue
 		}
-		length += len(asm.Encode(*inst))
-		isTarget := func(other Inst) bool { return other.Op == LABEL && other.Args[0].Label == inst.Args[0].Label }
-		if inst.IsJump() && !slices.ContainsFunc(code, isTarget) {
-			length += longerIfNear
+		length := len(asm.Encode(*inst))
+		target := -1
+		if inst.IsJump() {
+			if target = slices.IndexFunc(code, func(other Inst) bool { return other.Op == LABEL && other.Args[0].Label == inst.Args[0].Label }); target < 0 {
+				length += longerIfNear
+			}
+		}
+		for k := range length {
+			switch start := -at & (cacheLine - 1); {
+			case at == 0:
+			case i < skippedTo || k == 0 && followsOnlyLabels(code, skippedTo, i):
+				costs[start] += unlessSkipped
+			default:
+				costs[start] += always
+			}
+			at++
+		}
+		skippedTo = max(skippedTo, target)
+	}
+	return costs
+}
+
+func followsOnlyLabels(code []Inst, from, to int) bool {
+	return from >= 0 && !slices.ContainsFunc(code[from:to], func(inst Inst) bool { return inst.Op != LABEL && inst.Op != REMARK })
+}
+
+// bestStarts is the longest run of places that cost least. It may go round the line's end.
+func bestStarts(costs [cacheLine]int) (first, count int) {
+	least, run := slices.Min(costs[:]), 0
+	for i := range 2 * cacheLine {
+		if run++; costs[i%cacheLine] > least {
+			run = 0
+		}
+		if run > count && run <= cacheLine {
+			first, count = (i+1-run)%cacheLine, run
 		}
 	}
-	return length
+	return first, count
 }

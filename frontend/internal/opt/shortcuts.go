@@ -136,7 +136,7 @@ func (o *optimizer) backOff(nodes []ir.Node) []ir.Node {
 				return edited(loop, func(n *ir.Loop) { n.BacksOff = true })
 			}
 		}
-		if division, ok := marked.(*ir.If); ok && ir.IsShortcut(division) && len(division.Else) == 1 {
+		if division, ok := marked.(*ir.If); ok && len(division.Else) == 1 {
 			if loop, ok := division.Else[0].(*ir.Loop); ok && loop.BacksOff && loop.Span == division.Span {
 				return ir.WithChildren(division, division.Then, list(edited(loop, func(n *ir.Loop) { n.HasMissed = true })))
 			}

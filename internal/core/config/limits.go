@@ -98,6 +98,9 @@ type Limits struct {
 	Promoting int `least:"0"`
 	Carrying  int `least:"0"`
 
+	// TightLoop bounds the loops that are measured, to be fitted to cache lines.
+	TightLoop int `least:"0"`
+
 	// Statements bounds a function of C output.
 	Statements int `least:"1"`
 
@@ -125,6 +128,6 @@ func DefaultLimits() Limits {
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
 		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 512, ArrayFlags: 6, CopiedTails: 12, Promoting: 256, Carrying: 48,
-		Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,
+		TightLoop: 24, Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,
 	}
 }
