@@ -60,9 +60,8 @@ func NewHotLoop(seed uint64) HotLoop {
 func (w *writer) hotLoop() (h HotLoop, ok bool) {
 	const longest = 100_000 // so that it fits in a command's argument
 	w.move(w.pick(0, 0, 3000) - firstCounter + loopCounters)
-	if w.supply(0, 0); w.oneIn(2) { // hides the pointer's place
-		w.put("[>]")
-	}
+	w.supply(0, 0)
+	w.put([]string{"", "[>]", "[>,]"}[w.IntN(3)]) // hides the pointer's place: not at all, a little, or wholly
 	for i := range sources {
 		w.supply(firstSource+i, w.small())
 	}
@@ -141,7 +140,7 @@ func (w *writer) repeated(body string) {
 }
 
 func (w *writer) hotStatement(stride int) {
-	switch w.IntN(7) {
+	switch w.IntN(8) {
 	case 0, 1:
 		w.walkOver(stride)
 		w.walkOver(-stride)
@@ -151,9 +150,22 @@ func (w *writer) hotStatement(stride int) {
 	case 3:
 		w.refill(w.cell(), w.small())
 		w.idiom()
+	case 4:
+		w.row()
 	default:
 		w.idiom()
 	}
+}
+
+// row has one kind of idiom on several sets of cells, so that a small loss on each adds up.
+func (w *writer) row() {
+	const apart = 9
+	idiom, count := idioms[w.IntN(len(idioms))], 2+w.IntN(6)
+	for range count {
+		w.at -= apart
+		idiom(w)
+	}
+	w.at += count * apart
 }
 
 // walkOver crosses the array from the zero at one end, and calls the zero at the other its head.
