@@ -39,6 +39,9 @@ func (p *Program) check(section Section, inst *x86.Inst) error {
 			return errors.New("only a label can be placed")
 		}
 	case inst.Op == x86.ALIGN:
+		if past := inst.Args[2].Value; past < 0 || past > 0 && past >= first.Value {
+			return fmt.Errorf("cannot align code to %d bytes past a multiple of %d", past, first.Value)
+		}
 		if !isAlignment(first.Value) || inst.Args[1].Value < 0 {
 			return fmt.Errorf("cannot align code to %d with at most %d bytes: it takes a power of two up to %d, and a count", first.Value, inst.Args[1].Value, maxAlign)
 		}

@@ -138,6 +138,8 @@ func TestImpossibleProgramsAreRefused(t *testing.T) {
 		"variable cell cannot have -1 bytes":   func(p *asm.Program) { p.Variable("cell", -1, 1) },
 		"cannot align code to 24":              func(p *asm.Program) { p.AlignCode(24, 8) },
 		"cannot align code to 8192":            func(p *asm.Program) { p.AlignCode(8192, 8) },
+		"to 32 bytes past a multiple of 32":    func(p *asm.Program) { p.Do(ALIGN, Imm(32), Imm(31), Imm(32)) },
+		"to -1 bytes past a multiple of 32":    func(p *asm.Program) { p.Do(ALIGN, Imm(32), Imm(31), Imm(-1)) },
 		"far-4 is too far away":                func(p *asm.Program) { p.Do(INC, Rel(Byte, far(p))) },
 		"far+0 is too far away":                func(p *asm.Program) { p.Do(PUSH, Addr(far(p))) },
 		"jumps and padding can only be":        func(p *asm.Program) { p.Data = append(p.Data, NewInst(JMP, Addr(p.Here("top")))) },
@@ -166,6 +168,27 @@ func TestCodeAlignsToAPage(t *testing.T) {
 	requireSameAsNASM(t, o)
 	elf.Executable(o, elf.Options{})
 	require.Zero(t, o.Address(aligned)%4096)
+}
+
+func TestCodeAlignsPastABoundary(t *testing.T) {
+	const boundary, most, past = 64, 40, 13
+	p := asm.NewProgram()
+	var before, after []Label
+	for filled := range 2 * boundary {
+		p.Bytes(strings.Repeat("\x90", 1+filled))
+		before = append(before, p.Here("before"))
+		p.Do(ALIGN, Imm(boundary), Imm(most), Imm(past))
+		after = append(after, p.Here("after"))
+	}
+	o := link(t, p)
+	requireSameAsNASM(t, o)
+	for i := range before {
+		want := o.Address(before[i])
+		if padding := (past - want) % boundary; padding <= most {
+			want += padding
+		}
+		require.Equal(t, want, o.Address(after[i]))
+	}
 }
 
 // adder exits with 1+2+4+8+16, each read through another kind of address. It calls pause between instructions.

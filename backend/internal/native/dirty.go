@@ -27,14 +27,14 @@ func newDirtyRange(gen *generator) dirtyRange {
 	return d
 }
 
-// track generates a node, and keeps the rule across it.
-func (d dirtyRange) track(n ir.Node, generate func()) {
+// track generates a node, and keeps the rule across it. The following nodes, if any are given, are sure to run next.
+func (d dirtyRange) track(n ir.Node, following []ir.Node, generate func()) {
 	if !d.needed {
 		generate()
 		return
 	}
 	stored, toward := footprint(n)
-	if _, isScan := n.(*ir.Scan); isScan && startsWithRescan(d.upcoming) {
+	if _, isScan := n.(*ir.Scan); isScan && startsWithRescan(following) {
 		toward = 0 // nothing is stored before that scan, which then extends both ends
 	}
 	d.cover(stored)

@@ -49,7 +49,7 @@ type generator struct {
 	blocks    *blockCompiler
 	dirty     dirtyRange
 	postponed []func()
-	upcoming  []ir.Node // the rest of the list, for a node that first has just begun
+	upcoming  []ir.Node // likely to run after the current node; it changes only speed
 	resume    Label
 	reach     int // the most cells that code may go from one that is on the tape
 	seeks     int // so far
@@ -173,14 +173,14 @@ func (gen *generator) first(nodes []ir.Node) []ir.Node {
 		seek{gen, n}.lowerWith(nodes[1], tested)
 		return nodes[2:]
 	}
-	gen.node(nodes[0])
+	gen.node(nodes[0], nodes[1:])
 	return nodes[1:]
 }
 
 // node is the one place that every store and move goes through.
-func (gen *generator) node(n ir.Node) {
+func (gen *generator) node(n ir.Node, following []ir.Node) {
 	gen.sealSometimes()
-	gen.dirty.track(n, func() { gen.lower(n) })
+	gen.dirty.track(n, following, func() { gen.lower(n) })
 }
 
 func (gen *generator) lower(n ir.Node) {

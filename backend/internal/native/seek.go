@@ -21,7 +21,7 @@ type seek struct {
 
 // lowerWith also generates the walk that follows. One jump skips both when neither has anything to do.
 func (s seek) lowerWith(walk ir.Node, tested int) {
-	both, done := func() { s.node(s.Seek); s.node(walk) }, s.Label("end_walk")
+	both, done := func() { s.node(s.Seek, nil); s.node(walk, nil) }, s.Label("end_walk")
 	if s.about(s.Seek, s.Span, tested); s.Count != nil {
 		s.unlessCellIs(tested, 0, false, done, both)
 		return
@@ -175,7 +175,7 @@ func (s seek) storesAtEnds() (leaving, arriving ir.Stores) {
 
 func (s seek) store(stores ir.Stores) {
 	if len(stores) > 0 {
-		s.node(&ir.Block{Origin: s.Origin, Stores: stores})
+		s.node(&ir.Block{Origin: s.Origin, Stores: stores}, nil)
 		s.about(s.Seek, s.Span, 0)
 	}
 }

@@ -19,6 +19,7 @@ func meddlers(stride, records int) map[string]string {
 	middle := records*stride + 2
 	along := func(work string) string { return right(6) + "[" + work + right(stride) + "]" + left(stride) }
 	back := "[-" + left(stride) + "]" + right(stride) + left(6)
+	scanBack := "[" + left(stride) + "]"
 	counted := "[-" + drag(stride) + ">" + drag(stride) + "<" + right(stride)
 	index := strings.Repeat("+", records)
 	readZero := "," + strings.Repeat("-", records)
@@ -35,6 +36,8 @@ func meddlers(stride, records int) map[string]string {
 			">,++++++++++<" + home + unmark,
 		"far sweep":       along(right(3*stride+4)+"+"+left(3*stride+4)) + back,
 		"scan":            along("") + "<<<<+>>>>" + back,
+		"before a rescan": along("") + "<<<<+>>>>" + scanBack + right(stride) + left(6),
+		"short rescan":    along("") + right(3*stride) + scanBack + left(3*stride) + "<<<<+>>>>" + back,
 		"sweep":           along("<<<<+>>>>") + back,
 		"moving loop":     along(".") + "<<<<+>>>>" + back,
 		"access":          index + outerTrip(stride, "+"),
