@@ -224,6 +224,18 @@ func TestRegistersLastThroughAFallback(t *testing.T) {
 	require.Equal(t, []int{machine.StatusOK, machine.StatusOK, machine.StatusOffTape}, requireAgreement(t, text, 30, limits, roomy, skips, faults))
 }
 
+func TestFallbacksOnEitherSideOfTheBoundForRegisters(t *testing.T) {
+	t.Parallel()
+	text := ",[>,],>,>,<<[>[-<<<<+>>>>]>[->+>+<<]>[-<+>]<<<.-]>>>>."
+	promotes := map[bool]int{}
+	limits := config.DefaultLimits()
+	for limits.Effort, limits.Promoting = 0, 0; limits.Promoting < 40; limits.Promoting++ {
+		promotes[strings.Contains(string(compileUnder(t, limits, text, bfx.Options{Format: bfx.IR})), "promote")]++
+		require.Len(t, requireAgreement(t, text, 30, limits, values(1, 1, 1, 0, 3, 2, 5), values(0, 3, 0, 5), values(0, 3, 2, 5)), 3)
+	}
+	require.Len(t, promotes, 2)
+}
+
 func TestSkippedCodeLeavesCellsInRegisters(t *testing.T) {
 	t.Parallel()
 	for next, kept := range map[string]bool{"[->>>+++<<<]": true, ">>>[->+<]<<<": false} {

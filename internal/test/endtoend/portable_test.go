@@ -63,3 +63,25 @@ func TestPortableFallbackGoesOnWhereItShould(t *testing.T) {
 		requirePortableAgrees(testkit.Strict(limits), t, text, bfx.Options{}, []byte("abcdefghi"))
 	}
 }
+
+// One operation skips a seek and its walk. It must test the walk's own cell, whatever those beside it hold.
+func TestPortableSkipsOnlyAnIdleSeek(t *testing.T) {
+	t.Parallel()
+	seeks := 0
+	for _, s := range speculations {
+		cells := margin + s.cells
+		text := staged(s.code, cells, false)
+		if !strings.Contains(string(compile(t, text, bfx.Options{Format: bfx.IR})), "seek n") {
+			continue
+		}
+		seeks++
+		for _, index := range []byte{0, 1, 9} {
+			for _, beside := range []byte{0, 9} {
+				input := make([]byte, cells)
+				input[margin-1], input[margin], input[margin+1] = beside, index, beside
+				requirePortableAgrees(t.Context(), t, text, bfx.Options{Tape: 2 * cells}, input)
+			}
+		}
+	}
+	require.Greater(t, seeks, 3)
+}
