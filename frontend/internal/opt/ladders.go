@@ -3,10 +3,11 @@ package opt
 // ladders replaces a nest of Ifs that count one cell down:
 //
 //	if p[0] { p[0] -= 1, p[1] += 1; if p[0] { p[0] -= 1, p[1] += 1; if p[0] { rest } } }
-//	=> p[0] -= min(p[0], 2), p[1] += min(p[0], 2); if p[0] { rest }
+//	=> if p[0] { p[0] -= min(p[0], 2), p[1] += min(p[0], 2); if p[0] { rest } }
 //
 // The cell says how many rungs run. Each rung adds or stores constants, so
 // what that many do to a cell is a line, or failing that a table.
+// The first branch stays, so a count of zero costs no more than it did.
 
 import (
 	"slices"
@@ -26,12 +27,8 @@ func (o *optimizer) ladders(nodes []ir.Node) []ir.Node {
 			var climb []ir.Node
 			var rest *ir.If
 			if o.g.Attempt(func() { climb, rest = o.ladder(top) }); rest != nil {
-				if block, ok := lastOf(climb).(*ir.Block); ok && block.Stores.Cost() > o.limits.IdleCost {
-					out.Append(ir.WithChildren(top, o.sequence(climb, o.ladders(list(rest))), nil))
-					continue
-				}
-				out.Append(climb...)
-				n = rest
+				out.Append(ir.WithChildren(top, o.sequence(climb, o.ladders(list(rest))), nil))
+				continue
 			}
 		}
 		if first, second := ir.Children(n); len(first)+len(second) > 0 {
