@@ -82,6 +82,7 @@ func readsOthers(s ir.Store) bool {
 
 // planStore adds to a promoted cell where it lies. To memory it adds only a constant, and not if the
 // cell is at hand anyway: on Zen, a chain of sums is twice as fast through separate loads and stores.
+// Nor does it in a sweep, where Zen 5 can take eight times as long over such additions among fresh stores.
 func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op Op, operand *ir.Expr) {
 	if !store.Value.Reads(store.Cell) {
 		return MOV, store.Value
@@ -89,8 +90,9 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 	change := c.g.Change(store)
 	_, promoted := c.home(store.Cell)
 	atHand := before.Reads(store.Cell) || c.cell(store.Cell).Kind == Register || slices.Contains(c.wanted, store.Cell)
+	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && !c.inSweep)
 	switch {
-	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !promoted && (atHand || !change.IsConst() && !c.Plain):
+	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !inPlace:
 		return MOV, store.Value
 	case len(change.Terms) > 0 && c.g.Signed(change.Terms[0].Coef) < 0, change.IsConst() && c.g.Signed(change.Const) < 0:
 		return SUB, c.g.Scale(change, c.g.Mask)

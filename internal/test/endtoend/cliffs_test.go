@@ -250,7 +250,7 @@ func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
 	const cacheLine, sweeps = 64, 70
 	var text strings.Builder
 	for i := range sweeps {
-		text.WriteString(",[>,]" + strings.Repeat(".", i%7) + "<[" + strings.Repeat(">+", 1+i%5) + left(20) + "]")
+		text.WriteString(",[>,]" + strings.Repeat(".", i%7) + "<[" + strings.Repeat(">+", 1+i%4) + left(20) + "]")
 	}
 	listing := string(compile(t, text.String(), bfx.Options{Format: bfx.Listing}))
 	loops := regexp.MustCompile(`(?s)\nsweep_\d+_\d+:\n(\w{8}) .*?\n(\w{8})  75 \w\w +jnz sweep_`).FindAllStringSubmatch(listing, -1)
@@ -261,6 +261,15 @@ func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
 		jump, err := strconv.ParseUint(loop[2], 16, 32)
 		require.NoError(t, err)
 		require.Equal(t, first/cacheLine, (jump+1)/cacheLine, loop[0])
+	}
+}
+
+func TestOnlyASweepAddsThroughARegister(t *testing.T) {
+	t.Parallel()
+	for body, inPlace := range map[string]bool{"[>[-]>+>>]": false, "[>[-]>+>.>]": true} {
+		text := ",[>,]<[<]>" + body + "<<."
+		require.Equal(t, inPlace, strings.Contains(assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()), "add byte [rbx"), body)
+		require.Len(t, requireAgreement(t, text, 100, config.DefaultLimits(), []byte("a few records of four")), 1)
 	}
 }
 
