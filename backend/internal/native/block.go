@@ -80,9 +80,9 @@ func readsOthers(s ir.Store) bool {
 	return len(s.Value.Cells) > 1 || len(s.Value.Cells) == 1 && s.Value.Cells[0] != s.Cell
 }
 
-// planStore adds to a promoted cell where it lies. To memory it adds only a constant, and not if the
-// cell is at hand anyway: on Zen, a chain of sums is twice as fast through separate loads and stores.
-// Nor does it in a sweep, where Zen 5 can take eight times as long over such additions among fresh stores.
+// planStore adds to a promoted cell where it lies. To memory it adds only a constant, as a block's one store, and not
+// if the cell is at hand anyway. On Zen, a chain of sums is twice as fast through separate loads and stores,
+// and Zen 5 can take eight times as long over additions to memory that stand among other stores.
 func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op Op, operand *ir.Expr) {
 	if !store.Value.Reads(store.Cell) {
 		return MOV, store.Value
@@ -90,7 +90,7 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 	change := c.g.Change(store)
 	_, promoted := c.home(store.Cell)
 	atHand := before.Reads(store.Cell) || c.cell(store.Cell).Kind == Register || slices.Contains(c.wanted, store.Cell)
-	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && !c.inSweep)
+	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && len(before)+len(after) == 0)
 	switch {
 	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !inPlace:
 		return MOV, store.Value

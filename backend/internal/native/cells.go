@@ -30,7 +30,6 @@ type context struct {
 	// promoted are the cells in the first of keptRegisters.
 	promoted []ir.Promotion
 	hasEnds  bool
-	inSweep  bool
 	cold     bool
 	// fallback is the outermost that the code is in.
 	fallback ir.Detour

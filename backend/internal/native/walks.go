@@ -93,8 +93,6 @@ func (w walk) search(vector bool) {
 
 func (w walk) sweep(n *ir.Sweep) {
 	w.body, w.carried, w.along, w.reach = n.Body, n.Carried, n.Along, max(w.reach, (scalarSteps+2)*abs(w.stride))
-	defer func(outer bool) { w.inSweep = outer }(w.inSweep)
-	w.inSweep = true
 	w.unlessCellIs(w.tested, 0, n.Rare, w.done, func() {
 		switch {
 		case n.Along != nil:

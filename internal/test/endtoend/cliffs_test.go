@@ -264,9 +264,9 @@ func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
 	}
 }
 
-func TestOnlyASweepAddsThroughARegister(t *testing.T) {
+func TestAdditionAmongStoresGoesThroughARegister(t *testing.T) {
 	t.Parallel()
-	for body, inPlace := range map[string]bool{"[>[-]>+>>]": false, "[>[-]>+>.>]": true} {
+	for body, inPlace := range map[string]bool{"[>[-]>+>>]": false, "[>[-]>+>.>]": false, "[>>+>>]": true} {
 		text := ",[>,]<[<]>" + body + "<<."
 		require.Equal(t, inPlace, strings.Contains(assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()), "add byte [rbx"), body)
 		require.Len(t, requireAgreement(t, text, 100, config.DefaultLimits(), []byte("a few records of four")), 1)

@@ -172,21 +172,22 @@ func (w *writer) row() {
 func (w *writer) walkOver(stride int) {
 	width := max(stride, -stride)
 	field := func() int { return arrayHead + 1 + w.IntN(max(1, width-1)) + w.pick(0, 0, 0, stride, -stride) }
+	kinds := w.pick(3, 8, 8) // the first three only store constants and add them
 	w.at -= stride
 	w.moving(arrayHead, stride, func() {
-		for range min(width-1, w.pick(0, 1, 1, 2, 3)) {
-			switch a, b, c := field(), field(), field(); w.IntN(8) {
+		for range min(width-1, w.pick(0, 1, 2, 3, 6)) {
+			switch a, b, c := field(), field(), field(); w.IntN(kinds) {
 			case 0, 1:
 				w.add(a, w.sign())
-			case 2, 3:
-				w.transfer(a, b)
-			case 4:
-				w.copy(a, b, c)
-			case 5:
-				w.loop(a, func() { w.add(b, w.sign()); w.clear(a) })
-			case 6:
+			case 2:
 				w.clear(a)
 				w.add(a, w.IntN(2))
+			case 3, 4:
+				w.transfer(a, b)
+			case 5:
+				w.copy(a, b, c)
+			case 6:
+				w.loop(a, func() { w.add(b, w.sign()); w.clear(a) })
 			default:
 				w.loop(a, func() { w.add(w.pick(-1, 1)*w.pick(60, 300), 1); w.clear(a) })
 			}
