@@ -46,7 +46,7 @@ func markers(fifth string) string { return ">>+>>+>>+>>+>>+" + fifth + ">>+>>+>>
 // overMarkers keeps crossing them, with a walk in between that has no fixed length.
 const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
 
-func far(code string) string { return strings.Repeat(">", 9) + code + strings.Repeat("<", 9) }
+var farAdd = strings.Repeat(">", 9) + "+" + strings.Repeat("<", 9)
 
 func farDrag(stride int) string {
 	there := strings.Repeat(">", stride)
@@ -120,9 +120,9 @@ var rewrites = []struct {
 	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
 	{name: "guard that must fail", shows: "!guard", fires: ",>,<[>[-<<+>>]<.-]", stays: ",[>,],>,<[>[-<<+>>]<.-]"},
-	{name: "guard that spares only a check", shows: "!guard", fires: anywhere + "[>[" + far("+") + "[-]]>>].", stays: anywhere + "[>[-" + far("+") + "]>>]."},
-	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + far("+") + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + far("+") + "[-]]>+>]."},
-	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + far("+") + ".[-]]>[" + far("+") + "-].", stays: anywhere + ">[" + far("+") + ".-]>[" + far("+") + "-]."},
+	{name: "guard that spares only a check", shows: "!guard", fires: anywhere + "[>[" + farAdd + "[-]]>>].", stays: anywhere + "[>[-" + farAdd + "]>>]."},
+	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + farAdd + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + farAdd + "[-]]>+>]."},
+	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + farAdd + ".[-]]>[" + farAdd + "-].", stays: anywhere + ">[" + farAdd + ".-]>[" + farAdd + "-]."},
 	{name: "wide multiply has a branch", shows: "if p[0] {", fires: ",[-" + strings.Repeat(">+", 8) + "<<<<<<<<]>.", stays: ",[-" + strings.Repeat(">+", 7) + "<<<<<<<]>.", level: bfx.O1},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},
 	{name: "if/else by a flag", shows: "} else {", fires: ",>+<[.>-<[-]]>[<++.>-]", stays: ",>+<[.>+<[-]]>[<++.>[-]]"},
