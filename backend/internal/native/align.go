@@ -13,27 +13,32 @@ import (
 
 const cacheLine = 64
 
-// aligned pads before the loop that generate makes. A tight one gets as few cache lines as can hold it, and goes from
-// one to the next in code that it may skip. Another inner loop starts on a fetch boundary, and a small nest on a line.
+// aligned pads before the loop that generate makes. A tight one is fitted.
+// Another inner loop starts on a fetch boundary, and a small nest on a line.
 func (e *emitter) aligned(n ir.Node, generate func()) {
 	const fetch, mostPadding, smallNest = 32, 18, 48
 	body, _ := ir.Children(n)
 	switch isInnermost, size := !ir.EffectsOf(body...).Has(ir.Repeats), ir.EffectsOf(n).Size; {
 	case e.Plain:
 	case isInnermost && size <= e.g.Limits.TightLoop && !e.measuring:
-		e.AlignCode(cacheLine, 0)
-		start := len(e.Text)
-		e.measuring = true
-		defer func() {
-			first, count := bestStarts(crossingCosts(e.Text[start:]))
-			e.measuring, e.Text[start-1].Args[1], e.Text[start-1].Args[2] = false, Imm(cacheLine-count), Imm(first)
-		}()
+		e.fitted(generate)
+		return
 	case isInnermost || isWalk(n):
 		e.AlignCode(fetch, mostPadding)
 	case size <= smallNest:
 		e.AlignCode(cacheLine, cacheLine-1)
 	}
 	generate()
+}
+
+// fitted gives a loop as few cache lines as can hold it, and has it go from one to the next in code that it may skip.
+func (e *emitter) fitted(generate func()) {
+	e.AlignCode(cacheLine, 0)
+	start := len(e.Text)
+	e.measuring = true
+	generate()
+	first, count := bestStarts(crossingCosts(e.Text[start:]))
+	e.measuring, e.Text[start-1].Args[1], e.Text[start-1].Args[2] = false, Imm(cacheLine-count), Imm(first)
 }
 
 // crossingCosts says, for each place in a cache line, what it costs a loop to start there.

@@ -80,6 +80,11 @@ func (gen *generator) legsOf(body []ir.Node) (head []ir.Node, legs []leg) {
 	return body[:first], legs
 }
 
+// isTightWithFallbacks reports the body of an innermost loop that is short whichever way it goes.
+func (gen *generator) isTightWithFallbacks(body []ir.Node) bool {
+	return !ir.EffectsOf(body...).Has(ir.Repeats) && sizeWithFallbacks(body) <= 2*gen.g.Limits.TightLoop
+}
+
 // iterate generates a loop's body from its top, and the jump back. foot sets the zero flag if the loop is to end.
 func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
 	head, legs := gen.legsOf(body)
@@ -94,7 +99,8 @@ func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
 		this.copies = gen.registers
 		gen.rejoin(this.test, this.copies)
 		gen.jumpIfUnusual(this.detour, this.failed)
-		gen.later(this.failed, func() {
+		failed := func() {
+			gen.join(this.failed)
 			gen.fallBack(this.detour)
 			if gen.list(this.tail); next == &legs[0] {
 				foot()
@@ -104,7 +110,12 @@ func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
 			gen.jumpIfUnusual(next.detour, next.failed)
 			gen.restore(next.copies)
 			gen.Jump(JMP, next.test)
-		})
+		}
+		if len(legs) == 1 && gen.isTightWithFallbacks(body) { // the fallback is then a loop by itself
+			gen.postpone(func() { gen.fitted(failed) })
+		} else {
+			gen.postpone(failed)
+		}
 		usual, _ := ir.Children(this.detour)
 		gen.list(usual)
 		gen.list(this.tail)

@@ -252,10 +252,16 @@ func (gen *generator) sealSometimes() {
 
 // later generates code after the program's end, starting at label.
 func (gen *generator) later(label Label, generate func()) {
+	gen.postpone(func() {
+		gen.join(label)
+		generate()
+	})
+}
+
+func (gen *generator) postpone(generate func()) {
 	here, tag := gen.context, gen.Tag
 	gen.postponed = append(gen.postponed, func() {
 		gen.context, gen.Tag = here, tag
-		gen.join(label)
 		generate()
 	})
 }

@@ -264,6 +264,23 @@ func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
 	}
 }
 
+func TestFallbackThatLoopsByItselfTakesTwoCacheLines(t *testing.T) {
+	t.Parallel()
+	const cacheLine = 64
+	for filler := range 12 {
+		text := ",[>,]" + strings.Repeat(",", filler) + "<[>[-" + left(99) + "+" + right(99) + "]>>+>>+<<<<<<<]"
+		listing := string(compile(t, text, bfx.Options{Format: bfx.Listing}))
+		loop := regexp.MustCompile(`(?s)\nnear_edge_\d+:\n(\w{8}) .*?\n(\w{8})  [\w ]+ jmp loop_`).FindStringSubmatch(listing)
+		require.NotNil(t, loop)
+		first, err := strconv.ParseUint(loop[1], 16, 32)
+		require.NoError(t, err)
+		end, err := strconv.ParseUint(loop[2], 16, 32)
+		require.NoError(t, err)
+		require.Greater(t, end-first, uint64(cacheLine+16), "so some starts would take three")
+		require.Equal(t, first/cacheLine+1, (end-1)/cacheLine, loop[0])
+	}
+}
+
 func TestAdditionAmongStoresGoesThroughARegister(t *testing.T) {
 	t.Parallel()
 	for body, inPlace := range map[string]bool{"[>[-]>+>>]": false, "[>[-]>+>.>]": false, "[>>+>>]": true} {
