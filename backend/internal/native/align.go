@@ -31,6 +31,16 @@ func (e *emitter) aligned(n ir.Node, generate func()) {
 	generate()
 }
 
+// land is join for a label that a loop may jump to in every iteration. The few instructions up to the next jump are
+// to lie in one line. A long iteration is left alone: it has luck of both kinds, and gains more by being compact.
+func (c *cellMap) land(label Label) {
+	const checkAndTest = 28 // bytes, with their jumps
+	if c.inLoop && c.nodesAround <= c.g.Limits.ShortIteration && !c.measuring && !c.Plain {
+		c.AlignCode(cacheLine, checkAndTest-1)
+	}
+	c.join(label)
+}
+
 // fitted gives a loop as few cache lines as can hold it, and has it go from one to the next in code that it may skip.
 func (e *emitter) fitted(generate func()) {
 	e.AlignCode(cacheLine, 0)

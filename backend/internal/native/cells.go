@@ -31,6 +31,9 @@ type context struct {
 	promoted []ir.Promotion
 	hasEnds  bool
 	cold     bool
+	inLoop   bool
+	// nodesAround counts those of the lists that the code is in, up to its loop's body.
+	nodesAround int
 	// fallback is the outermost that the code is in.
 	fallback ir.Detour
 }

@@ -100,7 +100,7 @@ func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
 		gen.rejoin(this.test, this.copies)
 		gen.jumpIfUnusual(this.detour, this.failed)
 		failed := func() {
-			gen.join(this.failed)
+			gen.land(this.failed)
 			gen.fallBack(this.detour)
 			if gen.list(this.tail); next == &legs[0] {
 				foot()

@@ -85,10 +85,10 @@ func (gen *generator) branch(n *ir.If) {
 	then()
 	if len(n.Else) > 0 {
 		gen.Jump(JMP, done)
-		gen.join(otherwise)
+		gen.land(otherwise)
 		gen.list(n.Else)
 	}
-	gen.join(done)
+	gen.land(done)
 }
 
 func (gen *generator) jumpUnlessAll(n *ir.If, target Label) {
@@ -106,10 +106,10 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 			gen.nonZero = cell + gen.bias
 		}
 		generate()
-		gen.join(done)
 	}
 	if value == 0 && gen.isNonZero(cell) {
 		entered()
+		gen.join(done)
 		return
 	}
 	gen.compareCell(cell, value)
@@ -117,16 +117,19 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 	case rare:
 		enter := gen.Label("enter")
 		gen.Jump(JNE, enter)
-		gen.aside(enter, gen.Label("skipped"), entered)()
+		gen.aside(enter, gen.Label("skipped"), func() { entered(); gen.join(done) })()
 	case copies == registerFile{}:
 		gen.Jump(JE, done)
 		entered()
+		gen.land(done)
 	default: // the code loads them again as it ends, so that skipping it need not wait for memory
 		skipped := gen.Label("skipped")
 		gen.Jump(JE, skipped)
 		entered()
+		gen.join(done)
 		gen.restore(copies)
-		gen.rejoin(skipped, copies)
+		gen.land(skipped)
+		gen.registers = copies
 	}
 }
 
@@ -154,6 +157,7 @@ func (gen *generator) loop(n *ir.Loop) {
 	gen.about(n, n.Span, n.Cell)
 	gen.unlessCellIs(n.Cell, 0, n.Rare, gen.Label("end"), func() {
 		outer := gen.context
+		gen.inLoop, gen.nodesAround = true, 0
 		for _, array := range n.Arrays {
 			gen.hasEnds = gen.hasEnds || array.IsInRegisters()
 			gen.emptyEnds(array)

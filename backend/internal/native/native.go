@@ -157,9 +157,11 @@ func (gen *generator) topLevel(nodes []ir.Node) {
 }
 
 func (gen *generator) list(nodes []ir.Node) {
-	for len(nodes) > 0 {
-		nodes = gen.first(nodes)
+	gen.nodesAround += len(nodes)
+	for rest := nodes; len(rest) > 0; {
+		rest = gen.first(rest)
 	}
+	gen.nodesAround -= len(nodes)
 }
 
 // first generates at least one of nodes, and returns the rest.
@@ -270,7 +272,8 @@ func (gen *generator) postpone(generate func()) {
 // code is to come back. Its copies of cells outlive that label, since they are put back first.
 func (gen *generator) aside(start, back Label, generate func()) (rejoin func()) {
 	copies := new(registerFile)
-	gen.later(start, func() {
+	gen.postpone(func() {
+		gen.land(start)
 		generate()
 		gen.restore(*copies)
 		gen.Jump(JMP, back)

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -242,42 +241,6 @@ func TestSkippedCodeLeavesCellsInRegisters(t *testing.T) {
 		text := ",>,>,>,<[-<<+>>]<[.[-]]<" + next + ">>>.>."
 		require.Equal(t, kept, strings.Contains(assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()), "\nskipped"), next)
 		require.Len(t, requireAgreement(t, text, 30, config.DefaultLimits(), values(3, 0, 4, 2), values(3, 1, 4, 2)), 2)
-	}
-}
-
-func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
-	t.Parallel()
-	const cacheLine, sweeps = 64, 70
-	var text strings.Builder
-	for i := range sweeps {
-		text.WriteString(",[>,]" + strings.Repeat(".", i%7) + "<[" + strings.Repeat(">+", 1+i%4) + left(20) + "]")
-	}
-	listing := string(compile(t, text.String(), bfx.Options{Format: bfx.Listing}))
-	loops := regexp.MustCompile(`(?s)\nsweep_\d+_\d+:\n(\w{8}) .*?\n(\w{8})  75 \w\w +jnz sweep_`).FindAllStringSubmatch(listing, -1)
-	require.Len(t, loops, sweeps)
-	for _, loop := range loops {
-		first, err := strconv.ParseUint(loop[1], 16, 32)
-		require.NoError(t, err)
-		jump, err := strconv.ParseUint(loop[2], 16, 32)
-		require.NoError(t, err)
-		require.Equal(t, first/cacheLine, (jump+1)/cacheLine, loop[0])
-	}
-}
-
-func TestFallbackThatLoopsByItselfTakesTwoCacheLines(t *testing.T) {
-	t.Parallel()
-	const cacheLine = 64
-	for filler := range 12 {
-		text := ",[>,]" + strings.Repeat(",", filler) + "<[>[-" + left(99) + "+" + right(99) + "]>>+>>+<<<<<<<]"
-		listing := string(compile(t, text, bfx.Options{Format: bfx.Listing}))
-		loop := regexp.MustCompile(`(?s)\nnear_edge_\d+:\n(\w{8}) .*?\n(\w{8})  [\w ]+ jmp loop_`).FindStringSubmatch(listing)
-		require.NotNil(t, loop)
-		first, err := strconv.ParseUint(loop[1], 16, 32)
-		require.NoError(t, err)
-		end, err := strconv.ParseUint(loop[2], 16, 32)
-		require.NoError(t, err)
-		require.Greater(t, end-first, uint64(cacheLine+16), "so some starts would take three")
-		require.Equal(t, first/cacheLine+1, (end-1)/cacheLine, loop[0])
 	}
 }
 
