@@ -58,7 +58,7 @@ func (w walk) scan(n *ir.Scan) {
 	w.target, w.along, w.reach = n.Target, n.Along, max(w.reach, (firstIterations+scalarSteps+2)*abs(w.stride))
 	if n.Rescan != nil {
 		stopped := w.Label("before_bookmark")
-		defer w.join(stopped)
+		defer w.land(stopped)
 		if w.skips = n.Along != nil; w.skips {
 			w.Do(MOV, unskipped, pointer)
 		}

@@ -130,6 +130,6 @@ func DefaultLimits() Limits {
 		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
 		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 512, ArrayFlags: 6, CopiedTails: 12, Promoting: 256, Carrying: 48,
-		TightLoop: 24, ShortIteration: 64, Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,
+		TightLoop: 24, ShortIteration: 32, Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,
 	}
 }
