@@ -53,11 +53,12 @@ type selector struct {
 	g      *ir.Algebra
 	values map[*ir.Expr]*value
 	masks  map[*ir.Atom]*value
+	wide   map[*ir.Expr]*value
 	room   []value
 }
 
 func newSelector(g *ir.Algebra) *selector {
-	return &selector{g: g, values: map[*ir.Expr]*value{}, masks: map[*ir.Atom]*value{}}
+	return &selector{g: g, values: map[*ir.Expr]*value{}, masks: map[*ir.Atom]*value{}, wide: map[*ir.Expr]*value{}}
 }
 
 // reset starts the next block, in the memory of the last.
@@ -65,6 +66,7 @@ func (s *selector) reset() *selector {
 	if len(s.room) > 0 {
 		clear(s.values)
 		clear(s.masks)
+		clear(s.wide)
 		s.room = s.room[:0]
 	}
 	return s
@@ -232,5 +234,8 @@ func (s *selector) widened(e *ir.Expr) *value {
 	if !s.narrow() {
 		return s.value(e)
 	}
-	return s.keep(value{op: opWiden, a: s.value(e)})
+	if s.wide[e] == nil {
+		s.wide[e] = s.keep(value{op: opWiden, a: s.value(e)})
+	}
+	return s.wide[e]
 }

@@ -103,7 +103,7 @@ func (f fallbackCompiler) deservesGuard(loop *ir.Loop, onTape ir.Range) bool {
 	return !f.isWiderThanTape(needed) && (f.Effects.Has(ir.Moves) || needed.Union(f.Effects.Cells) != needed)
 }
 
-// guardedLoop tests the range only if the loop is entered, so that skipping it costs no more than before.
+// guardedLoop leaves it to cheapenGuards to test the range only if the loop is entered.
 func (o *optimizer) guardedLoop(loop *ir.Loop, onTape ir.Range) []ir.Node {
 	fast := o.rewrite(list(loop), on(func(*ir.Check) ([]ir.Node, bool) { return nil, true }))
 	cells := ir.EffectsOf(loop).Cells
@@ -115,5 +115,5 @@ func (o *optimizer) guardedLoop(loop *ir.Loop, onTape ir.Range) []ir.Node {
 	if bounds.Edges == 0 || !ir.EffectsOf(loop).Has(ir.Faults) {
 		return fast
 	}
-	return list(ir.When(loop.Origin, o.g.Cell(loop.Cell), &ir.Guard{Origin: loop.Origin, Bounds: bounds, Fast: fast, Slow: list(loop)}))
+	return list(&ir.Guard{Origin: loop.Origin, Bounds: bounds, Fast: fast, Slow: list(loop)})
 }

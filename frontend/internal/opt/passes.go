@@ -74,7 +74,7 @@ var pipeline = []pass{
 	{"carry-cells", quick | fast, "hand values from one iteration of a walk to the next in registers", (*optimizer).carryCells},
 	// This one hides stores from the others, so only one that needs its branches comes later.
 	{"selects", fast, "", (*optimizer).reverseSelects},
-	{"checks", fast, "", (*optimizer).dropIdleGuards},
+	{"checks", fast, "", (*optimizer).cheapenGuards},
 }
 
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.

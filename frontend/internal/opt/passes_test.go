@@ -48,6 +48,8 @@ const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
 
 var farAdd = strings.Repeat(">", 9) + "+" + strings.Repeat("<", 9)
 
+var farSubtract = strings.Repeat("<", 9) + "-" + strings.Repeat(">", 9)
+
 func farDrag(stride int) string {
 	there := strings.Repeat(">", stride)
 	return "[-" + there + "+" + strings.Repeat("<", stride) + "]" + there
@@ -88,6 +90,8 @@ var rewrites = []struct {
 	{name: "select in a loop gets its branch back", shows: "!nz(", fires: ",[>,[>++<[-]]>.<<-]", stays: ",[>>[-]<,[>++<[-]]>.<<-]"},
 	{name: "multiply branches where -O1 does", shows: "if p[16] {", fires: anywhere + "[>[->+>+<<]>>>>>].", stays: anywhere + "[>>>+<<[->+>+<<]>>>>>]."},
 	{name: "move branches, but not in a walk", shows: "if p[16] {", fires: anywhere + "[>[->>>>>>+<<<<<<]<.-]", stays: anywhere + "[>[->+<]>>>>>]."},
+	{name: "move branches in a walk's first iteration", shows: "if p[16] {", fires: anywhere + "[[>[->+<]>>>>>]<,]", stays: anywhere + "[[>>[-]<[->+<]>>>>>]<,]"},
+	{name: "second select of a cell branches too", shows: "else {\n    if p[2] {", fires: ",>,>,>,<<<[>[>>+<<[-]]>[>+<[-]]>.<<<-]", stays: ",>,>,>,<<<[>>>[-]<<[>>+<<[-]]>[>+<[-]]>.<<<-]"},
 	{name: "copy has no branch where -O1 has none", shows: "!if p", fires: ",>,>,>,<<<[>[->+>+<<]>>[-<<+>>]<<<.-]", stays: ",>,>,>,<<<[>[->+>+<<]>>[[-]<<+>>]<<<.-]"},
 	{name: "select that decides itself", shows: "!nz(", fires: ",>,<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[[->>+>+<<<]>>[-<<+>>]>-[<<+++>>[-]]<<<->[->+++<]>[-<+>]<<]>."},
 	{name: "product waits for its count", shows: "if p[0] {", fires: ",>,<[->[->+>+<<]>>[-<<+>>]<<<]>>.", stays: ",>+++<[->[->+>+<<]>>[-<<+>>]<<<]>>."},
@@ -101,6 +105,7 @@ var rewrites = []struct {
 	{name: "divide by flags", shows: "div(", fires: ",>,<[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<+>]>>>+<<]<<<]>>>>>.", stays: ",>,<[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<++>]>>>+<<]<<<]>>>>>."},
 	{name: "minimum", shows: "min(p[0], p[1])", fires: ",>,<[->[->>+<<[->+<]]>[-<+>]<<]>>>.", stays: ",>,<[->[->>+<<[->++<]]>[-<+>]<<]>>>."},
 	{name: "ladder as arithmetic", shows: "min(p[0], 3)", fires: ",[->+<[->+<[->+<[.[-]]]]]>.", stays: ",[->+<[->+.<[->+<[.[-]]]]]>."},
+	{name: "ladder keeps its first branch", shows: "if p[0] {\n  p[0] -= min(", fires: ",[->+<[->+<[->+<[.[-]]]]]>.", stays: ",[->+<[->+.<[->+<[.[-]]]]]>."},
 	{name: "ladder as a table", shows: "lookup([0 1 0 2]", fires: ",[->+<[->-<[->++<[.[-]]]]]>.", stays: ",[->+<[+>-<[->++<[.[-]]]]]>."},
 	{name: "thread", shows: "\n  if p[16] {\n    write", fires: anywhere + ">[-]<[>>[>]<<[-]]>[.[-]]", stays: anywhere + "[>>[>]<<[-]]>[.[-]]"},
 	{name: "fixed walk", shows: "!scan", fires: ">+>+>+>+>+>+>>,[<<[<]>[>]>.,]", stays: ">+>+>+>,>+>+>>,[<<[<]>[>]>.,]"},
@@ -121,6 +126,9 @@ var rewrites = []struct {
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
 	{name: "guard that must fail", shows: "!guard", fires: ",>,<[>[-<<+>>]<.-]", stays: ",[>,],>,<[>[-<<+>>]<.-]"},
 	{name: "guard that spares only a check", shows: "!guard", fires: anywhere + "[>[" + farAdd + "[-]]>>].", stays: anywhere + "[>[-" + farAdd + "]>>]."},
+	{name: "dropped guard lets stores merge", shows: "!p[17] -= 1", fires: anywhere + "[>[" + farAdd + "[-]]>+[->+]-].", stays: anywhere + "[>[-" + farAdd + ".]>+[->+]-]."},
+	{name: "guard sinks below its only test", shows: "if p[16] {\n  guard", fires: anywhere + "[<]>[-" + farAdd + ".]>[<]", stays: anywhere + "[<]>[-" + farAdd + ".]+>[<]"},
+	{name: "guard of a sweep sinks", shows: "if p[15] {\n  guard left", fires: anywhere + "[<],[>[" + farSubtract + "[-]]>>].", stays: anywhere + "[>[" + farSubtract + "[-]]>>]."},
 	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + farAdd + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + farAdd + "[-]]>+>]."},
 	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + farAdd + ".[-]]>[" + farAdd + "-].", stays: anywhere + ">[" + farAdd + ".-]>[" + farAdd + "-]."},
 	{name: "wide multiply has a branch", shows: "if p[0] {", fires: ",[-" + strings.Repeat(">+", 8) + "<<<<<<<<]>.", stays: ",[-" + strings.Repeat(">+", 7) + "<<<<<<<]>.", level: bfx.O1},

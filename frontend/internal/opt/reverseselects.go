@@ -14,8 +14,8 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// The fewest stores of a multiply that get a branch. A walk's counts differ from one record
-// to the next, so a branch over a mere move would lose more by its misses than it saves.
+// The fewest stores of a multiply that get a branch. A walk's counts differ from one record to the
+// next, so a branch over a mere move would lose more by its misses than it saves. But see peeled.
 const fewestInLoop, fewestInWalk = 2, 3
 
 type reverser struct {
@@ -34,10 +34,39 @@ func (r reverser) list(nodes []ir.Node) []ir.Node {
 		} else if isFallback {
 			out = append(out, n)
 		} else {
-			out = append(out, mapChildren(n, r.inside(n).list))
+			out = append(out, r.peeled(n, mapChildren(n, r.inside(n).list)))
 		}
 	}
 	return out
+}
+
+// peeled puts a walk's first iteration before the rest, if it then has a branch over a move.
+// A walk that soon ends stores to the same few cells each time, and would wait for each in turn.
+func (r reverser) peeled(walk, rest ir.Node) ir.Node {
+	if effects := ir.EffectsOf(walk); r.fewest == 0 || effects.Size > r.limits.PeeledWalk || effects.Has(ir.Inspects|ir.Resumes) {
+		return rest
+	}
+	iteration, cell, ok := firstIteration(walk)
+	if !ok {
+		return rest
+	}
+	first := reverser{r.optimizer, fewestInLoop}.list(iteration)
+	if later, _ := ir.Children(rest); branchesIn(first) == branchesIn(later) {
+		return rest
+	}
+	return ir.When(ir.Origin{Span: walk.Source()}, r.g.Cell(cell), append(first, rest)...)
+}
+
+// firstIteration is that of a walk whose hints do not stand in the way, and the cell that it tests.
+func firstIteration(walk ir.Node) (iteration []ir.Node, cell int, ok bool) {
+	switch n := walk.(type) {
+	case *ir.Sweep:
+		return append(slices.Clip(n.Body), &ir.Move{Origin: n.Origin, By: n.Stride}), n.Cell, !n.Rare && n.Vector == nil && !n.MayStopShort()
+	case *ir.Loop:
+		return n.Body, n.Cell, !n.Rare && !n.BacksOff && n.Arrays == nil && usualStride(n) != 0
+	default:
+		return nil, 0, false
+	}
 }
 
 func (r reverser) inside(n ir.Node) reverser {
@@ -77,18 +106,23 @@ func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool)
 	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) {
 		return nil, false
 	}
-	if nodes, ok := r.beside(rest, group.Stores, r.branchOn(flag, group)); ok {
+	if nodes, ok := r.beside(rest, group.Stores, func() *ir.If { return r.branchOn(flag, group) }); ok {
 		return nodes, true
 	}
-	return list(r.branchOn(flag, block)), block.Stores.Cost() <= r.limits.IdleCost // each arm has a copy of the rest
+	if block.Stores.Cost() > r.limits.IdleCost { // each arm has a copy of the rest
+		return nil, false
+	}
+	return list(r.branchOn(flag, block)), true
 }
 
+// branchOn looks for more branches only where the flag is zero. -O1 is quickest there, and both arms would double the code each time.
 func (r reverser) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
 	set, zero := r.g.Arms(block.Stores, flag)
+	skipped := r.list(r.g.Block(block.Origin, zero))
 	if len(set) == 0 {
-		return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X, Zero: true}}, Then: r.g.Block(block.Origin, zero)}
+		return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X, Zero: true}}, Then: skipped}
 	}
-	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: r.g.Block(block.Origin, zero)}
+	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: skipped}
 }
 
 func (r reverser) branchOnCount(block *ir.Block, cell int) ([]ir.Node, bool) {
@@ -96,7 +130,7 @@ func (r reverser) branchOnCount(block *ir.Block, cell int) ([]ir.Node, bool) {
 		count, ok := r.countOf(s)
 		return ok && count == cell
 	})
-	return r.beside(rest, group.Stores, ir.When(block.Origin, r.g.Cell(cell), group))
+	return r.beside(rest, group.Stores, func() *ir.If { return ir.When(block.Origin, r.g.Cell(cell), group) })
 }
 
 // countOf returns the cell that a store adds a multiple of, or clears. It leaves out
@@ -133,14 +167,14 @@ func (r reverser) countsOf(stores ir.Stores) (cells []int) {
 }
 
 // beside joins the branch for a group of stores and the rest of their block, if some order is right.
-func (r reverser) beside(rest *ir.Block, group ir.Stores, branch ir.Node) ([]ir.Node, bool) {
+func (r reverser) beside(rest *ir.Block, group ir.Stores, branch func() *ir.If) ([]ir.Node, bool) {
 	switch {
 	case len(rest.Stores) == 0:
-		return list(branch), true
+		return list(branch()), true
 	case !readsFrom(rest.Stores, group):
-		return append(list(branch), r.withBranches(rest)...), true
+		return append(list(branch()), r.withBranches(rest)...), true
 	case !readsFrom(group, rest.Stores):
-		return append(r.withBranches(rest), branch), true
+		return append(r.withBranches(rest), branch()), true
 	}
 	return nil, false
 }

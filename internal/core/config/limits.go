@@ -60,6 +60,8 @@ type Limits struct {
 	GuardedAgain int `least:"0"`
 	// Peeled bounds the iterations that are peeled off one loop.
 	Peeled int `least:"0"`
+	// PeeledWalk bounds the walks whose first iteration is written out, to branch over its moves.
+	PeeledWalk int `least:"0"`
 	// Rungs bounds a ladder, and LadderCells the work that every use of it pays.
 	Rungs       int `least:"0"`
 	LadderCells int `least:"0"`
@@ -127,7 +129,7 @@ func DefaultLimits() Limits {
 		Effort: 32, Forks: 8, MovingIterations: 3, Copied: 96, CountdownBody: 64, Speculated: 64,
 		WalkEffort: 256, Rehearsed: 1 << 14, Predicted: 2048, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
 		Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
-		GuardedAgain: 96, Peeled: 2, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
+		GuardedAgain: 96, Peeled: 2, PeeledWalk: 48, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
 		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
 		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 512, ArrayFlags: 6, CopiedTails: 12, Promoting: 256, Carrying: 48,
 		TightLoop: 24, ShortIteration: 32, Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,

@@ -256,7 +256,7 @@ func TestAdditionAmongStoresGoesThroughARegister(t *testing.T) {
 func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
 	t.Parallel()
 	for rest, copied := range map[string]bool{"": true, "[>]>": true, strings.Repeat("[>]>.", 9): false} {
-		listing := assemblyOf(t, ",[>,]<[>[-"+right(9)+"[-]+"+left(9)+"]>"+rest+"]", bfx.Options{}, config.DefaultLimits())
+		listing := assemblyOf(t, ",[>,]<[>[-"+right(9)+"[-]+"+left(9)+"]+>"+rest+"]", bfx.Options{}, config.DefaultLimits())
 		require.Contains(t, listing, "near_edge")
 		require.Equal(t, copied, strings.Contains(listing, "\nretest"), rest)
 	}
@@ -264,7 +264,7 @@ func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
 
 func TestResumingBesideAGuard(t *testing.T) {
 	t.Parallel()
-	text := strings.Repeat("+", 60) + "[.-]+[>[-" + left(9) + "[-]+" + right(9) + "]>[>],.]"
+	text := strings.Repeat("+", 60) + "[.-]+[>[-" + left(9) + "[-]+" + right(9) + "]+>[>],.]"
 	require.Regexp(t, `(?s)\n  guard.*\n  resume\n`, string(compile(t, text, bfx.Options{Format: bfx.IR})))
 	require.Len(t, requireAgreement(t, text, 100, config.DefaultLimits(), []byte("a"), []byte("past the left edge's reach")), 2)
 }

@@ -11,7 +11,7 @@ func init() {
 		(*writer).ladder, (*writer).invariant, (*writer).search, (*writer).array, (*writer).array, (*writer).array,
 		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).countdown,
 		(*writer).access, (*writer).access, (*writer).access, (*writer).shiftingWalk, (*writer).backAndForth, (*writer).backAndForth,
-		(*writer).scanForTwoDigits, (*writer).dearBranch, (*writer).wideMultiply,
+		(*writer).scanForTwoDigits, (*writer).dearBranch, (*writer).wideMultiply, (*writer).loneLoop, (*writer).tally, (*writer).movingWalks,
 	}
 }
 
