@@ -101,13 +101,17 @@ func (r *run) checkSteps(n *ir.Check) {
 }
 
 // guard's arms promise to do the same. The fast one may rest on more than a rewrite was told, and
-// so be silent where the slow one is not, or leave other values for a pass to go on with.
+// so be silent where the slow one is not, keep clear of an edge, or leave other values for a pass to go on with.
 func (r *run) guard(n *ir.Guard) {
-	said, fast := len(r.events), r.isOnTape(r.pointer, n.Bounds)
+	said, start, fast := len(r.events), r.pointer, r.isOnTape(r.pointer, n.Bounds)
 	if r.either(fast, n.Fast, n.Slow); r.side == after {
 		return
 	}
 	if (len(r.events) > said || r.isEndless()) && !ir.EffectsOf(n.Fast...).Has(ir.DoesIO|ir.Repeats) {
+		r.ending = undefined
+	}
+	if edge := r.ending.edge(); !fast && edge != 0 && !ir.EffectsOf(n.Fast...).Has(ir.Faults|ir.Moves) &&
+		r.isOnTape(start, ir.Bounds{Range: n.Bounds.Range, Edges: n.Bounds.Edges & edge}) {
 		r.ending = undefined
 	}
 	r.promised(fast || !r.rewrite.followsValues)

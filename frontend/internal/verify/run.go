@@ -33,6 +33,11 @@ func (e ending) String() string {
 	}[e]
 }
 
+// edge is the one that was stepped off, if any.
+func (e ending) edge() ir.Edges {
+	return [undefined + 1]ir.Edges{offLeft: ir.LeftEdge, offRight: ir.RightEdge}[e]
+}
+
 type eventKind uint8
 
 const (

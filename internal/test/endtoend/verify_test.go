@@ -35,3 +35,12 @@ func TestVerifyChangesNothing(t *testing.T) {
 		})
 	}
 }
+
+// The loop never runs, so the guard leaves out its far cell. The fallback still has it.
+func TestVerifyAllowsForADeadLoopInAFallback(t *testing.T) {
+	t.Parallel()
+	for _, text := range []string{",[>,]>[<][<<<<+>>>>-]>[<].", ",[>,]<[>][>>>>+<<<<-]<[>]."} {
+		_, err := bfx.Compile([]byte(text), bfx.Options{Tape: 3, Verify: true})
+		require.NoError(t, err, text)
+	}
+}
