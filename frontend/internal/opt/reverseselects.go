@@ -15,7 +15,7 @@ import (
 )
 
 // The fewest stores of a multiply that get a branch. A walk's counts differ from one record to the
-// next, so a branch over a mere move would lose more by its misses than it saves. But see peeled.
+// next, so a branch over a mere move would lose more by its misses than it saves. But see peelwalks.go.
 const fewestInLoop, fewestInWalk = 2, 3
 
 type reverser struct {
@@ -40,35 +40,6 @@ func (r reverser) list(nodes []ir.Node) []ir.Node {
 	return out
 }
 
-// peeled puts a walk's first iteration before the rest, if it then has a branch over a move.
-// A walk that soon ends stores to the same few cells each time, and would wait for each in turn.
-func (r reverser) peeled(walk, rest ir.Node) ir.Node {
-	if effects := ir.EffectsOf(walk); r.fewest == 0 || effects.Size > r.limits.PeeledWalk || effects.Has(ir.Inspects|ir.Resumes) {
-		return rest
-	}
-	iteration, cell, ok := firstIteration(walk)
-	if !ok {
-		return rest
-	}
-	first := reverser{r.optimizer, fewestInLoop}.list(iteration)
-	if later, _ := ir.Children(rest); branchesIn(first) == branchesIn(later) {
-		return rest
-	}
-	return ir.When(ir.Origin{Span: walk.Source()}, r.g.Cell(cell), append(first, rest)...)
-}
-
-// firstIteration is that of a walk whose hints do not stand in the way, and the cell that it tests.
-func firstIteration(walk ir.Node) (iteration []ir.Node, cell int, ok bool) {
-	switch n := walk.(type) {
-	case *ir.Sweep:
-		return append(slices.Clip(n.Body), &ir.Move{Origin: n.Origin, By: n.Stride}), n.Cell, !n.Rare && n.Vector == nil && !n.MayStopShort()
-	case *ir.Loop:
-		return n.Body, n.Cell, !n.Rare && !n.BacksOff && n.Arrays == nil && usualStride(n) != 0
-	default:
-		return nil, 0, false
-	}
-}
-
 func (r reverser) inside(n ir.Node) reverser {
 	_, isLoop := n.(*ir.Loop)
 	switch sweep, isSweep := n.(*ir.Sweep); {
@@ -89,7 +60,7 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 		}
 	}
 	for _, cell := range r.countsOf(block.Stores) {
-		if nodes, ok := r.branchOnCount(block, cell); ok {
+		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnCount(block, cell) }); ok {
 			return nodes
 		}
 	}
@@ -125,26 +96,48 @@ func (r reverser) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
 	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: skipped}
 }
 
-func (r reverser) branchOnCount(block *ir.Block, cell int) ([]ir.Node, bool) {
-	group, rest := partition(block, func(s ir.Store) bool {
-		count, ok := r.countOf(s)
-		return ok && count == cell
-	})
-	return r.beside(rest, group.Stores, func() *ir.If { return ir.When(block.Origin, r.g.Cell(cell), group) })
+// branchOnCount parts a store that adds several counts, and leaves the others to the rest.
+func (r reverser) branchOnCount(block *ir.Block, count int) ([]ir.Node, bool) {
+	group, rest := &ir.Block{Origin: block.Origin}, &ir.Block{Origin: block.Origin}
+	for _, store := range block.Stores {
+		switch counts := r.countsIn(store, block.Stores); {
+		case !slices.Contains(counts, count):
+			rest.Stores = append(rest.Stores, store)
+		case len(counts) == 1:
+			group.Stores = append(group.Stores, store)
+		default:
+			mine, others := store, store
+			others.Value = r.g.ReplaceCell(store.Value, count, r.g.Const(0))
+			mine.Value = r.g.Add(r.g.Cell(store.Cell), r.g.Sub(store.Value, others.Value))
+			group.Stores, rest.Stores = append(group.Stores, mine), append(rest.Stores, others)
+		}
+	}
+	return r.beside(rest, group.Stores, func() *ir.If { return ir.When(block.Origin, r.g.Cell(count), group) })
 }
 
-// countOf returns the cell that a store adds a multiple of, or clears. It leaves out
-// a multiply that has no branch at -O1, since one could only be mispredicted.
-func (r reverser) countOf(s ir.Store) (cell int, ok bool) {
-	cell, ok = s.Cell, s.Value.Is(0)
-	if terms := s.Value.Terms; len(terms) == 2 && s.Value.Const == 0 && isCell(terms[0]) && isCell(terms[1]) {
-		own, other := terms[0], terms[1]
-		if other.Factors[0].Cell == s.Cell {
-			own, other = other, own
-		}
-		cell, ok = other.Factors[0].Cell, own.Factors[0].Cell == s.Cell && own.Coef == 1
+// countsIn returns the cell that a store clears, or those that it adds multiples of. It leaves out a multiply that
+// has no branch at -O1, since one could only be mispredicted, and a store that -O1 makes for some count anyway.
+func (r reverser) countsIn(s ir.Store, block ir.Stores) (counts []int) {
+	if r.bare.Has(s.Span) || s.Value.Const != 0 {
+		return nil
+	} else if s.Value.Is(0) {
+		return []int{s.Cell}
 	}
-	return cell, ok && !r.bare.Has(s.Span)
+	for _, term := range s.Value.Terms {
+		if !isCell(term) {
+			return nil
+		} else if cell := term.Factors[0].Cell; cell != s.Cell || term.Coef != 1 {
+			counts = append(counts, cell)
+		}
+	}
+	isKept := func(count int) bool {
+		i, found := block.Search(count)
+		return !found || !block[i].Value.Is(0) || r.bare.Has(block[i].Span)
+	}
+	if len(counts) == len(s.Value.Terms) || len(counts) > 1 && slices.ContainsFunc(counts, isKept) {
+		return nil
+	}
+	return counts
 }
 
 func isCell(term ir.Term) bool { return len(term.Factors) == 1 && term.Factors[0].Kind == ir.CellAtom }
@@ -153,9 +146,7 @@ func isCell(term ir.Term) bool { return len(term.Factors) == 1 && term.Factors[0
 func (r reverser) countsOf(stores ir.Stores) (cells []int) {
 	counts := make([]int, 0, 64)
 	for _, store := range stores {
-		if count, ok := r.countOf(store); ok {
-			counts = append(counts, count)
-		}
+		counts = append(counts, r.countsIn(store, stores)...)
 	}
 	slices.Sort(counts)
 	for i := r.fewest - 1; i < len(counts); i++ {
@@ -171,17 +162,22 @@ func (r reverser) beside(rest *ir.Block, group ir.Stores, branch func() *ir.If) 
 	switch {
 	case len(rest.Stores) == 0:
 		return list(branch()), true
-	case !readsFrom(rest.Stores, group):
+	case !r.readsFrom(rest.Stores, group):
 		return append(list(branch()), r.withBranches(rest)...), true
-	case !readsFrom(group, rest.Stores):
+	case !r.readsFrom(group, rest.Stores):
 		return append(r.withBranches(rest), branch()), true
 	}
 	return nil, false
 }
 
-// readsFrom reports whether later reads a cell that earlier writes.
-func readsFrom(later, earlier ir.Stores) bool {
-	return slices.ContainsFunc(later, func(s ir.Store) bool { return earlier.Changes(s.Value) })
+// readsFrom reports whether later reads a cell that earlier writes. The parts of one store only add to its cell, in either order.
+func (r reverser) readsFrom(later, earlier ir.Stores) bool {
+	return slices.ContainsFunc(later, func(s ir.Store) bool {
+		if earlier.Value(s.Cell) != nil {
+			s.Value = r.g.Sub(s.Value, r.g.Cell(s.Cell))
+		}
+		return earlier.Changes(s.Value)
+	})
 }
 
 func partition(block *ir.Block, belongs func(ir.Store) bool) (group, rest *ir.Block) {

@@ -25,13 +25,21 @@ func (w *writer) loneLoop() {
 	w.scan(w.cell(), w.sign())
 }
 
-// tally keeps counting in one cell which of several others are not zero.
+// tally keeps adding several cells to one, or counting those that are not zero.
 func (w *writer) tally() {
 	c := w.cells()
+	sum, counts := w.pick(c[1], 9, 12), w.IntN(3)
 	w.fill(c[0])
 	w.loop(c[0], func() {
-		for _, flag := range c[2 : 4+w.IntN(3)] {
-			w.loop(flag, func() { w.add(w.pick(c[1], c[1], c[1], c[6]), w.pick(1, 2, -1)); w.clear(flag) })
+		for i, cell := range c[2 : 4+w.IntN(3)] {
+			w.loop(cell, func() {
+				w.add(w.pick(sum, sum, sum, c[6], c[3]), w.pick(1, 2, -1))
+				if w.add(13+i, w.IntN(2)); w.IntN(2) < counts {
+					w.clear(cell)
+				} else {
+					w.add(cell, -1)
+				}
+			})
 		}
 		w.io()
 		w.fill(c[2+w.IntN(3)])

@@ -1,0 +1,7 @@
+A division of one whose remainder is never as its shortcut wants it
+
+,[>,]>>>,>,>,<<<<<
+,[>-[>-[
+  >+>[-]+++++>[-]++<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]<
+-]<-]<-]
+>>>>.>.
