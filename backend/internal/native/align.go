@@ -14,7 +14,7 @@ import (
 const cacheLine = 64
 
 // aligned pads before the loop that generate makes. A tight one is fitted.
-// Another inner loop starts on a fetch boundary, and a small nest on a line.
+// Another inner loop starts on a fetch boundary, and a small nest on a line. The top of any other is a landing.
 func (e *emitter) aligned(n ir.Node, generate func()) {
 	const fetch, mostPadding, smallNest = 32, 18, 48
 	body, _ := ir.Children(n)
@@ -27,18 +27,27 @@ func (e *emitter) aligned(n ir.Node, generate func()) {
 		e.AlignCode(fetch, mostPadding)
 	case size <= smallNest:
 		e.AlignCode(cacheLine, cacheLine-1)
+	default:
+		e.alignLanding(len(body))
 	}
 	generate()
 }
 
-// land is join for a label that a loop may jump to in every iteration. The few instructions up to the next jump are
-// to lie in one line. A long iteration is left alone: it has luck of both kinds, and gains more by being compact.
+// land is join for a landing: a label that a loop may jump to in every iteration.
 func (c *cellMap) land(label Label) {
-	const checkAndTest = 28 // bytes, with their jumps
-	if c.inLoop && c.nodesAround <= c.g.Limits.ShortIteration && !c.measuring && !c.Plain {
-		c.AlignCode(cacheLine, checkAndTest-1)
+	if c.inLoop {
+		c.alignLanding(c.nodesAround)
 	}
 	c.join(label)
+}
+
+// alignLanding keeps the few instructions up to the next jump in one line. A long
+// iteration is left alone: it has luck of both kinds, and gains more by being compact.
+func (e *emitter) alignLanding(nodesAround int) {
+	const checkAndTest = 28 // bytes, with their jumps
+	if nodesAround <= e.g.Limits.ShortIteration && !e.measuring && !e.Plain {
+		e.AlignCode(cacheLine, checkAndTest-1)
+	}
 }
 
 // fitted gives a loop as few cache lines as can hold it, and has it go from one to the next in code that it may skip.

@@ -35,7 +35,7 @@ func (gen *generator) scheduledIteration(n *ir.Loop, top, unaided Label) {
 	gen.Jump(JNZ, top)
 	gen.Do(INC, tries)
 	gen.Jump(JMP, top)
-	gen.join(exit)
+	gen.land(exit)
 }
 
 // pastShortcuts generates nodes, with a label where they go on once the leading shortcuts have all failed.

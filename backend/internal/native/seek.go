@@ -30,7 +30,7 @@ func (s seek) lowerWith(walk ir.Node, tested int) {
 	s.Do(OR, RAX, markers{s.generator, s.Deferral}.deferred())
 	s.Jump(JZ, done)
 	both()
-	s.join(done)
+	s.land(done)
 }
 
 func (s seek) lower() {
@@ -70,7 +70,7 @@ func (s seek) lower() {
 		deferred.update(s.Count == nil)
 	}
 	s.context = outer
-	s.join(done)
+	s.land(done)
 }
 
 // backOff skips to blocked for a while once a seek has often been so, since each test then only adds to the

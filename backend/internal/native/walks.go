@@ -192,7 +192,8 @@ func (w walk) steps(count int) {
 func (w walk) peeled(rest func()) {
 	more := w.Label("more")
 	w.unroll(1, func() { w.test(JNE, more) })
-	w.later(more, func() {
+	w.postpone(func() {
+		w.land(more)
 		rest()
 		w.Jump(JMP, w.done)
 	})

@@ -97,23 +97,31 @@ func strideOf(n ir.Node) int {
 	return w.stride
 }
 
+// list lets one Trim serve all the stores up to the next move.
 func (k endKeeper) list(nodes []ir.Node) (kept []ir.Node) {
+	var shared *ir.Trim
 	for _, n := range nodes {
+		if isFollowedInside(n) || ir.EffectsOf(n).Has(ir.Moves) {
+			shared = nil
+		}
 		if isFollowedInside(n) {
 			kept = append(kept, k.inside(n))
 		} else if cells, known := k.mayTerminate(n); !known {
 			kept = append(kept, n, k.forget(n))
 		} else if cells.Empty() {
 			kept = append(kept, k.usingEnds(n))
+		} else if shared != nil {
+			kept, shared.Cells = append(kept, n), shared.Cells.Union(cells)
 		} else {
-			kept = append(kept, k.trim(n, cells), n)
+			shared = k.trim(n, cells)
+			kept = append(kept, shared, n)
 		}
 		k.heading = k.heading.after(n)
 	}
 	return kept
 }
 
-func (k endKeeper) trim(at ir.Node, cells ir.Range) ir.Node {
+func (k endKeeper) trim(at ir.Node, cells ir.Range) *ir.Trim {
 	edge := cmp.Or(k.heading.likely, ir.RightEdge)
 	return &ir.Trim{Origin: ir.Origin{Span: at.Source()}, Array: k.Array, Cells: cells, Edge: edge, OrOther: k.heading.possible == ir.BothEdges}
 }

@@ -112,6 +112,7 @@ var idioms = []struct {
 	{"walks that move, in a loop", "move +3\n", "[->>>>[>[->+<]>>]<<<[>>[-<<<<+>>>>]<<<<<]<]", slices.Concat(values(3), array(4, 3, 1, 0)), 0},
 	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
 	{"back and forth", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
+	{"stores that share a trim", "use ends", "[-<" + scanOut + "<<<-.<<<-.>>>[-]" + scanHome + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"counted walk", "over zeros", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
 	{"far walk", "cache zeros", "[-" + drag(256) + right(256) + "]", padded(8, 9), 0},
 	{"walk of two digits", "seek n = min", testDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + testDigits + "]", padded(30, 0, 20), 0},
