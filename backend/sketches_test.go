@@ -31,7 +31,7 @@ func trySketches(t *testing.T, count int, draw func(*sketch) (nodes []ir.Node, i
 			judged := 0
 			for seed := range uint64(count) {
 				c := testkit.Config(config.O2, machine.Machine{Bits: bits, Tape: 2000, Start: 1000})
-				c.BaselineCPU, c.FewestCases = seed%3 == 0, 2+int(seed%4)
+				c.BaselineCPU, c.FewestCases, c.ComparedCases = seed%3 == 0, 2+int(seed%4), int(seed%7)
 				src, err := frontend.Read(nil, c)
 				require.NoError(t, err)
 				var nodes []ir.Node

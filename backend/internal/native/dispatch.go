@@ -1,6 +1,7 @@
 package native
 
-// Ifs that compare one cell with many constants become one jump through a table.
+// Ifs that compare one cell with many constants become one jump through a table. A processor learns a pattern
+// of such jumps less well than one of branches. So cases that the ifs would soon have reached are still found by comparing.
 
 import (
 	. "bfx/asm/x86"
@@ -11,7 +12,7 @@ import (
 type jumpTable struct {
 	*generator
 	ir.Cases
-	table, none Label
+	table, none Label // there is no table for a few cases
 	labels      []Label
 }
 
@@ -25,13 +26,21 @@ func newJumpTable(gen *generator, cases ir.Cases) jumpTable {
 		t.labels = append(t.labels, gen.Label("case"))
 		targets = append(targets, t.labels[i])
 	}
-	t.table = gen.Offsets(gen.Label("cases"), targets)
+	if len(cases.List) > gen.g.Limits.ComparedCases {
+		t.table = gen.Offsets(gen.Label("cases"), targets)
+	}
 	return t
 }
 
-// pick jumps to the case that the cell asks for, among those from first on.
-func (t jumpTable) pick(first int) {
-	const entry = int(Dword)
+// compare jumps to a case if the cell asks for it.
+func (t jumpTable) compare(i int) {
+	t.about(t.List[i].If, t.List[i].If.Span, t.Cell)
+	t.compareCell(t.Cell, t.List[i].Value)
+	t.Jump(JE, t.labels[i])
+}
+
+// loadIndex puts in rdx how many steps the cell is from the case first.
+func (t jumpTable) loadIndex(first int) {
 	t.about(t.List[first].If, t.List[first].If.Span, t.Cell)
 	index := RDX.As(t.cellSize)
 	t.rt.LoadCell(RDX, t.cell(t.Cell))
@@ -41,6 +50,11 @@ func (t jumpTable) pick(first int) {
 	if t.Step != 1 {
 		t.Do(NEG, index)
 	}
+}
+
+// jumpThroughTable goes to the case for that index.
+func (t jumpTable) jumpThroughTable(first int) {
+	const entry = int(Dword)
 	t.Do(CMP, RDX, Imm(t.Index(len(t.List)-1)-t.Index(first)))
 	t.Jump(JA, t.none)
 	t.rt.LoadAddress(RAX, t.table)
@@ -52,38 +66,72 @@ func (t jumpTable) pick(first int) {
 
 // chain generates cases that follow each other. One that changes the cell may pick a later one.
 func (t jumpTable) chain() {
-	t.pick(0)
+	pick := func(first int) { t.loadIndex(first); t.jumpThroughTable(first) }
+	if t.table == 0 {
+		pick = t.compareAll()
+	} else {
+		pick(0)
+	}
 	for i, c := range t.List {
 		t.join(t.labels[i])
 		switch t.list(c.If.Then); {
 		case i == len(t.List)-1:
 		case ir.Uses(c.If.Then, t.Cell):
-			t.pick(i + 1)
+			pick(i + 1)
 		default:
 			t.Jump(JMP, t.none)
 		}
 	}
-	t.join(t.none)
+	t.land(t.none)
 }
 
-// nest generates cases that each lie inside the one before.
+// compareAll generates a chain's comparisons. The result generates a jump back among them.
+func (t jumpTable) compareAll() (goOn func(first int)) {
+	tests := make([]Label, len(t.List))
+	for i := range t.List {
+		if i > 0 && ir.Uses(t.List[i-1].If.Then, t.Cell) {
+			tests[i] = t.Label("next_case")
+			t.join(tests[i])
+		}
+		t.compare(i)
+	}
+	t.Jump(JMP, t.none)
+	return func(first int) { t.Jump(JMP, tests[first]) }
+}
+
+// nest generates cases that each lie inside the one before. They go out of line, so that leaving the nest takes no jump for each.
 func (t jumpTable) nest() {
-	t.pick(0)
+	compareFirst := func(count int) {
+		for i := range count {
+			t.compare(i)
+		}
+	}
+	if t.table == 0 {
+		compareFirst(len(t.List))
+	} else {
+		early, count := t.Label("early_case"), t.g.Limits.ComparedCases
+		t.loadIndex(0)
+		t.Do(CMP, RDX, Imm(t.Index(count)))
+		t.Jump(JB, early)
+		t.later(early, func() {
+			compareFirst(count)
+			t.Jump(JMP, t.none)
+		})
+		t.jumpThroughTable(0)
+	}
 	t.join(t.none)
 	last := len(t.List) - 1
 	t.list(t.List[last].If.Then)
-	var done Label // of the cases so far, until something follows them
 	for i := last; i >= 0; i-- {
-		if done == 0 {
+		done := t.labels[i]
+		if arm := t.List[i].If.Else; len(arm) > 0 {
 			done = t.Label("end_if")
+			t.later(t.labels[i], func() {
+				t.list(arm)
+				t.Jump(JMP, done)
+			})
 		}
-		t.Jump(JMP, done)
-		t.join(t.labels[i])
-		if t.list(t.List[i].If.Else); i == 0 || len(t.List[i-1].If.Then) > 1 {
-			t.join(done)
-			done = 0
-		}
-		if i > 0 {
+		if t.join(done); i > 0 {
 			t.list(t.List[i-1].If.Then[1:])
 		}
 	}

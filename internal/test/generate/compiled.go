@@ -73,9 +73,9 @@ func (w *writer) smallCase(state int) {
 // chain counts a cell down, or up, and tests it after each step.
 func (w *writer) chain() {
 	state, ifZero, step := scratch+4*w.depth, w.someIfZero(), w.pick(-1, -1, -1, 1, -2)
-	w.supply(state, byte(w.IntN(14)*-step))
+	w.supply(state, byte(w.IntN(20)*-step))
 	w.soil(state+1, state+2)
-	for range w.pick(3, 9, 9, 13) {
+	for range w.pick(3, 9, 9, 13, 18) {
 		ifZero(state, 1, func() { w.smallCase(state) })
 		w.add(state, step*w.pick(1, 1, 1, 1, 1, 1, 1, 3))
 	}
@@ -86,7 +86,7 @@ func (w *writer) chain() {
 // nest is a switch with each test inside the one before.
 func (w *writer) nest() {
 	state, flag := scratch+4*w.depth, scratch+4*w.depth+1
-	w.supply(state, byte(w.IntN(12)))
+	w.supply(state, byte(w.IntN(w.pick(12, 24))))
 	w.maybeClear(flag)
 	w.add(flag, 1)
 	var from func(cases int)
@@ -104,7 +104,7 @@ func (w *writer) nest() {
 			w.loop(flag, func() { w.add(flag, -1); w.smallCase(w.cell()) })
 		}
 	}
-	from(w.pick(3, 9, 10))
+	from(w.pick(3, 9, 10, 19))
 	w.reveal(state, flag)
 	w.clear(flag)
 }
