@@ -244,7 +244,29 @@ func (t *translator) unless(tests []ir.Test) (jumps []int) {
 	return jumps
 }
 
+// hasTested reports that an If has just found a cell not to be zero. A profile still counts each test.
+func (t *translator) hasTested(cell int, at place) bool {
+	const furthestBack = 4
+	isWork := func(n ir.Node) bool { _, isCheck := n.(*ir.Check); return !isCheck }
+	if t.profiles || at.index > furthestBack || slices.ContainsFunc(at.list.nodes[:at.index], isWork) || at.list.parent.list == nil {
+		return false
+	}
+	switch around := at.list.parent; n := around.list.nodes[around.index].(type) {
+	case *ir.If:
+		tested, ok := n.OnCell()
+		return ok && tested == cell && !at.list.second || n.Speculative && t.hasTested(cell, around)
+	case *ir.Guard, *ir.Fallback:
+		return t.hasTested(cell, around)
+	default:
+		return false
+	}
+}
+
 func (t *translator) branch(n *ir.If, at place) {
+	if cell, ok := n.OnCell(); ok && t.hasTested(cell, at) {
+		t.arm(n.Then, at, false, false)
+		return
+	}
 	var failed []int
 	t.counted(n, func() {
 		if n.Bounds.Edges != 0 {
@@ -319,9 +341,11 @@ func (t *translator) chain(cases ir.Cases, at place) {
 }
 
 // repeat is a loop on cell around what body adds. It returns the loop's first operation.
-func (t *translator) repeat(n ir.Node, cell int, body func()) (top int) {
-	var skip int
-	t.counted(n, func() { skip = t.emit(op{code: jumpIfIs, a: t.cell(cell)}) })
+func (t *translator) repeat(n ir.Node, cell int, at place, body func()) (top int) {
+	var skip []int
+	if !t.hasTested(cell, at) {
+		t.counted(n, func() { skip = append(skip, t.emit(op{code: jumpIfIs, a: t.cell(cell)})) })
+	}
 	top, outer := len(t.code), t.cost
 	t.cost = 1
 	body()
@@ -330,13 +354,13 @@ func (t *translator) repeat(n ir.Node, cell int, body func()) (top int) {
 		*last = op{code: moveAndRepeat, a: again.a, b: last.b, c: again.c, k: again.k}
 	}
 	t.emit(again)
-	t.land(skip)
+	t.land(skip...)
 	t.cost = outer
 	return top
 }
 
 func (t *translator) loop(n *ir.Loop, at place) {
-	top := t.repeat(n, n.Cell, func() {
+	top := t.repeat(n, n.Cell, at, func() {
 		t.charge(at, 1)
 		t.arm(n.Body, at, false, false)
 	})
@@ -348,7 +372,7 @@ func (t *translator) loop(n *ir.Loop, at place) {
 func (t *translator) sweep(n *ir.Sweep, at place) {
 	var stopped []int
 	t.cell(n.Cell + n.Stride)
-	t.repeat(n, n.Cell, func() {
+	t.repeat(n, n.Cell, at, func() {
 		if t.charge(at, 1); n.Within.Edges != 0 {
 			stopped = append(stopped, t.emit(offTape(n.Within)))
 		}

@@ -85,3 +85,23 @@ func TestPortableSkipsOnlyAnIdleSeek(t *testing.T) {
 	}
 	require.Greater(t, seeks, 3)
 }
+
+// The test of a cell is left out if an If has just made it, with only checks and guards in between.
+func TestPortableRepeatsATestThatMayNowFail(t *testing.T) {
+	t.Parallel()
+	const far = "[<<<+>>>[-]]"
+	for _, code := range []string{
+		"[>" + far + "+>]", "[>[->+<]>>]", "[[.>]]", "[>[.-]<[-]]", "[-[.-]]", "[,[.-]]", "[[>][.-]]", "[[.-][.-]]",
+		">>+<<[.>>-<<[-]]>>[-<<[.-]>>]", ">+<[[.-]>-]>[<[.-]>->]", "[[-<<<+>>>.]]",
+	} {
+		text := ",[>,],>,>,<<" + code + ".>.>.>."
+		for cells := range 27 {
+			for _, start := range [][]byte{{0}, {1, 1, 1, 0}} {
+				input := append(start, byte(cells%3), byte(cells/3%3), byte(cells/9), 2)
+				for _, disabled := range [][]string{nil, {"values"}} {
+					requirePortableAgrees(t.Context(), t, text, bfx.Options{Tape: 40, DisabledPasses: disabled}, input)
+				}
+			}
+		}
+	}
+}
