@@ -91,7 +91,7 @@ var rewrites = []struct {
 	{name: "multiply branches where -O1 does", shows: "if p[16] {", fires: anywhere + "[>[->+>+<<]>>>>>].", stays: anywhere + "[>>>+<<[->+>+<<]>>>>>]."},
 	{name: "move branches, but not in a walk", shows: "if p[16] {", fires: anywhere + "[>[->>>>>>+<<<<<<]<.-]", stays: anywhere + "[>[->+<]>>>>>]."},
 	{name: "move branches in a walk's first iteration", shows: "if p[16] {", fires: anywhere + "[[>[->+<]>>>>>]<,]", stays: anywhere + "[[>>[-]<[->+<]>>>>>]<,]"},
-	{name: "second select of a cell branches too", shows: "else {\n    if p[2] {", fires: ",>,>,>,<<<[>[>>+<<[-]]>[>+<[-]]>.<<<-]", stays: ",>,>,>,<<<[>>>[-]<<[>>+<<[-]]>[>+<[-]]>.<<<-]"},
+	{name: "second select of a cell branches too", shows: "!nz(", fires: ",>,>,>,<<<[>[>>+<<[-]]>[>+<[-]]>.<<<-]", stays: ",>,>,>,<<<[>>>[-]<<[>>+<<[-]]>[>+<[-]]>.<<<-]"},
 	{name: "moves to one cell branch apart", shows: "!p[22] += p[16] + p[17]", fires: anywhere + "[>[->>>>>>+<<<<<<]>[->>>>>+>+<<<<<<]<<.-]", stays: anywhere + "[>[->>>>>>+<<<<<<]>[->>>>>+>+<<<<<<]>>>>>+<<<<<<<.-]"},
 	{name: "copy has no branch where -O1 has none", shows: "!if p", fires: ",>,>,>,<<<[>[->+>+<<]>>[-<<+>>]<<<.-]", stays: ",>,>,>,<<<[>[->+>+<<]>>[[-]<<+>>]<<<.-]"},
 	{name: "select that decides itself", shows: "!nz(", fires: ",>,<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[[->>+>+<<<]>>[-<<+>>]>-[<<+++>>[-]]<<<->[->+++<]>[-<+>]<<]>."},

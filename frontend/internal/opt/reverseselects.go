@@ -6,7 +6,8 @@ package opt
 //	p[0] = 0, p[1] += nz(p[0]), p[5] = 1   =>   if p[0] { p[0] = 0, p[1] += 1 }; p[5] = 1
 //
 // Each arm is the same stores, with the tested value known. The rest of the block goes before or after
-// the branch, so that the second part reads nothing that the first writes.
+// the branch, so that the second part reads nothing that the first writes. A store that adds
+// several selects or counts to its cell is parted, so that each gets a branch of its own.
 
 import (
 	"slices"
@@ -68,51 +69,54 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 }
 
 // branchOnFlag leaves a select that makes all its stores either way, unless each iteration would wait for the one before.
+// It parts a store only for a test that clears its cell. Parting the carries of real programs slows them by up to a third.
 func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool) {
 	tested, testsCell := flag.X.AsCell()
-	group, rest := partition(block, func(s ir.Store) bool {
-		return testsCell && s.Cell == tested && s.Value.Is(0) || s.Value.Find(func(a *ir.Atom) bool { return a == flag }) != nil
+	i, isStored := block.Stores.Search(tested)
+	clears := testsCell && isStored && block.Stores[i].Value.Is(0)
+	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
+		if clears && s.Cell == tested {
+			return nil
+		}
+		others := r.g.Replace(s.Value, flag, r.g.Const(0))
+		if others == s.Value || clears && len(flagsOf(ir.Stores{{Value: others}})) > 0 && r.onlyAdds(s.Cell, s.Value) {
+			return others
+		}
+		return nil
 	})
 	set, zero := r.g.Arms(group.Stores, flag)
 	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) {
 		return nil, false
 	}
-	if nodes, ok := r.beside(rest, group.Stores, func() *ir.If { return r.branchOn(flag, group) }); ok {
+	if nodes, ok := r.beside(rest, group.Stores, r.branchOn(flag, group)); ok {
 		return nodes, true
 	}
-	if block.Stores.Cost() > r.limits.IdleCost { // each arm has a copy of the rest
-		return nil, false
-	}
-	return list(r.branchOn(flag, block)), true
+	return list(r.branchOn(flag, block)), block.Stores.Cost() <= r.limits.IdleCost // each arm has a copy of the rest
 }
 
-// branchOn looks for more branches only where the flag is zero. -O1 is quickest there, and both arms would double the code each time.
+func (r reverser) onlyAdds(cell int, value *ir.Expr) bool {
+	return !r.g.Sub(value, r.g.Cell(cell)).Reads(cell)
+}
+
 func (r reverser) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
 	set, zero := r.g.Arms(block.Stores, flag)
-	skipped := r.list(r.g.Block(block.Origin, zero))
 	if len(set) == 0 {
-		return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X, Zero: true}}, Then: skipped}
+		return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X, Zero: true}}, Then: r.g.Block(block.Origin, zero)}
 	}
-	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: skipped}
+	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: r.g.Block(block.Origin, zero)}
 }
 
-// branchOnCount parts a store that adds several counts, and leaves the others to the rest.
 func (r reverser) branchOnCount(block *ir.Block, count int) ([]ir.Node, bool) {
-	group, rest := &ir.Block{Origin: block.Origin}, &ir.Block{Origin: block.Origin}
-	for _, store := range block.Stores {
-		switch counts := r.countsIn(store, block.Stores); {
+	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
+		switch counts := r.countsIn(s, block.Stores); {
 		case !slices.Contains(counts, count):
-			rest.Stores = append(rest.Stores, store)
-		case len(counts) == 1:
-			group.Stores = append(group.Stores, store)
-		default:
-			mine, others := store, store
-			others.Value = r.g.ReplaceCell(store.Value, count, r.g.Const(0))
-			mine.Value = r.g.Add(r.g.Cell(store.Cell), r.g.Sub(store.Value, others.Value))
-			group.Stores, rest.Stores = append(group.Stores, mine), append(rest.Stores, others)
+			return s.Value
+		case len(counts) > 1:
+			return r.g.ReplaceCell(s.Value, count, r.g.Const(0))
 		}
-	}
-	return r.beside(rest, group.Stores, func() *ir.If { return ir.When(block.Origin, r.g.Cell(count), group) })
+		return nil
+	})
+	return r.beside(rest, group.Stores, ir.When(block.Origin, r.g.Cell(count), group))
 }
 
 // countsIn returns the cell that a store clears, or those that it adds multiples of. It leaves out a multiply that
@@ -158,14 +162,14 @@ func (r reverser) countsOf(stores ir.Stores) (cells []int) {
 }
 
 // beside joins the branch for a group of stores and the rest of their block, if some order is right.
-func (r reverser) beside(rest *ir.Block, group ir.Stores, branch func() *ir.If) ([]ir.Node, bool) {
+func (r reverser) beside(rest *ir.Block, group ir.Stores, branch ir.Node) ([]ir.Node, bool) {
 	switch {
 	case len(rest.Stores) == 0:
-		return list(branch()), true
+		return list(branch), true
 	case !r.readsFrom(rest.Stores, group):
-		return append(list(branch()), r.withBranches(rest)...), true
+		return append(list(branch), r.withBranches(rest)...), true
 	case !r.readsFrom(group, rest.Stores):
-		return append(r.withBranches(rest), branch()), true
+		return append(r.withBranches(rest), branch), true
 	}
 	return nil, false
 }
@@ -180,13 +184,19 @@ func (r reverser) readsFrom(later, earlier ir.Stores) bool {
 	})
 }
 
-func partition(block *ir.Block, belongs func(ir.Store) bool) (group, rest *ir.Block) {
+// partition asks what each store leaves to the rest: all of its value, nil, or some of what it adds to its cell.
+func (r reverser) partition(block *ir.Block, left func(ir.Store) *ir.Expr) (group, rest *ir.Block) {
 	group, rest = &ir.Block{Origin: block.Origin}, &ir.Block{Origin: block.Origin}
 	for _, store := range block.Stores {
-		if belongs(store) {
+		switch others := left(store); others {
+		case nil:
 			group.Stores = append(group.Stores, store)
-		} else {
+		case store.Value:
 			rest.Stores = append(rest.Stores, store)
+		default:
+			own := r.g.Add(r.g.Cell(store.Cell), r.g.Sub(store.Value, others))
+			group.Stores = append(group.Stores, ir.Store{Cell: store.Cell, Value: own, Span: store.Span})
+			rest.Stores = append(rest.Stores, ir.Store{Cell: store.Cell, Value: others, Span: store.Span})
 		}
 	}
 	return group, rest

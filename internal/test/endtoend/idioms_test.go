@@ -107,7 +107,7 @@ var idioms = []struct {
 	{"guard below its test", "{\n  guard", "[>]<[-" + right(7) + "+" + left(7) + ".]<[<]", padded(12, 0, 2, 3), 1},
 	{"speculation below its test", "{\n  if on tape", "[>]<[->>+<[.>-]>[<+.>->]<<<]<[<]", padded(8, 0, 2, 3), 1},
 	{"guarded sweep below its test", "{\n  guard", "[<]>[>[" + left(5) + "+" + right(5) + "[-]]>>]", slices.Concat(make([]byte, 4), array(6, 3, 1, 2)), 6},
-	{"selects of one cell", "} else {", "[>[>>+<<[-]]>[>++<[-]]>.<<<-]", values(3, 1, 2, 5), 0},
+	{"selects of one cell", "!nz(", "[>[>>+<<[-]]>[>++<[-]]>.<<<-]", values(3, 1, 2, 5), 0},
 	{"moves to one cell", "  if p[", "[>[->>>+<<<]>[->>++>+<<<]>[->->>+<<<]>.<<<<-]", values(3, 1, 2, 5, 7), 0},
 	{"walks that move, in a loop", "move +3\n", "[->>>>[>[->+<]>>]<<<[>>[-<<<<+>>>>]<<<<<]<]", slices.Concat(values(3), array(4, 3, 1, 0)), 0},
 	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
