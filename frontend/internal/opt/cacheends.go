@@ -106,15 +106,18 @@ func (k endKeeper) list(nodes []ir.Node) (kept []ir.Node) {
 		}
 		if isFollowedInside(n) {
 			kept = append(kept, k.inside(n))
-		} else if cells, known := k.mayTerminate(n); !known {
-			kept = append(kept, n, k.forget(n))
-		} else if cells.Empty() {
-			kept = append(kept, k.usingEnds(n))
-		} else if shared != nil {
-			kept, shared.Cells = append(kept, n), shared.Cells.Union(cells)
 		} else {
-			shared = k.trim(n, cells)
-			kept = append(kept, shared, n)
+			switch cells, known := k.mayTerminate(n); {
+			case !known:
+				kept = append(kept, n, k.forget(n))
+			case cells.Empty():
+				kept = append(kept, k.usingEnds(n))
+			case shared != nil:
+				kept, shared.Cells = append(kept, n), shared.Cells.Union(cells)
+			default:
+				shared = k.trim(n, cells)
+				kept = append(kept, shared, n)
+			}
 		}
 		k.heading = k.heading.after(n)
 	}

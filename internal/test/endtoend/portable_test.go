@@ -3,6 +3,7 @@ package endtoend
 import (
 	"bytes"
 	"context"
+	"slices"
 	"strings"
 	"testing"
 
@@ -97,7 +98,7 @@ func TestPortableRepeatsATestThatMayNowFail(t *testing.T) {
 		text := ",[>,],>,>,<<" + code + ".>.>.>."
 		for cells := range 27 {
 			for _, start := range [][]byte{{0}, {1, 1, 1, 0}} {
-				input := append(start, byte(cells%3), byte(cells/3%3), byte(cells/9), 2)
+				input := slices.Concat(start, []byte{byte(cells % 3), byte(cells / 3 % 3), byte(cells / 9), 2})
 				for _, disabled := range [][]string{nil, {"values"}} {
 					requirePortableAgrees(t.Context(), t, text, bfx.Options{Tape: 40, DisabledPasses: disabled}, input)
 				}
