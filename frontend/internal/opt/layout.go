@@ -24,7 +24,7 @@ func (o *optimizer) layOut(nodes []ir.Node, allowed *int) []ir.Node {
 		}
 		inside := allowed
 		if *allowed > 0 && o.isSeldomEntered(n) {
-			if rare := asRare(n); rare != nil {
+			if rare := withRare(n, true); rare != nil {
 				n, *allowed = rare, *allowed-1
 			}
 		}
@@ -42,18 +42,18 @@ func (o *optimizer) isSeldomEntered(n ir.Node) bool {
 	return (counts.Reached >= enough && counts.Entered*oneIn < counts.Reached) != o.limits.FailsSpeculation
 }
 
-// asRare returns nil for a node that cannot be.
-func asRare(n ir.Node) ir.Node {
+// withRare returns nil for a node that cannot be rare.
+func withRare(n ir.Node, rare bool) ir.Node {
 	switch n := n.(type) {
 	case *ir.Scan:
-		return edited(n, func(n *ir.Scan) { n.Rare = true })
+		return edited(n, func(n *ir.Scan) { n.Rare = rare })
 	case *ir.Sweep:
-		return edited(n, func(n *ir.Sweep) { n.Rare = true })
+		return edited(n, func(n *ir.Sweep) { n.Rare = rare })
 	case *ir.Loop:
-		return edited(n, func(n *ir.Loop) { n.Rare = true })
+		return edited(n, func(n *ir.Loop) { n.Rare = rare })
 	case *ir.If:
 		if _, onCell := n.OnCell(); onCell {
-			return edited(n, func(n *ir.If) { n.Rare = true })
+			return edited(n, func(n *ir.If) { n.Rare = rare })
 		}
 	default:
 	}

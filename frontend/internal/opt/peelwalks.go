@@ -17,25 +17,27 @@ func (r reverser) peeled(walk, rest ir.Node) ir.Node {
 	if effects := ir.EffectsOf(walk); r.fewest == 0 || effects.Size > r.limits.PeeledWalk || effects.Has(ir.Inspects|ir.Resumes) {
 		return rest
 	}
-	iteration, cell, ok := firstIteration(walk)
+	branch, ok := r.firstIteration(walk)
 	if !ok {
 		return rest
 	}
-	first := reverser{r.optimizer, fewestInLoop}.list(iteration)
+	first := reverser{r.optimizer, fewestInLoop}.list(branch.Then)
 	if later, _ := ir.Children(rest); branchesIn(first) == branchesIn(later) {
 		return rest
 	}
-	return ir.When(ir.Origin{Span: walk.Source()}, r.g.Cell(cell), append(first, rest)...)
+	return ir.WithChildren(branch, append(first, withRare(rest, false)), nil)
 }
 
-// firstIteration is that of a walk whose hints do not stand in the way, and the cell that it tests.
-func firstIteration(walk ir.Node) (iteration []ir.Node, cell int, ok bool) {
+// firstIteration is that of a walk whose hints do not stand in the way.
+func (r reverser) firstIteration(walk ir.Node) (branch *ir.If, ok bool) {
 	switch n := walk.(type) {
 	case *ir.Sweep:
-		return append(slices.Clip(n.Body), &ir.Move{Origin: n.Origin, By: n.Stride}), n.Cell, !n.Rare && n.Vector == nil && !n.MayStopShort()
+		branch = ir.When(n.Origin, r.g.Cell(n.Cell), append(slices.Clip(n.Body), &ir.Move{Origin: n.Origin, By: n.Stride})...)
+		branch.Rare, ok = n.Rare, n.Vector == nil && !n.MayStopShort()
 	case *ir.Loop:
-		return n.Body, n.Cell, !n.Rare && !n.BacksOff && n.Arrays == nil && usualStride(n) != 0
+		branch = ir.When(n.Origin, r.g.Cell(n.Cell), n.Body...)
+		branch.Rare, ok = n.Rare, !n.BacksOff && n.Arrays == nil && usualStride(n) != 0
 	default:
-		return nil, 0, false
 	}
+	return branch, ok
 }

@@ -106,3 +106,15 @@ func TestPortableRepeatsATestThatMayNowFail(t *testing.T) {
 		}
 	}
 }
+
+// With 1 in its cell a loop goes past its shortcuts, whether that is its first iteration or its last.
+func TestPortableShortcutsAtSmallCounts(t *testing.T) {
+	t.Parallel()
+	for _, code := range []string{"[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", "[+>-[>+>>]>[+[-<+>]>+>>]<<<<<]", "[->[->>+<<[->+<]]>[-<+>]<<]"} {
+		text := ",[>,],>,>,<<" + code + ".>.>.>."
+		require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "back off")
+		for cells := range byte(64) {
+			requirePortableAgrees(t.Context(), t, text, bfx.Options{}, []byte{0, cells % 4, cells / 4 % 4, cells / 16})
+		}
+	}
+}
