@@ -142,9 +142,15 @@ run:
 				next = o.target
 			}
 		case jumpIfOff:
-			if p+int(o.a) < left || p+int(o.b) > right {
-				next = o.target
+			if p+int(o.a) >= left && p+int(o.b) <= right {
+				continue
 			}
+			// A fallback that runs in every iteration should cost no more operations than it does at -O1.
+			if next = o.target; next.code != checkTest {
+				continue
+			}
+			o, next = next, item(next, 1)
+			goto checkAndTest
 		case backOff:
 			wait := m.counters[o.a]
 			if *wait--; *wait >= 0 {
@@ -344,11 +350,7 @@ run:
 			o, next = next, item(next, 1)
 			fallthrough
 		case checkTest:
-			if p+int(o.a) < left || p+int(o.b) > right {
-				break run
-			}
-			o, next = next, item(next, 1)
-			goto test
+			goto checkAndTest
 		case check:
 			if p+int(o.a) < left || p+int(o.b) > right {
 				break run
@@ -377,6 +379,11 @@ run:
 		continue
 
 		// These end several superinstructions each. A jump back among them would cost Go its registers.
+	checkAndTest:
+		if p+int(o.a) < left || p+int(o.b) > right {
+			break
+		}
+		o, next = next, item(next, 1)
 	test:
 		if *item(t, p+int(o.a)) == T(o.k) {
 			next = o.target
