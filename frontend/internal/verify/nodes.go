@@ -126,6 +126,7 @@ func (r *run) fallback(n *ir.Fallback) {
 		r.commands(n.Commands, n.Next, n.From, n.To)
 	}
 	r.promised(r.pointer == start || n.Effects.Has(ir.Moves))
+	r.promised(r.machine.Unchecked || r.isOnTape(r.pointer, ir.Bounds{Range: n.Reached, Edges: ir.BothEdges}))
 }
 
 func (r *run) either(first bool, then, otherwise []ir.Node) {

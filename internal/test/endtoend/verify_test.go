@@ -44,3 +44,11 @@ func TestVerifyAllowsForADeadLoopInAFallback(t *testing.T) {
 		require.NoError(t, err, text)
 	}
 }
+
+// The scans never move, so the fallback is sure to check the far cell. On a tape that cannot occur, they take it elsewhere and back.
+func TestVerifyAllowsForDeadScansInAFallback(t *testing.T) {
+	t.Parallel()
+	text := "+[[[]>]" + left(8) + "[]" + right(8) + "[>>]" + left(80) + "-" + right(72) + "[<<]]"
+	_, err := bfx.Compile([]byte(text), bfx.Options{Tape: 218, EvalSteps: bfx.NoEval, Verify: true})
+	require.NoError(t, err)
+}
