@@ -29,9 +29,11 @@ type context struct {
 	bias int
 	// promoted are the cells in the first of keptRegisters.
 	promoted []ir.Promotion
-	hasEnds  bool
-	cold     bool
-	inLoop   bool
+	// held is the bookmark that is in a register, until its scan.
+	held    *ir.Bookmark
+	hasEnds bool
+	cold    bool
+	inLoop  bool
 	// nodesAround counts those of the lists that the code is in, up to its loop's body.
 	nodesAround int
 	// fallback is the outermost that the code is in.
@@ -64,9 +66,9 @@ func (c *cellMap) home(cell int) (register Operand, ok bool) {
 	return Operand{}, false
 }
 
-// isReserved reports a register that holds a promoted cell or an end.
+// isReserved reports a register that holds a promoted cell, an end or a bookmark.
 func (c *cellMap) isReserved(register uint8) bool {
-	return c.hasEnds && (register == lowEnd.Reg || register == highEnd.Reg) ||
+	return c.hasEnds && (register == lowEnd.Reg || register == highEnd.Reg) || c.held != nil && register == heldPointer.Reg ||
 		slices.ContainsFunc(c.homes(), func(home Operand) bool { return home.Reg == register })
 }
 

@@ -40,7 +40,7 @@ var conventions = []string{
 	"rbp       says which of the next iterations test their shortcuts",
 	"r15       minus the tape's address, for checks of both edges at once",
 	"r8-r10,   cells that are promoted or carried; otherwise scratch",
-	"r12-r14   (a loop that caches an array's ends keeps them in r12 and r13)",
+	"r12-r14   (a loop that caches an array's ends keeps them in r12 and r13; r14 may hold a bookmark)",
 	"the rest  scratch, and the runtime's arguments",
 }
 
@@ -113,7 +113,7 @@ func (gen *generator) start() {
 		gen.Do(REPMOVSB)
 	}
 	for slot, index := range state.Bookmarks {
-		gen.bookmark(slot, index)
+		gen.storeBookmark(slot, index)
 	}
 	if state.Pointer != 0 {
 		gen.move(state.Pointer)
@@ -182,10 +182,10 @@ func (gen *generator) first(nodes []ir.Node) []ir.Node {
 // node is the one place that every store and move goes through.
 func (gen *generator) node(n ir.Node, following []ir.Node) {
 	gen.sealSometimes()
-	gen.dirty.track(n, following, func() { gen.lower(n) })
+	gen.dirty.track(n, following, func() { gen.lower(n, following) })
 }
 
-func (gen *generator) lower(n ir.Node) {
+func (gen *generator) lower(n ir.Node, following []ir.Node) {
 	switch n := n.(type) {
 	case *ir.Block:
 		gen.blocks.compile(n)
@@ -209,8 +209,7 @@ func (gen *generator) lower(n ir.Node) {
 	case *ir.Sweep:
 		newWalk(gen, n, "sweep", n.Cell, n.Stride).sweep(n)
 	case *ir.Bookmark:
-		gen.about(n, n.Span, n.Cell)
-		gen.bookmark(n.Slot, n.Cell)
+		gen.bookmark(n, following)
 	case *ir.Trim:
 		gen.trim(n)
 	case *ir.Seek:

@@ -5,8 +5,6 @@ package native
 // So each begins with scalar steps, and turns to vectors only if it lasts.
 
 import (
-	"fmt"
-
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 )
@@ -204,40 +202,5 @@ func (w walk) callVector(routine Label) {
 	w.Do(LEA, RDI, w.address(w.tested))
 	w.call(routine)
 	w.Do(LEA, pointer, Mem(Unsized, RDI, -w.bytes(w.tested)))
-	w.forget()
-}
-
-func (e *emitter) bookmarkSlot(slot int) Operand {
-	return e.rt.Global(fmt.Sprintf("bookmark_%d", slot), Qword)
-}
-
-func (gen *generator) bookmark(slot, cell int) {
-	gen.Do(LEA, RAX, gen.address(cell))
-	gen.Do(MOV, gen.bookmarkSlot(slot), RAX)
-}
-
-// skipRescan goes to the first cell beyond the bookmark.
-func (w walk) skipRescan(r *ir.Rescan, stopped Label) {
-	for i := range r.FirstTests() {
-		if i > 0 {
-			w.move(w.stride)
-		}
-		if !w.isNonZero(w.tested) {
-			w.jumpOnCell(w.tested, JZ, stopped)
-		}
-	}
-	beyond := Mem(Unsized, RAX, w.bytes(w.stride-w.tested))
-	w.Do(MOV, RAX, w.bookmarkSlot(r.Slot))
-	if r.Lead >= 0 {
-		w.Do(LEA, pointer, beyond)
-	} else {
-		further := CMOVA
-		if w.stride < 0 {
-			further = CMOVB
-		}
-		w.Do(LEA, RAX, beyond)
-		w.Do(CMP, RAX, pointer)
-		w.Do(further, pointer, RAX)
-	}
 	w.forget()
 }
