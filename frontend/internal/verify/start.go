@@ -24,11 +24,9 @@ func (v *Verifier) Evaluated(old, made []ir.Node, input string, steps int) {
 	for number := 0; number < trials && v.fault == nil && v.ctx.Err() == nil; number++ {
 		t := &v.trial
 		t.begin(v, w, number)
-		t.origin, t.takesHints = p.Machine.Start, false
-		for i := 0; p.Machine.HasInput && i < len(input)+further; i++ {
-			if t.input = append(t.input, endOfInput); i < len(input) {
-				t.input[i] = int(input[i])
-			}
+		t.origin, t.takesHints, t.hasWholeInput = p.Machine.Start, false, p.Machine.HasInput
+		for _, c := range []byte(input) {
+			t.input = append(t.input, int(c))
 		}
 		fresh, passed := t.run(after, w.after, further), p.Start == nil
 		hash := v.hashOf(p.Start)

@@ -21,6 +21,8 @@ type trial struct {
 	rewrite *rewrite
 	number  int
 	input   []int
+	// hasWholeInput says that the input ends there. Otherwise more is made up as it is read.
+	hasWholeInput bool
 	// takesHints says that both sides take them, as native code does.
 	takesHints bool
 	runs       [2]run
@@ -29,7 +31,7 @@ type trial struct {
 
 // begin prepares the trial with this number. It fails if no tape satisfies the premise.
 func (t *trial) begin(v *Verifier, w *rewrite, number int) bool {
-	t.Verifier, t.rewrite, t.number, t.input = v, w, number, t.input[:0]
+	t.Verifier, t.rewrite, t.number, t.input, t.hasWholeInput = v, w, number, t.input[:0], false
 	t.length, t.mask, t.premise, t.fixed = v.machine.Tape, v.machine.Mask(), w.premise, nil
 	t.Seed(mix(uint64(w.span.Start)<<32|uint64(w.span.End)), mix(uint64(number+1)))
 	t.chooseStyle()
@@ -198,6 +200,9 @@ func (t *trial) describe(places []int) string {
 // nextInput is what the read with this number finds, on either side.
 func (t *trial) nextInput(number int) int {
 	const lastOneIn = 16
+	if number >= len(t.input) && t.hasWholeInput {
+		return endOfInput
+	}
 	if number == len(t.input) {
 		value := int(byte(t.anyValue()))
 		if t.below(lastOneIn) == 0 && t.machine.EOF != machine.EOFZero {

@@ -52,3 +52,10 @@ func TestVerifyAllowsForDeadScansInAFallback(t *testing.T) {
 	_, err := bfx.Compile([]byte(text), bfx.Options{Tape: 218, EvalSteps: bfx.NoEval, Verify: true})
 	require.NoError(t, err)
 }
+
+// Evaluation reads far past the end of the program's own input, and finds nothing there.
+func TestVerifyMakesUpNoInputAfterABang(t *testing.T) {
+	t.Parallel()
+	_, err := bfx.Compile([]byte("-[>-[>,[->+<]<-]<-]>>>.!ab"), bfx.Options{Bang: true, Verify: true})
+	require.NoError(t, err)
+}
