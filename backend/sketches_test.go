@@ -110,6 +110,17 @@ func TestRandomSpeculations(t *testing.T) {
 	})
 }
 
+// Where the loop's cell is zero, the Else does nothing and the Then still has work to do.
+func TestSpeculationWhoseElseReliesOnItsFailure(t *testing.T) {
+	trySketches(t, 8, func(s *sketch) ([]ir.Node, func() []byte) {
+		s.Cells = 3
+		loop := &ir.Loop{Cell: 1, Body: append(s.Set(1, s.Const(0)), write(2))}
+		return s.observed([]ir.Node{&ir.If{
+			Tests: []ir.Test{{Value: s.Cell(0), Zero: true}}, Then: s.Set(2, s.Const(77)), Else: []ir.Node{loop}, Speculative: true,
+		}})
+	})
+}
+
 // The array has few zeros, so that walks along it are long.
 func TestRandomMovingCode(t *testing.T) {
 	trySketches(t, testkit.Effort(100, 700), func(s *sketch) ([]ir.Node, func() []byte) {

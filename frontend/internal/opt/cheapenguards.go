@@ -1,7 +1,7 @@
 package opt
 
 // A guard that fails costs a jump to its fallback and another back. Both rewrites here run the slow
-// arm in more cases than before, which is safe because that arm is right wherever the pointer is.
+// arm in more cases than before, which is safe if that arm is right whether or not the test holds.
 //
 // Where the fast arm has come out as the fallback without a check or two, passing could never gain as much:
 //
@@ -21,7 +21,7 @@ import (
 
 func (o *optimizer) cheapenGuards(nodes []ir.Node) []ir.Node {
 	made := o.rewrite(nodes, func(n ir.Node) ([]ir.Node, bool) {
-		if ir.DetourOf(n) == ir.NoDetour {
+		if !hasGeneralSlowArm(n) {
 			return nil, false
 		}
 		if guard, ok := n.(*ir.Guard); ok && isIdle(guard) {
@@ -31,6 +31,14 @@ func (o *optimizer) cheapenGuards(nodes []ir.Node) []ir.Node {
 	})
 	o.verifier.TookSlowArms(nodes, made)
 	return made
+}
+
+// hasGeneralSlowArm reports a Guard, or a speculation whose Else is still the commands as they were
+// written. Any other Else may have been folded on the knowledge that the test has failed.
+func hasGeneralSlowArm(n ir.Node) bool {
+	_, slow := ir.Children(n)
+	_, isAsWritten := lastOf(slow).(*ir.Fallback)
+	return ir.DetourOf(n) == ir.NearEdge || ir.DetourOf(n) == ir.WrongSpeculation && isAsWritten
 }
 
 // opened puts its code in the place of a slow arm's Fallback, where that can merge with its neighbours.
