@@ -51,11 +51,25 @@ func (r *Runtime) TestZeros(stride int, cells []int) (routine Label, least int) 
 	return r.routine(name, "sets the zero flag if the columns from rdi are zero for rcx strides.", func() { r.writeColumnTest(t) }), t.strides * t.repeats
 }
 
-// writeColumnTest stops at the first round that is not all zeros, and so goes no further than the walk would.
-// The last round may overlap the one before.
+// writeColumnTest takes longer rounds where it has the strides for them, since a test costs as much as a few loads.
 func (r *Runtime) writeColumnTest(t columnTest) {
-	round, blocked := t.strides*t.repeats, r.Label("blocked")
+	const loadsInLongRound = 4
 	r.clearSums(t)
+	if long := t; t.repeats*len(t.windows) < loadsInLongRound {
+		long.repeats = (loadsInLongRound + len(t.windows) - 1) / len(t.windows)
+		few := r.Label("few_strides")
+		r.Do(CMP, RCX, Imm(long.strides*long.repeats))
+		r.Jump(JB, few)
+		r.writeRounds(long)
+		r.Place(few)
+	}
+	r.writeRounds(t)
+}
+
+// writeRounds returns at the first round that is not all zeros, and so goes little further than the walk would.
+// The last round may overlap the one before.
+func (r *Runtime) writeRounds(t columnTest) {
+	round, blocked := t.strides*t.repeats, r.Label("blocked")
 	r.Do(SUB, RCX, Imm(round))
 	r.AlignCode(32, 31)
 	top := r.Here("strides")
