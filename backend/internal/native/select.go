@@ -213,19 +213,17 @@ func (s *selector) atom(a *ir.Atom) *value {
 	case ir.LookupAtom:
 		return s.keep(value{op: opLookup, a: s.widened(a.X), table: a.Table})
 	case ir.ModAtom:
-		if isPowerOfTwo(a.Y) {
+		if a.Y.IsPowerOfTwo() {
 			return s.keep(value{op: opAnd, a: s.value(a.X), b: s.keep(value{op: opConst, constant: a.Y.Const - 1})})
 		}
 		whole := s.keep(value{op: opMul, a: s.value(s.g.Div(a.X, a.Y)), b: s.value(a.Y)})
 		return s.keep(value{op: opSub, a: s.value(a.X), b: whole})
 	}
-	if isPowerOfTwo(a.Y) {
+	if a.Y.IsPowerOfTwo() {
 		return s.keep(value{op: opShiftRight, a: s.widened(a.X), constant: uint64(bits.TrailingZeros64(a.Y.Const))})
 	}
 	return s.keep(value{op: opDiv, a: s.widened(a.X), b: s.widened(a.Y)})
 }
-
-func isPowerOfTwo(e *ir.Expr) bool { return e.IsConst() && bits.OnesCount64(e.Const) == 1 }
 
 // narrow reports whether cells are narrower than the registers that compute them.
 func (s *selector) narrow() bool { return s.g.Mask <= 0xffff }

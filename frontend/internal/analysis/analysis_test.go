@@ -83,6 +83,26 @@ func run(stores ir.Stores, tape []uint64, mask uint64, times int) []uint64 {
 	return tape
 }
 
+func TestPowerByPairsIsRepetition(t *testing.T) {
+	found := 0
+	for seed := range uint64(3000) {
+		s := newSketch(seed, 8, 8, 64)
+		iteration, flipped := anyPass(s), s.IntN(cells)
+		s.Cells = flipped + 1 // if it is read on the right too, it may not flip after all
+		iteration = iteration.Set(ir.Store{Cell: flipped, Value: s.Sub(s.Expr(s.IntN(2)), s.Cell(flipped))})
+		power, ok := ir.Try(s.Algebra, func() (ir.Stores, bool) { return analysis.New(s.Algebra).PowerByPairs(iteration, s.Cell(cells)) })
+		if !ok {
+			continue
+		}
+		found++
+		for _, count := range []int{0, 1, 2, 3, s.IntN(256), 254, 255} {
+			tape := []uint64{s.Constant(), s.Constant(), s.Constant(), s.Constant(), uint64(count)}
+			require.Equal(t, run(iteration, tape, s.Mask, count), run(power, tape, s.Mask, 1), "%s on %v", s.Heading(&ir.Block{Stores: iteration}), tape)
+		}
+	}
+	require.Greater(t, found, 200)
+}
+
 func TestPowerIsRepetition(t *testing.T) {
 	found := 0
 	for seed := range uint64(3000) {

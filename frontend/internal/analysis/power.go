@@ -10,10 +10,12 @@ package analysis
 // A carry is a gain on just the iteration that finds some counted cell at zero. That cell
 // says which iteration it is, so the gain counts if that iteration is among the n.
 //
-// A cell that is simply overwritten keeps what the last iteration gave it.
+// A cell that is simply overwritten keeps what the last iteration gave it. One that
+// flips back and forth, as in halving, only gains over a pair of iterations.
 
 import (
 	"math"
+	"slices"
 
 	"bfx/internal/core/ir"
 )
@@ -143,4 +145,20 @@ func (a *Analyzer) iterationOfZero(flag *ir.Atom) *ir.Expr {
 func (a *Analyzer) TryPower(iteration ir.Stores, n *ir.Expr) (stores ir.Stores, overwrites, ok bool) {
 	a.g.Attempt(func() { stores, overwrites, ok = a.Power(iteration, n) })
 	return stores, overwrites, ok
+}
+
+// PowerByPairs is Power for an iteration that flips a cell: n/2 pairs, and one more iteration if n is odd. It is valid for any n.
+func (a *Analyzer) PowerByPairs(iteration ir.Stores, n *ir.Expr) (stores ir.Stores, ok bool) {
+	g, two := a.g, a.g.Const(2)
+	flips := func(s ir.Store) bool { return s.Value.Reads(s.Cell) && !g.Add(s.Value, g.Cell(s.Cell)).Reads(s.Cell) }
+	if !slices.ContainsFunc(iteration, flips) {
+		return nil, false
+	}
+	pairs, overwrites, ok := a.Power(g.Compose(iteration, iteration), g.Div(n, two))
+	if !ok || overwrites { // there may be no pair
+		return nil, false
+	}
+	return iteration.Map(func(s ir.Store) *ir.Expr {
+		return g.Select(g.Mod(n, two), g.After(pairs, s.Value), g.After(pairs, g.Cell(s.Cell)))
+	}), true
 }

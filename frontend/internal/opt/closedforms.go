@@ -61,7 +61,11 @@ func (o *optimizer) closeIterations(loop *ir.Loop, iteration ir.Stores, peels in
 		if iterations == nil {
 			return list(ir.When(loop.Origin, counter, endless...)), true
 		}
-		if all, _, ok := o.TryPower(iteration, iterations); ok {
+		all, _, ok := o.TryPower(iteration, iterations)
+		if !ok {
+			all, ok = ir.Try(g, func() (ir.Stores, bool) { return o.PowerByPairs(iteration, iterations) })
+		}
+		if ok {
 			all = all.Set(ir.Store{Cell: loop.Cell, Value: g.Const(0), Span: loop.Span})
 			if endless != nil { // that is a branch anyway, and no loop around can be summed up
 				return list(ir.When(loop.Origin, counter, append(endless, g.Block(loop.Origin, all)...)...)), true

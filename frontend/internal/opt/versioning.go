@@ -7,12 +7,16 @@ package opt
 //
 // A loop around that still closes, since the analyzer is told that the whole If has the closed form's summary.
 
-import "bfx/internal/core/ir"
+import (
+	"slices"
+
+	"bfx/internal/core/ir"
+)
 
 // versioned returns what stands for a loop that closed replaces, if closed alone could be much slower.
 func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.Node) (branch *ir.If, ok bool) {
 	counter := o.g.Cell(loop.Cell)
-	_, cost := costsOf(closed)
+	_, cost := costsOf(o.pastPeeled(closed, iteration))
 	quickest, _ := costsOf(loop.Body)
 	few := o.breakEven(cost, testCost+quickest)
 	if few == 0 {
@@ -31,4 +35,14 @@ func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.No
 	o.Equate(branch, closed)
 	o.leftShort[loop.Span] = true
 	return branch, true
+}
+
+// pastPeeled leaves out a closed form's first iteration, if that was peeled off and is cheap. The loop would make it too.
+func (o *optimizer) pastPeeled(closed []ir.Node, iteration ir.Stores) []ir.Node {
+	if entered, ok := lastOf(closed).(*ir.If); ok && len(entered.Then) > 1 && iteration.Cost() <= o.limits.IdleCost {
+		if first, ok := entered.Then[0].(*ir.Block); ok && slices.Equal(first.Stores, iteration) {
+			return entered.Then[1:]
+		}
+	}
+	return closed
 }

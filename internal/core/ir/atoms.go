@@ -5,7 +5,7 @@ package ir
 
 import "slices"
 
-// divideSize makes a division count as several operations.
+// divideSize makes a division count as several operations, unless it is a shift or a mask.
 const divideSize = 4
 
 func (g *Algebra) atom(key atomKey) *Expr {
@@ -29,7 +29,7 @@ func (g *Algebra) atom(key atomKey) *Expr {
 			y = key.y.Const
 		}
 		return g.Const(atom.apply(key.x.Const, y))
-	case key.kind == DivAtom || key.kind == ModAtom:
+	case (key.kind == DivAtom || key.kind == ModAtom) && !key.y.IsPowerOfTwo():
 		atom.size += divideSize
 	}
 	atom.expr = g.intern(0, []Term{{1, []*Atom{atom}}})

@@ -1,6 +1,9 @@
 package ir
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Expr is a sum of products modulo 2^bits: Const + Coef*Factors + ...
 //
@@ -58,6 +61,9 @@ func (e *Expr) IsConst() bool { return len(e.Terms) == 0 }
 
 // Is reports whether e is the given constant.
 func (e *Expr) Is(value uint64) bool { return e.IsConst() && e.Const == value }
+
+// IsPowerOfTwo reports whether e is such a constant.
+func (e *Expr) IsPowerOfTwo() bool { return e.IsConst() && bits.OnesCount64(e.Const) == 1 }
 
 // Reads reports whether e depends on cell.
 func (e *Expr) Reads(cell int) bool { return slices.Contains(e.Cells, cell) }
