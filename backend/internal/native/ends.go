@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	// firstIterations come before the ends are looked at, since a short walk is over sooner than that.
-	firstIterations = 3
+	// So many iterations come before the ends are looked at, since a short walk is over sooner than that.
+	// A sweep has less to gain from them, and -O1 may leave it as a loop that never looks.
+	scansFirstIterations, sweepsFirstIterations = 1, 3
 	// countedRound is how many iterations of a sweep share one comparison with an end.
 	countedRound = 4
 	// cheapTrim is how many strides a Trim gives up without asking whether the other end is nearer.
@@ -120,24 +121,15 @@ func (c *cellMap) setEnd(end Operand, cell int) {
 	c.Do(MOV, end, RAX)
 }
 
-func (w walk) crossIfLong(quickly, slowly func(walk)) {
-	w.unroll(firstIterations, func() {
-		w.test(JE, w.done)
-		if w.skips {
-			// Going on from the bookmark would start the ends afresh there, and they would never span the array.
-			w.Do(MOV, pointer, unskipped)
-			w.forget()
-		}
-		w.cross(quickly, slowly)
-		w.Jump(JMP, w.done)
-	})
-}
-
-// cross generates a walk from a cell that does not stop it. If that is between the ends
-// or one of them, quickly goes as far as they allow. Then slowly goes the rest.
-func (w walk) cross(quickly, slowly func(walk)) {
+// crossIfLong generates a walk from a cell that does not stop it. If its first iterations leave it
+// between the ends or on one of them, quickly goes as far as they allow. Then slowly goes the rest.
+func (w walk) crossIfLong(firstIterations int, quickly, slowly func(walk)) {
+	if w.steps(firstIterations); w.skips {
+		// Going on from the bookmark would start the ends afresh there, and they would never span the array.
+		w.Do(MOV, pointer, unskipped)
+		w.forget()
+	}
 	c, afresh, onward := w.course(), w.Label("new_ends"), w.Label("untested")
-	w.done = w.Label("crossed")
 	w.Do(LEA, RAX, w.address(w.tested))
 	w.Do(CMP, RAX, c.far)
 	w.Jump(c.ifBeyond, afresh)
@@ -149,7 +141,8 @@ func (w walk) cross(quickly, slowly func(walk)) {
 	})
 	quickly(w)
 	w.forget()
-	w.test(JE, w.done)
+	w.test(JE, w.done) // only the far end itself can stop it here, so that stays
+	w.done = w.Label("crossed")
 	w.join(onward)
 	slowly(w)
 	w.join(w.done)

@@ -53,7 +53,7 @@ func (w walk) loop(n *ir.Loop) {
 }
 
 func (w walk) scan(n *ir.Scan) {
-	w.target, w.along, w.reach = n.Target, n.Along, max(w.reach, (firstIterations+scalarSteps+2)*abs(w.stride))
+	w.target, w.along, w.reach = n.Target, n.Along, max(w.reach, (scansFirstIterations+scalarSteps+2)*abs(w.stride))
 	if n.Rescan != nil {
 		stopped := w.Label("before_bookmark")
 		defer w.land(stopped)
@@ -65,7 +65,7 @@ func (w walk) scan(n *ir.Scan) {
 	search := func(w walk) { w.search(n.Vector) }
 	w.unlessCellIs(w.tested, w.target, n.Rare || n.Rescan != nil, w.done, func() {
 		if n.Along != nil {
-			w.crossIfLong(walk.jumpAcross, search)
+			w.crossIfLong(scansFirstIterations, walk.jumpAcross, search)
 		} else {
 			search(w)
 		}
@@ -94,7 +94,7 @@ func (w walk) sweep(n *ir.Sweep) {
 	w.unlessCellIs(w.tested, 0, n.Rare, w.done, func() {
 		switch {
 		case n.Along != nil:
-			w.crossIfLong(walk.countAcross, func(w walk) { w.repeat(ir.Bounds{}) })
+			w.crossIfLong(sweepsFirstIterations, walk.countAcross, func(w walk) { w.repeat(ir.Bounds{}) })
 		case n.Vector == nil:
 			w.repeat(n.Within, n.Zeros...)
 		default:
@@ -114,6 +114,11 @@ func (w walk) sweep(n *ir.Sweep) {
 func (w walk) iteration() {
 	w.list(w.body)
 	w.about(w.origin, closing(w.origin), w.tested)
+}
+
+func (w walk) step() {
+	w.iteration()
+	w.move(w.stride)
 }
 
 // test jumps on whether the walk has reached its target.
@@ -155,32 +160,10 @@ func (w walk) carrying(kind string, body func(top Label, restore func())) {
 	w.blocks.wanted = nil
 }
 
-// unroll generates count iterations that address their cells from one pointer, and
-// then last, which must end with a jump. The iterations before the last leave
-// through a chain of moves: each falls into the one for an iteration fewer.
-func (w walk) unroll(count int, last func()) {
-	exits := make([]Label, count-1)
-	for i := range exits {
-		w.iteration()
-		w.bias += w.stride
-		exits[i] = w.Label("stopped")
-		w.test(JE, exits[i])
-	}
-	w.iteration()
-	w.bias -= len(exits) * w.stride
-	w.move(count * w.stride)
-	last()
-	for i := range exits {
-		w.join(exits[len(exits)-1-i])
-		w.move(w.stride)
-	}
-}
-
 // steps generates count iterations, each of which may end the walk with one jump.
 func (w walk) steps(count int) {
 	for range count {
-		w.iteration()
-		w.move(w.stride)
+		w.step()
 		w.test(JE, w.done)
 	}
 }
@@ -189,7 +172,8 @@ func (w walk) steps(count int) {
 // loop that usually ends at once, and costs a long one only two jumps.
 func (w walk) peeled(rest func()) {
 	more := w.Label("more")
-	w.unroll(1, func() { w.test(JNE, more) })
+	w.step()
+	w.test(JNE, more)
 	w.postpone(func() {
 		w.land(more)
 		rest()
