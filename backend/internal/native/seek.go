@@ -49,9 +49,6 @@ func (s seek) lower() {
 			s.list(s.Blocked)
 			s.Jump(JMP, done)
 		})
-		fallthrough
-	default:
-		blocked = s.backOff(blocked)
 	}
 	s.registers.forget()
 	outer := s.context
@@ -108,7 +105,8 @@ func (s seek) testColumns(declined, blocked Label) {
 		s.rt.LoadCell(tripCount, tripCount.As(s.cellSize))
 		s.Do(CMP, tripCount, Imm(max(least, s.Least)))
 		s.Jump(JB, declined)
-		if s.cellSize == Qword { // the distance must not wrap around
+		blocked = s.backOff(blocked) // only now, so that a short walk need not wait for its count in memory
+		if s.cellSize == Qword {     // the distance must not wrap around
 			s.Do(CMP, tripCount, Imm(s.program.Machine.Tape))
 			s.Jump(JA, blocked)
 		}

@@ -1,4 +1,4 @@
-Out and back over an array of two cells
+Out and back over an array of one cell
 
 >>>>>>>,[>,]<[<]<<<<<<
 ,[>-[>-[
