@@ -4,6 +4,8 @@ package native
 // have failed a few times in a row, most iterations start there.
 
 import (
+	"slices"
+
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 )
@@ -45,18 +47,44 @@ func (gen *generator) pastShortcuts(tested int, nodes []ir.Node, unaided Label) 
 		gen.pastRetest(tested, nodes, unaided)
 		return
 	}
-	failed, done := gen.Label("else"), gen.Label("end_if")
+	failed := gen.Label("else")
 	gen.about(n, n.Span, 0)
-	gen.jumpUnlessAll(n, failed)
+	weaker, ok := ir.LeadingShortcut(n.Else)
+	if !ok || !hasTestsOf(n, weaker) {
+		gen.jumpUnlessAll(n, failed)
+		gen.takeShortcut(nodes, failed, func(rest []ir.Node) { gen.pastShortcuts(tested, rest, unaided) })
+		return
+	}
+	// A division and the countdown behind it share most of their tests, so those are made once.
+	bothFailed := gen.Label("else")
+	gen.jumpUnlessAll(weaker, bothFailed)
+	for _, test := range n.Tests {
+		if !slices.Contains(weaker.Tests, test) {
+			gen.jumpUnless(test, failed)
+		}
+	}
+	gen.takeShortcut(nodes, failed, func(rest []ir.Node) {
+		gen.takeShortcut(rest, bothFailed, func(rest []ir.Node) { gen.pastShortcuts(tested, rest, unaided) })
+	})
+}
+
+func hasTestsOf(n, other *ir.If) bool {
+	return n.Bounds == other.Bounds && !slices.ContainsFunc(other.Tests, func(test ir.Test) bool { return !slices.Contains(n.Tests, test) })
+}
+
+// takeShortcut generates nodes from where the tests of the first have passed. It leaves what follows a failure to onFailure.
+func (gen *generator) takeShortcut(nodes []ir.Node, failed Label, onFailure func([]ir.Node)) {
+	n, done := nodes[0].(*ir.If), gen.Label("end_if")
+	gen.about(n, n.Span, 0)
 	gen.forgiveMisses()
 	if gen.list(n.Then); len(n.Else) == 0 {
 		gen.join(failed)
-		gen.pastShortcuts(tested, nodes[1:], unaided)
+		onFailure(nodes[1:])
 		return
 	}
 	gen.Jump(JMP, done)
 	gen.join(failed)
-	gen.pastShortcuts(tested, n.Else, unaided)
+	onFailure(n.Else)
 	gen.join(done)
 	gen.list(nodes[1:])
 }

@@ -253,6 +253,13 @@ func TestAdditionAmongStoresGoesThroughARegister(t *testing.T) {
 	}
 }
 
+func TestShortcutsShareTheirTests(t *testing.T) {
+	const text = ",[>,]>,>,>,>,>,>,<<<<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>.>.>."
+	tests := strings.Count(string(compile(t, text, bfx.Options{Format: bfx.IR})), "p[6] == 0")
+	loads := strings.Count(assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()), ", byte [rbx+6]")
+	require.Equal(t, tests-1, loads)
+}
+
 func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
 	t.Parallel()
 	for rest, copied := range map[string]bool{"": true, "[>]>": true, strings.Repeat("[>]>.", 9): false} {
