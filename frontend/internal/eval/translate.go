@@ -101,10 +101,7 @@ func (t *translator) list(l *list, from int) {
 			t.chain(cases, place{l, i})
 			i += len(cases.List)
 		} else if seek, tested, ok := ir.LeadingSeek(l.nodes[i:]); ok && seek.Count != nil && !t.profiles {
-			skip := t.emit(op{code: jumpIfIs, a: t.cell(tested)}) // one operation, where neither has anything to do
-			t.node(seek, place{l, i})
-			t.node(l.nodes[i+1], place{l, i + 1})
-			t.land(skip)
+			t.seekAndWalk(seek, tested, place{l, i})
 			i += 2
 		} else {
 			t.node(l.nodes[i], place{l, i})
@@ -158,7 +155,7 @@ func (t *translator) node(n ir.Node, at place) {
 	case *ir.Bookmark:
 		t.emit(op{code: bookmark, a: int32(n.Cell), b: int32(n.Slot)})
 	case *ir.Seek:
-		t.seek(n, at)
+		t.land(t.seek(n, at)...)
 	case *ir.Materialize, *ir.Trim: // nothing is ever deferred or cached
 	case *ir.Begin:
 		t.open(n, at)
@@ -408,32 +405,4 @@ func (t *translator) scan(n *ir.Scan, at place) {
 	}
 	t.chargeFuel(at, func() { t.emit(op{code: scan, a: t.cell(n.Cell), b: int32(n.Stride), k: n.Target}) })
 	t.land(found...)
-}
-
-// seek defers no markers, and so has no use for the seek back.
-func (t *translator) seek(n *ir.Seek, at place) {
-	if n.Count == nil {
-		return
-	}
-	var blocked []int
-	wait := new(int)
-	if !t.profiles { // once a seek has often been blocked, its test only adds to the walk's cost
-		blocked = append(blocked, t.emit(op{code: backOff, a: t.counter(wait)}))
-	}
-	declined := t.unless(n.Tests)
-	t.begin()
-	t.saved[ir.TripCount] = t.value(n.Count)
-	declined = append(declined, t.uncharged(op{code: jumpIfBelow, a: t.saved[ir.TripCount], k: uint64(n.Least)}))
-	test := t.site(site{node: n, registers: []int32{t.saved[ir.TripCount]}, wait: wait})
-	t.emit(op{code: handOver, c: test})
-	registers := t.sites[test].registers
-	for _, store := range n.Window {
-		registers = append(registers, t.value(store.Value))
-	}
-	t.emit(op{code: handOver, c: t.site(site{node: n, place: at, registers: registers, jumps: true})})
-	declined = append(declined, t.emit(op{code: jump}))
-	t.land(blocked...)
-	t.sites[test].blocked = t.here()
-	t.arm(n.Blocked, at, false, true)
-	t.land(declined...)
 }
