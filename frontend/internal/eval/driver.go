@@ -9,7 +9,7 @@ import (
 
 func newVM[T cell](p *ir.Program, nodes []ir.Node, profiles bool, costs Costs) *vm[T] {
 	t := &translator{
-		g: p.Algebra, profiles: profiles, costs: costs, heads: map[int]place{}, profile: Profile{}, reach: 1,
+		g: p.Algebra, profiles: profiles, costs: costs, heads: map[int]place{}, profile: Profile{}, skips: map[*ir.If]int32{}, reach: 1,
 		block: block{computed: map[*ir.Expr]int32{}, saved: map[int]int32{}},
 	}
 	t.list(&list{nodes: nodes}, 0)

@@ -2,6 +2,8 @@ package eval
 
 // The interpreter's loop. Bounds checks would double its time, so it has none. It is safe all the same:
 // no operation looks further than reach from the pointer, and every move tests that the window holds that much.
+//
+// It takes up to half as long again if the dispatch straddles two cache lines. Go aligns a function to half a line, so the Makefile asks for a whole one.
 
 import (
 	"unsafe"
@@ -154,6 +156,12 @@ run:
 		case backOff:
 			wait := m.counters[o.a]
 			if *wait--; *wait >= 0 {
+				next = o.target
+			}
+		case skipShortcuts:
+			if *item(t, p+int(o.a)) == T(o.b) {
+				next = o.target
+			} else if o.k++; o.k > forgivenMisses && o.k%retryEvery != 0 {
 				next = o.target
 			}
 		case pick:
@@ -364,6 +372,8 @@ run:
 			}
 		case count:
 			*m.counters[o.a] += int(o.k) + int(o.b)*fuel
+		case forgive:
+			o.target.k = 0
 		case tick:
 			if m.steps < o.k {
 				break run

@@ -38,6 +38,7 @@ const (
 	jumpIfAny                   // of expected[a] is wrong
 	jumpIfOff                   // unless p[a..b] is on the tape
 	backOff                     // take 1 from counters[a], and jump unless that leaves it negative
+	skipShortcuts               // if p[a] == b, or if k, which counts misses, says to
 	pick                        // to entry p[a]*b + k of targets[c], if there is one
 	repeat                      // if p[a] != 0, at a cost of k
 	moveAndRepeat               // move by b first
@@ -46,6 +47,7 @@ const (
 	bookmark                    // bookmarks[b] = the place of p[a]
 	skipRescan                  // put p[a] a stride b beyond bookmarks[c]; if k, only if that is further
 	count                       // counters[a] += k + b*fuel
+	forgive                     // set the k of operation c to 0
 	check                       // unless p[a..b] is on the tape, hand over sites[c]
 	tick                        // unless k more steps are allowed, hand over sites[c]
 	trap                        // unless p[0] + a*k fits, hand over sites[c]

@@ -6,19 +6,17 @@ import "bfx/internal/core/ir"
 
 // seekAndWalk tests the walk's cell once for both, so that an empty or short walk pays little for its seek.
 func (t *translator) seekAndWalk(seek *ir.Seek, tested int, at place) {
-	isZero := op{code: jumpIfIs, a: t.cell(tested)}
-	skip := t.emit(isZero)
+	skip := t.emit(op{code: jumpIfIs, a: t.cell(tested)})
 	t.charge(at, 1)
 	declined := t.seek(seek, at)
 	walk := t.here()
 	t.node(at.list.nodes[at.index+1], place{at.list, at.index + 1})
-	if isZero.c = t.here(); walk < t.here() && t.code[walk] == isZero {
-		walk++
+	if t.land(skip); walk < t.here() && t.code[walk] == t.code[skip] {
+		walk++ // past the same test
 	}
 	for _, jump := range declined {
 		t.code[jump].c = walk
 	}
-	t.land(skip)
 }
 
 // seek defers no markers, and so has no use for the seek back. It returns the jumps that decline it, having changed nothing.

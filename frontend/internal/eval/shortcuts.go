@@ -1,34 +1,65 @@
 package eval
 
-// A shortcut's tests and arithmetic take more operations than the one iteration that is
-// mostly left when a loop's cell holds 1. So the interpreter then goes straight to the body.
+// A shortcut's tests and arithmetic take more operations than an iteration of a short loop. So the interpreter goes
+// straight to the body when the loop's count is 1, and mostly does once the shortcuts have failed a few times in a row.
 
 import "bfx/internal/core/ir"
 
-// retest is the If around a loop's own body, after its shortcuts, and a jump that is to land inside.
-type retest struct {
+// These count iterations, as the native backend's schedule does.
+const (
+	forgivenMisses = 4
+	retryEvery     = 32
+)
+
+// landing is where the jump past a loop's shortcuts goes: inside the If around the loop's own body, or else where the last shortcut fails.
+type landing struct {
 	branch *ir.If
+	inside bool
 	jump   int
 }
 
-func (t *translator) skipShortcutsAtOne(loop *ir.Loop) {
-	if t.profiles || !loop.BacksOff {
+func (t *translator) maySkipShortcuts(loop *ir.Loop) {
+	if _, ok := ir.LeadingShortcut(loop.Body); !ok || t.profiles || !loop.BacksOff {
 		return
 	}
-	rest := loop.Body
+	past, rest := landing{jump: t.emit(op{code: skipShortcuts, a: t.cell(loop.Cell)})}, loop.Body
 	for shortcut, ok := ir.LeadingShortcut(rest); ok; shortcut, ok = ir.LeadingShortcut(rest) {
-		if len(shortcut.Else) == 0 {
-			rest = rest[1:]
-		} else {
+		past.branch, t.skips[shortcut] = shortcut, int32(past.jump)
+		if rest = rest[1:]; len(shortcut.Else) > 0 {
 			rest = shortcut.Else
 		}
 	}
-	if len(rest) != 1 {
-		return
+	if retest, ok := onlyIfOn(loop.Cell, rest); ok {
+		past.branch, past.inside = retest, true
+		t.code[past.jump].b = 1 // only a cell that shortcuts can use up is a count; others may be flags
 	}
-	if branch, ok := rest[0].(*ir.If); ok {
-		if cell, ok := branch.OnCell(); ok && cell == loop.Cell {
-			t.retests = append(t.retests, retest{branch, t.emit(op{code: jumpIfIs, a: t.cell(cell), k: 1})})
-		}
+	t.landings = append(t.landings, past)
+}
+
+func onlyIfOn(cell int, nodes []ir.Node) (branch *ir.If, ok bool) {
+	if len(nodes) != 1 {
+		return nil, false
 	}
+	if branch, ok = nodes[0].(*ir.If); !ok {
+		return nil, false
+	}
+	tested, ok := branch.OnCell()
+	return branch, ok && tested == cell
+}
+
+// passed comes where the tests of an If have held. It returns any other jump that is to go where they fail.
+func (t *translator) passed(n *ir.If) (failed []int) {
+	if skip, isShortcut := t.skips[n]; isShortcut {
+		t.emit(op{code: forgive, c: skip})
+	}
+	last := len(t.landings) - 1
+	if last < 0 || t.landings[last].branch != n {
+		return nil
+	}
+	past := t.landings[last]
+	if t.landings = t.landings[:last]; !past.inside {
+		return []int{past.jump}
+	}
+	t.land(past.jump)
+	return nil
 }

@@ -313,6 +313,9 @@ func (w *wasmWriter) control(code opcode, i int, o op) {
 		w.ifOffTape(o.a, o.b, jumps)
 	case backOff:
 		w.backOff(address(w.counters[o.a]), jumps)
+	case skipShortcuts: // compiled tests cost too little to count misses
+		jumpsIf(w.p(o.a), Equal, uint64(o.b))
+	case forgive:
 	case pick:
 		w.pick(o)
 	case repeat:

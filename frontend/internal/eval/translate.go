@@ -30,8 +30,9 @@ type translator struct {
 	linked    int   // likewise
 	linkedAt  *op   // where code was then
 	deep      []int // the jump out of each open Begin
-	retests   []retest
-	cost      int // of the operations since the innermost loop began, apart from those of its own loops
+	landings  []landing
+	skips     map[*ir.If]int32 // the operation that may skip each shortcut
+	cost      int              // of the operations since the innermost loop began, apart from those of its own loops
 	block
 }
 
@@ -272,10 +273,7 @@ func (t *translator) branch(n *ir.If, at place) {
 		}
 		failed = append(failed, t.unless(n.Tests)...)
 	})
-	if last := len(t.retests) - 1; last >= 0 && t.retests[last].branch == n {
-		t.land(t.retests[last].jump)
-		t.retests = t.retests[:last]
-	}
+	failed = append(failed, t.passed(n)...)
 	t.either(n.Then, n.Else, at, n.Speculative, failed...)
 }
 
@@ -364,7 +362,7 @@ func (t *translator) repeat(n ir.Node, cell int, at place, body func()) (top int
 func (t *translator) loop(n *ir.Loop, at place) {
 	top := t.repeat(n, n.Cell, at, func() {
 		t.charge(at, 1)
-		t.skipShortcutsAtOne(n)
+		t.maySkipShortcuts(n)
 		t.arm(n.Body, at, false, false)
 	})
 	if t.profiles {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -115,6 +116,35 @@ func TestPortableShortcutsAtSmallCounts(t *testing.T) {
 		require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "back off")
 		for cells := range byte(64) {
 			requirePortableAgrees(t.Context(), t, text, bfx.Options{}, []byte{0, cells % 4, cells / 4 % 4, cells / 16})
+		}
+	}
+}
+
+// The shortcut applies once cell 1 has counted up to zero. Without it the loop would make 2^64 iterations.
+func TestPortableTriesShortcutsAgain(t *testing.T) {
+	t.Parallel()
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
+	defer cancel()
+	text := ",[>,]>,>,>,<<<,[->---<]-[->" + copyBack + ">[<+++>[-]]>>+<<<<]>.>>>."
+	require.Contains(t, string(compile(t, text, bfx.Options{CellBits: 64, Format: bfx.IR})), "back off")
+	for _, misses := range []byte{0, 4, 5, 31, 32, 33, 200} {
+		var out bytes.Buffer
+		_, err := bfx.RunPortable(ctx, []byte(text), bfx.Options{CellBits: 64}, bfx.Streams{In: bytes.NewReader([]byte{0, 0, 0, 0, misses}), Out: &out})
+		require.NoError(t, err, misses)
+		require.Equal(t, []byte{0, 255}, out.Bytes(), misses)
+	}
+}
+
+// A walk goes on from its seek whether that is too short, blocked or taken.
+func TestPortableSeeksAtSmallCounts(t *testing.T) {
+	t.Parallel()
+	for _, walk := range []string{"[-[->>+<<]>>]", "[-[->>+<<]+>>]", "[+[->>+<<]>>]"} {
+		text := ",[>,]" + right(6) + "," + left(6) + "," + walk + strings.Repeat(".<", 8)
+		require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "seek")
+		for _, count := range []byte{0, 1, 2, 7, 8, 9, 247, 248, 249, 255} {
+			for obstacle := range byte(2) {
+				requirePortableAgrees(t.Context(), t, text, bfx.Options{Start: 8}, []byte{0, obstacle, count})
+			}
 		}
 	}
 }
