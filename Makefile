@@ -6,7 +6,7 @@ export CGO_ENABLED := 0
 .PHONY: build test lint cross fuzz mutate bench playground tinybf install dist test-install docs clean
 
 build:
-	go build -trimpath -ldflags=-s -o bin/bfx ./cmd/bfx
+	go build -trimpath -ldflags='-s -funcalign=64' -o bin/bfx ./cmd/bfx
 
 test:
 	@scripts/install-tools
