@@ -46,6 +46,11 @@ func markers(fifth string) string { return ">>+>>+>>+>>+>>+" + fifth + ">>+>>+>>
 // overMarkers keeps crossing them, with a walk in between that has no fixed length.
 const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
 
+// selectBeside has two ifs, and between them code on the cell that the first ends up counting in.
+func selectBeside(code string) string {
+	return ",>,>,>,>,>>,<<<<<<[>[>-<[-]]>>" + code + "<[->+<]>>>>[>+<[-]]<<<<<<.-]>>>.>.>>>."
+}
+
 var farAdd = strings.Repeat(">", 9) + "+" + strings.Repeat("<", 9)
 
 var farSubtract = strings.Repeat("<", 9) + "-" + strings.Repeat(">", 9)
@@ -94,6 +99,7 @@ var rewrites = []struct {
 	{name: "move branches, but not in a walk", shows: "if p[16] {", fires: anywhere + "[>[->>>>>>+<<<<<<]<.-]", stays: anywhere + "[>[->+<]>>>>>]."},
 	{name: "move branches in a walk's first iteration", shows: "if p[16] {", fires: anywhere + "[[>[->+<]>>>>>]<,]", stays: anywhere + "[[>>[-]<[->+<]>>>>>]<,]"},
 	{name: "second select of a cell branches too", shows: "!nz(", fires: ",>,>,>,<<<[>[>>+<<[-]]>[>+<[-]]>.<<<-]", stays: ",>,>,>,<<<[>>>[-]<<[>>+<<[-]]>[>+<[-]]>.<<<-]"},
+	{name: "select leaves a store that the rest must follow", shows: "!nz(", fires: selectBeside("[->+>+<<]>>[-<<+>>]<<"), stays: selectBeside("[->+<]")},
 	{name: "moves to one cell branch apart", shows: "!p[22] += p[16] + p[17]", fires: anywhere + "[>[->>>>>>+<<<<<<]>[->>>>>+>+<<<<<<]<<.-]", stays: anywhere + "[>[->>>>>>+<<<<<<]>[->>>>>+>+<<<<<<]>>>>>+<<<<<<<.-]"},
 	{name: "copy has no branch where -O1 has none", shows: "!if p", fires: ",>,>,>,<<<[>[->+>+<<]>>[-<<+>>]<<<.-]", stays: ",>,>,>,<<<[>[->+>+<<]>>[[-]<<+>>]<<<.-]"},
 	{name: "select that decides itself", shows: "!nz(", fires: ",>,<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[[->>+>+<<<]>>[-<<+>>]>-[<<+++>>[-]]<<<->[->+++<]>[-<+>]<<]>."},

@@ -7,7 +7,7 @@ package opt
 //
 // Each arm is the same stores, with the tested value known. The rest of the block goes before or after
 // the branch, so that the second part reads nothing that the first writes. A store that adds
-// several selects or counts to its cell is parted, so that each gets a branch of its own.
+// a select or a count to its cell, and something else too, is parted. Each then gets a branch of its own.
 
 import (
 	"slices"
@@ -79,7 +79,7 @@ func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool)
 			return nil
 		}
 		others := r.g.Replace(s.Value, flag, r.g.Const(0))
-		if others == s.Value || clears && len(flagsOf(ir.Stores{{Value: others}})) > 0 && r.onlyAdds(s.Cell, s.Value) {
+		if others == s.Value || clears && others != r.g.Cell(s.Cell) && r.onlyAdds(s.Cell, s.Value) {
 			return others
 		}
 		return nil
