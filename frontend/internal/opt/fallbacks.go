@@ -40,19 +40,20 @@ func (f fallbackCompiler) compile() []ir.Node {
 	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"), f.bare.Has)
 	code = f.apply("checks", f.checks, f.rewrite(code, on(f.simplify)))
 	code = f.rewrite(code, on(f.bareMultiply))
+	if ir.EffectsOf(code...).Has(ir.Repeats) { // a loop that is dead or runs once is worth no guard
+		code = f.apply("values", f.values, code)
+	}
 	return f.guardLoops(code, new(f.OnTape))
 }
 
-// simplify finds the scans, the multiplies that only show once their bodies are merged, and the loops that run once.
+// simplify finds the scans, and the multiplies that only show once their bodies are merged.
 func (f fallbackCompiler) simplify(loop *ir.Loop) ([]ir.Node, bool) {
 	if ir.EffectsOf(loop).Has(ir.Moves) {
 		scan, ok := f.scan(loop)
 		return scan, ok && !f.config.Disables("scans")
 	}
-	if stores, ok := f.multiply(loop); ok {
-		return stores, !f.config.Disables("multiplies")
-	}
-	return list(ir.When(loop.Origin, f.g.Cell(loop.Cell), loop.Body...)), !f.config.Disables("values") && f.runsOnce(loop)
+	stores, ok := f.multiply(loop)
+	return stores, ok && !f.config.Disables("multiplies")
 }
 
 // bareMultiply drops the If around a multiply whose checks have all gone, unless -O1 has it.

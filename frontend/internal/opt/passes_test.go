@@ -140,6 +140,7 @@ var rewrites = []struct {
 	{name: "guard of a sweep sinks", shows: "if p[15] {\n  guard left", fires: anywhere + "[<],[>[" + farSubtract + "[-]]>>].", stays: anywhere + "[>[" + farSubtract + "[-]]>>]."},
 	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + farAdd + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + farAdd + "[-]]>+>]."},
 	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + farAdd + ".[-]]>[" + farAdd + "-].", stays: anywhere + ">[" + farAdd + ".-]>[" + farAdd + "-]."},
+	{name: "fallback knows its own constants", shows: "!loop p[17]", fires: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<-]", stays: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<+]"},
 	{name: "wide multiply has a branch", shows: "if p[0] {", fires: ",[-" + strings.Repeat(">+", 8) + "<<<<<<<<]>.", stays: ",[-" + strings.Repeat(">+", 7) + "<<<<<<<]>.", level: bfx.O1},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},
 	{name: "if/else by a flag", shows: "} else {", fires: ",>+<[.>-<[-]]>[<++.>-]", stays: ",>+<[.>+<[-]]>[<++.>[-]]"},
