@@ -199,8 +199,8 @@ func isFollowedInside(n ir.Node) bool {
 	switch n := n.(type) {
 	case *ir.Guard, *ir.Fallback: // a fallback may move, even if it comes back
 		return true
-	case *ir.If:
-		return ir.EffectsOf(n).Has(ir.Moves | ir.Inspects)
+	case *ir.If: // a trim before a shortcut would keep its loop from backing off
+		return ir.EffectsOf(n).Has(ir.Moves|ir.Inspects) || ir.IsShortcut(n)
 	case *ir.Loop:
 		_, _, fixed := ir.FixedStride(n.Body)
 		return !fixed && ir.EffectsOf(n).Has(ir.Moves)
@@ -221,7 +221,7 @@ func (l luck) taken(n ir.Node) (arm []ir.Node, ok bool) {
 // visit visits the nodes that the ends are kept across, and that can run.
 func (l luck) visit(nodes []ir.Node, visit func(ir.Node)) {
 	for _, n := range nodes {
-		if !isFollowedInside(n) && !ir.IsShortcut(n) {
+		if !isFollowedInside(n) {
 			visit(n)
 		} else if arm, ok := l.taken(n); ok {
 			l.visit(arm, visit)

@@ -79,8 +79,11 @@ func (h heading) after(nodes ...ir.Node) heading {
 		if _, runsAll := n.(*ir.Fallback); runsAll {
 			h = h.after(first...)
 		} else if isFollowedInside(n) {
-			usual := h.after(first...)
-			h = heading{usual.likely, usual.possible | h.after(second...).possible}
+			usual, other := h.after(first...), h.after(second...)
+			if ir.DetourOf(n) == ir.WrongSpeculation && !ir.EffectsOf(first...).Has(ir.Moves) {
+				usual.likely = other.likely // a speculation that has saved the walks can afford a slower trim
+			}
+			h = heading{usual.likely, usual.possible | other.possible}
 		} else if stride := strideOf(n); stride != 0 {
 			h = heading{ir.LeadingEdge(stride), ir.LeadingEdge(stride)}
 		}

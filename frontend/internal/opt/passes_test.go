@@ -158,6 +158,8 @@ var rewrites = []struct {
 	{name: "vector sweep", shows: "by -2 (vector)", fires: anywhere + "[>+<<<]>.", stays: anywhere + "[>[-<<+>>]<<<]>."},
 	{name: "cached ends", shows: "use ends", fires: anywhere + "[->[>>>]<<<.[<<<]>>].", stays: anywhere + "[->[>>>]<<<.[<<<]>]."},
 	{name: "one trim up to the next move", shows: "!trim ends 0 right p[10]", fires: anywhere + "[->[>>>]<<<-.<<<-.[<<<]>>].", stays: anywhere + "[->[>>>]<<<-.[>>>]<<<-.[<<<]>>]."},
+	{name: "trim waits for its shortcut", shows: "== 0 {\n          trim", fires: anywhere + "[->>-[>>>]<<<[<<<]>].", stays: anywhere + "[->>-.[>>>]<<<[<<<]>]."},
+	{name: "trim expects the walks of a failed speculation", shows: "left p[16], or the nearer", fires: anywhere + "[>+>>[>][>]<[<]<<-].", stays: anywhere + "[>+>>[>]<[<]<<-]."},
 	{name: "ends beside a seek", shows: "use ends", fires: anywhere + "[->[>>>]>>,[[->>>+<<<]>>>-]<<[<<<]>>].", stays: anywhere + "[->[>>>]>>>,[[->>>+<<<]>>>-]<<<[<<<]>>]."},
 	{name: "ends after a bookmark", shows: "bookmark 0 (vector, use ends 0)", fires: anywhere + "[->[>>>]<<<[<<<]>>].", stays: anywhere + "[->[>>>]<<<[<<<]>]."},
 	{name: "ends of two arrays", shows: "use ends 1", fires: anywhere + "[->[>>>]<<<.[<<<]>[>>>]<<<.[<<<]>].", stays: anywhere + "[->[>>>]<<<.[<<<]>>>[>>>]<<<.[<<<]>>]."},
