@@ -136,7 +136,8 @@ func TestRandomMovingCode(t *testing.T) {
 func TestRandomSweeps(t *testing.T) {
 	trySketches(t, testkit.Effort(60, 500), func(s *sketch) ([]ir.Node, func() []byte) {
 		const margin = 8
-		length, stride := 1+s.IntN(250), []int{1, 2, 2, 3, 4, 8}[s.IntN(6)]*(1-2*s.IntN(2))
+		record := []int{1, 2, 2, 3, 4, 8}[s.IntN(6)]
+		length, stride := 1+s.IntN(max(250, 100*record)), record*(1-2*s.IntN(2))
 		var stores ir.Stores
 		for range 1 + s.IntN(3) {
 			value := s.Const(uint64(s.IntN(2)) * s.Constant())

@@ -12,8 +12,8 @@ import (
 // scalarSteps is the most that a scan or a sweep takes, after its first, before it calls on vectors.
 const scalarSteps = 8
 
-// shortestVectorSweep is in bytes. A sweep that has a zero so far ahead ends too soon to pay for vectors.
-const shortestVectorSweep = 64
+// A sweep pays for its vectors only if it lasts for so many more bytes, and so many more iterations.
+const fewestVectorBytes, fewestVectorIterations = 64, 32
 
 // carriers hold the cells that one iteration hands to the next.
 var carriers = [ir.MaxCarried]Operand{R8, R9, R10}
@@ -98,11 +98,13 @@ func (w walk) sweep(n *ir.Sweep) {
 		case n.Vector == nil:
 			w.repeat(n.Within, n.Zeros...)
 		default:
+			ahead := max(fewestVectorIterations, fewestVectorBytes/w.bytes(abs(w.stride)))
+			w.reach = max(w.reach, (scalarSteps+2+ahead)*abs(w.stride))
 			w.peeled(func() {
 				top := w.loopLabel(w.kind, n)
 				w.join(top)
 				w.steps(scalarSteps)
-				w.jumpOnCell(w.tested+shortestVectorSweep/w.bytes(abs(w.stride))*w.stride, JZ, top)
+				w.jumpOnCell(w.tested+ahead*w.stride, JZ, top)
 				w.callVector(w.rt.Sweep(w.stride, *n.Vector))
 				w.jumpOnCell(w.tested, JNZ, top)
 			})
