@@ -17,9 +17,20 @@ var tries = EBP
 // forgiveMisses schedules the next four iterations. After those it is one in 32, which bounds what backing off can waste.
 func (gen *generator) forgiveMisses() { gen.Do(MOV, tries, Imm(-1<<28)) }
 
+// jumpIfBrief jumps if a division's loop has so little left to do that one mispredicted test could take as long.
+func (gen *generator) jumpIfBrief(n *ir.Loop, target Label) {
+	const mostIterations = 4
+	left := gen.g.Scale(gen.g.Cell(n.Cell), uint64(-n.CountsBy))
+	gen.jumpUnless(ir.Test{Value: gen.g.Excess(left, gen.g.Const(mostIterations))}, target)
+}
+
 // backingOff generates a loop from its first iteration on.
 func (gen *generator) backingOff(n *ir.Loop) {
 	unaided := gen.Label("past_shortcuts")
+	if n.CountsBy != 0 {
+		gen.Do(MOV, tries, Imm(1))
+		gen.jumpIfBrief(n, unaided)
+	}
 	if gen.forgiveMisses(); n.HasMissed {
 		gen.Jump(JMP, unaided)
 	}

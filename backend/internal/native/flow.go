@@ -81,6 +81,9 @@ func (gen *generator) branch(n *ir.If) {
 	case len(n.Else) == 0:
 		otherwise = done
 	}
+	if loop, ok := n.ElseLoop(); ok && loop.HasMissed && loop.CountsBy != 0 && ir.IsShortcut(n) {
+		gen.jumpIfBrief(loop, otherwise)
+	}
 	gen.jumpUnlessAll(n, otherwise)
 	then()
 	if len(n.Else) > 0 {

@@ -13,6 +13,8 @@ package opt
 // A d of 0 is a cycle too long to finish, which is just what div and mod give.
 
 import (
+	"slices"
+
 	"bfx/frontend/internal/analysis"
 	"bfx/internal/core/ir"
 )
@@ -33,6 +35,7 @@ func (o *optimizer) division(loop *ir.Loop, s steadyPath, paths []analysis.Path)
 			}
 		})
 		if divide != nil {
+			o.countsBy[loop.Span] = int(o.g.Signed(step))
 			break
 		}
 	}
@@ -81,5 +84,16 @@ func (o *optimizer) divide(loop *ir.Loop, step uint64, s steadyPath, cycle analy
 	// Dividing takes as long as several iterations, so it waits for a whole cycle.
 	first := list(ir.When(loop.Origin, g.Excess(left, g.AddConst(period, g.Mask)), g.Block(loop.Origin, whole)...))
 	then := o.sequence(first, o.UnlessZero(loop.Origin, counter, rest))
-	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.Cells), Tests: cycle.Tests, Then: then}
+	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.Cells), Tests: o.testsOfDivision(s, cycle, period), Then: then}
+}
+
+// testsOfDivision does not ask that the period not be 0. No cycle then ends, so the steady path's own tests are enough.
+func (o *optimizer) testsOfDivision(s steadyPath, cycle analysis.Path, period *ir.Expr) []ir.Test {
+	needed := analysis.Path{Tests: slices.DeleteFunc(slices.Clone(cycle.Tests), func(test ir.Test) bool {
+		return !test.Zero && (test.Value == period || o.g.Add(test.Value, period).Is(0))
+	})}
+	for _, test := range s.fixed {
+		needed.Add(test)
+	}
+	return needed.Tests
 }

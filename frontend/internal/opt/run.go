@@ -31,8 +31,10 @@ type optimizer struct {
 	profile  eval.Profile
 	// leftShort are the loops that stay only for trip counts too small for their closed forms.
 	leftShort map[source.Span]bool
-	bare      analysis.BareMultiplies
-	gaveUp    string // a pass that was abandoned whole
+	// countsBy has the step of each loop that has a division.
+	countsBy map[source.Span]int
+	bare     analysis.BareMultiplies
+	gaveUp   string // a pass that was abandoned whole
 	// isPart says that the nodes at hand are not the whole program, and so start on any tape.
 	isPart        bool
 	onTapeAtStart ir.Range
@@ -41,7 +43,7 @@ type optimizer struct {
 // Run makes the Body of p from its Script. If observe is set, it sees the program after each pass.
 func Run(ctx context.Context, p *ir.Program, c *config.Config, observe ir.Observer, early HeadStarts) error {
 	o := &optimizer{Analyzer: analysis.New(p.Algebra), ctx: ctx, config: c, limits: &c.Limits, program: p, g: p.Algebra}
-	o.tape, o.leftShort = analysis.NewTape(p.Algebra.Mask), map[source.Span]bool{}
+	o.tape, o.leftShort, o.countsBy = analysis.NewTape(p.Algebra.Mask), map[source.Span]bool{}, map[source.Span]int{}
 	o.onTapeAtStart = ir.Range{Hi: p.Machine.Tape - 1}.Shift(-p.Machine.Start)
 	o.verifier = verify.New(ctx, p, c.Trials)
 	defer o.verifier.Close()

@@ -133,11 +133,11 @@ func (o *optimizer) backOff(nodes []ir.Node) []ir.Node {
 		marked := mapChildren(n, o.backOff)
 		if loop, ok := n.(*ir.Loop); ok && marked == n {
 			if shortcut, ok := ir.LeadingShortcut(loop.Body); ok && len(shortcut.Tests) > 0 {
-				return edited(loop, func(n *ir.Loop) { n.BacksOff = true })
+				return edited(loop, func(n *ir.Loop) { n.BacksOff, n.CountsBy = true, o.countsBy[n.Span] })
 			}
 		}
-		if division, ok := marked.(*ir.If); ok && len(division.Else) == 1 {
-			if loop, ok := division.Else[0].(*ir.Loop); ok && loop.BacksOff && loop.Span == division.Span {
+		if division, ok := marked.(*ir.If); ok {
+			if loop, ok := division.ElseLoop(); ok && loop.BacksOff && loop.Span == division.Span {
 				return ir.WithChildren(division, division.Then, list(edited(loop, func(n *ir.Loop) { n.HasMissed = true })))
 			}
 		}

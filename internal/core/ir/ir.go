@@ -188,7 +188,9 @@ type Loop struct {
 	BacksOff bool
 	// HasMissed says to leave them out of its first iteration, since the first has just failed before the loop.
 	HasMissed bool
-	Promoted  []Promotion
+	// CountsBy is what an iteration of a division adds to Cell: 1 or -1. One that is about to end needs no shortcuts.
+	CountsBy int
+	Promoted []Promotion
 	// Carried are cells that one iteration of a walk hands to the next in registers, by the names that the next has for them.
 	Carried []int
 	Arrays  []*Array
@@ -242,6 +244,14 @@ func LeadingShortcut(nodes []Node) (n *If, ok bool) {
 		return nil, false
 	}
 	return nodes[0].(*If), true
+}
+
+// ElseLoop returns the loop that is all of n's Else.
+func (n *If) ElseLoop() (loop *Loop, ok bool) {
+	if len(n.Else) == 1 {
+		loop, ok = n.Else[0].(*Loop)
+	}
+	return loop, ok
 }
 
 // OnCell returns the cell of an If that asks only that the cell not be zero.
