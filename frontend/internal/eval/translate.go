@@ -104,11 +104,26 @@ func (t *translator) list(l *list, from int) {
 		} else if seek, tested, ok := ir.LeadingSeek(l.nodes[i:]); ok && seek.Count != nil && !t.profiles {
 			t.seekAndWalk(seek, tested, place{l, i})
 			i += 2
+		} else if hasBookmarkAfterCheck(l.nodes[i:]) {
+			t.node(l.nodes[i+1], place{l, i + 1})
+			t.node(l.nodes[i], place{l, i})
+			i += 2
 		} else {
 			t.node(l.nodes[i], place{l, i})
 			i++
 		}
 	}
+}
+
+// hasBookmarkAfterCheck reports one that would keep the check from fusing with a loop's test. It touches no cell, so it can go first.
+func hasBookmarkAfterCheck(nodes []ir.Node) bool {
+	if len(nodes) < 3 {
+		return false
+	}
+	_, checks := nodes[0].(*ir.Check)
+	_, marks := nodes[1].(*ir.Bookmark)
+	_, scans := nodes[2].(*ir.Scan)
+	return checks && marks && !scans
 }
 
 func (t *translator) arm(nodes []ir.Node, parent place, second, rare bool) {
