@@ -9,6 +9,7 @@ const testCost = 2
 
 // breakEven is how many iterations take less time than a shortcut for them, or 0 if that is too cheap to matter.
 func (o *optimizer) breakEven(shortcut, iteration int) uint64 {
+	shortcut = shortcut * o.limits.FormulaPercent / 100
 	if shortcut <= o.limits.IdleCost || shortcut <= 2*iteration {
 		return 0
 	}

@@ -76,6 +76,8 @@ type Limits struct {
 	SelectCost int `least:"0"`
 	// IdleCost bounds the stores that run even where the loop that they stand for would be skipped.
 	IdleCost int `least:"0"`
+	// FormulaPercent weighs a closed form or a shortcut against the iterations that it stands for.
+	FormulaPercent int `least:"0"`
 	// FewestCases is the shortest dispatch that is lined up for a table.
 	FewestCases int `least:"2"`
 	// ComparedCases bounds the cases that native code still finds by comparing.
@@ -132,7 +134,7 @@ func DefaultLimits() Limits {
 		WalkEffort: 256, Rehearsed: 1 << 14, Predicted: 2048, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
 		Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, PeeledWalk: 48, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,
-		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FewestCases: 8, ComparedCases: 16, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
+		Threaded: 6, Duplicated: 6, SelectCost: 12, IdleCost: 24, FormulaPercent: 100, FewestCases: 8, ComparedCases: 16, Window: 24, Columns: 12, Deferrals: 4, WrittenMarkers: 16,
 		ZeroCaches: 4, Nearby: 2048, RescanGap: 12, ArrayLoop: 512, ArrayFlags: 6, CopiedTails: 12, Promoting: 256, Carrying: 48,
 		TightLoop: 24, ShortIteration: 32, Statements: 400, EvalWindow: 1 << 16, EvalOutput: 1 << 20, HeadStart: 16, JITOperations: 40_000, JITWarmUp: 300,
 	}

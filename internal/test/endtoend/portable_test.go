@@ -11,6 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"bfx"
+	"bfx/internal/core/config"
+	"bfx/internal/core/machine"
+	"bfx/internal/test/generate"
 	"bfx/internal/test/testkit"
 )
 
@@ -117,6 +120,20 @@ func TestPortableShortcutsAtSmallCounts(t *testing.T) {
 		for cells := range byte(64) {
 			requirePortableAgrees(t.Context(), t, text, bfx.Options{}, []byte{0, cells % 4, cells / 4 % 4, cells / 16})
 		}
+	}
+}
+
+// Its closed form takes the interpreter twice as long as one iteration.
+func TestPortableLeavesMoreToShortLoops(t *testing.T) {
+	t.Parallel()
+	const borrowing = ",>,>,>,>,<<<<[->[->+>+<<]>[-<+>]+>[<->[-]]<<->[->>-<<]<<]>.>>>."
+	c := generate.Case{Source: borrowing, Machine: machine.Machine{Bits: 8, Tape: 30}}
+	var native config.Config
+	native.Limits = config.DefaultLimits()
+	require.Empty(t, loopsLeftBy(t, bfx.O2, native.Limits, c))
+	require.Len(t, loopsLeftBy(t, bfx.O2, native.Interpreted().Limits, c), 1)
+	for cells := range byte(32) {
+		requirePortableAgrees(t.Context(), t, borrowing, bfx.Options{}, []byte{cells % 8, cells / 8, cells % 2, cells % 3, 5})
 	}
 }
 
