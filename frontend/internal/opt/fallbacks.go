@@ -40,10 +40,14 @@ func (f fallbackCompiler) compile() []ir.Node {
 	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"), f.bare.Has)
 	code = f.apply("checks", f.checks, f.rewrite(code, on(f.simplify)))
 	code = f.rewrite(code, on(f.bareMultiply))
-	if ir.EffectsOf(code...).Has(ir.Repeats) { // a loop that is dead or runs once is worth no guard
-		code = f.apply("values", f.values, code)
+	if !ir.EffectsOf(code...).Has(ir.Repeats) {
+		return code
 	}
-	return f.guardLoops(code, new(f.OnTape))
+	code = f.apply("values", f.values, code) // a loop that is dead or runs once is worth no guard
+	if guarded := f.guardLoops(code, new(f.OnTape)); !ir.Same(guarded, code) {
+		return f.apply("values", f.values, guarded) // a closed form may have a known count
+	}
+	return code
 }
 
 // simplify finds the scans, and the multiplies that only show once their bodies are merged.

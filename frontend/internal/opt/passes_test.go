@@ -46,6 +46,8 @@ func markers(fifth string) string { return ">>+>>+>>+>>+>>+" + fifth + ">>+>>+>>
 // overMarkers keeps crossing them, with a walk in between that has no fixed length.
 const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
 
+const product = "[->[->+>+<<]>>[-<<+>>]<<<]>>."
+
 // selectBeside has two ifs, and between them code on the cell that the first ends up counting in.
 func selectBeside(code string) string {
 	return ",>,>,>,>,>>,<<<<<<[>[>-<[-]]>>" + code + "<[->+<]>>>>[>+<[-]]<<<<<<.-]>>>.>.>>>."
@@ -141,6 +143,7 @@ var rewrites = []struct {
 	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + farAdd + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + farAdd + "[-]]>+>]."},
 	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + farAdd + ".[-]]>[" + farAdd + "-].", stays: anywhere + ">[" + farAdd + ".-]>[" + farAdd + "-]."},
 	{name: "fallback knows its own constants", shows: "!loop p[17]", fires: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<-]", stays: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<+]"},
+	{name: "fallback's closed form has a known count", shows: "!]*p[", fires: anywhere + ">[" + farAdd + ".-]>[-]+++" + product, stays: anywhere + ">[" + farAdd + ".-]>" + product},
 	{name: "wide multiply has a branch", shows: "if p[0] {", fires: ",[-" + strings.Repeat(">+", 8) + "<<<<<<<<]>.", stays: ",[-" + strings.Repeat(">+", 7) + "<<<<<<<]>.", level: bfx.O1},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},
 	{name: "if/else by a flag", shows: "} else {", fires: ",>+<[.>-<[-]]>[<++.>-]", stays: ",>+<[.>+<[-]]>[<++.>[-]]"},
