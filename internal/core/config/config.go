@@ -116,7 +116,7 @@ func (c Config) Interpreted() *Config {
 		c.Level = O2
 	}
 	c.Format, c.Machine.Unchecked, c.Debug, c.EvalSteps = IR, false, false, 0
-	c.Limits.FormulaPercent = 160 // a processor overlaps the parts of a formula, but an interpreter pays for each
+	c.FormulaPercent = 160 // a processor overlaps the parts of a formula, but an interpreter pays for each
 	return &c
 }
 
