@@ -30,7 +30,7 @@ func trySketches(t *testing.T, count int, draw func(*sketch) (nodes []ir.Node, i
 			t.Parallel()
 			judged := 0
 			for seed := range uint64(count) {
-				c := testkit.Config(config.O2, machine.Machine{Bits: bits, Tape: 2000, Start: 1000})
+				c := testkit.Config(config.O2, machine.Machine{Bits: bits, Tape: 4000, Start: 2000})
 				c.BaselineCPU, c.FewestCases, c.ComparedCases = seed%3 == 0, 2+int(seed%4), int(seed%7)
 				src, err := frontend.Read(nil, c)
 				require.NoError(t, err)
