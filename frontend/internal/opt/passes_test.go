@@ -100,6 +100,7 @@ var rewrites = []struct {
 	{name: "multiply branches where -O1 does", shows: "if p[16] {", fires: anywhere + "[>[->+>+<<]>>>>>].", stays: anywhere + "[>>>+<<[->+>+<<]>>>>>]."},
 	{name: "move branches, but not in a walk", shows: "if p[16] {", fires: anywhere + "[>[->>>>>>+<<<<<<]<.-]", stays: anywhere + "[>[->+<]>>>>>]."},
 	{name: "move branches in a walk's first iteration", shows: "if p[16] {", fires: anywhere + "[[>[->+<]>>>>>]<,]", stays: anywhere + "[[>>[-]<[->+<]>>>>>]<,]"},
+	{name: "counted walk branches on what is left of its count", shows: "] - 1 {", fires: anywhere + "[[-[->>+<<]>>]<,]", stays: anywhere + "[[-[->>>+<<<]>>]<,]"},
 	{name: "second select of a cell branches too", shows: "!nz(", fires: ",>,>,>,<<<[>[>>+<<[-]]>[>+<[-]]>.<<<-]", stays: ",>,>,>,<<<[>>>[-]<<[>>+<<[-]]>[>+<[-]]>.<<<-]"},
 	{name: "select leaves a store that the rest must follow", shows: "!nz(", fires: selectBeside("[->+>+<<]>>[-<<+>>]<<"), stays: selectBeside("[->+<]")},
 	{name: "moves to one cell branch apart", shows: "!p[22] += p[16] + p[17]", fires: anywhere + "[>[->>>>>>+<<<<<<]>[->>>>>+>+<<<<<<]<<.-]", stays: anywhere + "[>[->>>>>>+<<<<<<]>[->>>>>+>+<<<<<<]>>>>>+<<<<<<<.-]"},

@@ -12,6 +12,9 @@ import (
 	"bfx/internal/core/ir"
 )
 
+// step names the cells that a walk tests before and after an iteration.
+type step struct{ from, to int }
+
 // peeled takes a node as it was, and as it has become.
 func (r reverser) peeled(walk, rest ir.Node) ir.Node {
 	if effects := ir.EffectsOf(walk); r.fewest == 0 || effects.Size > r.limits.PeeledWalk || effects.Has(ir.Inspects|ir.Resumes) {
@@ -21,7 +24,8 @@ func (r reverser) peeled(walk, rest ir.Node) ir.Node {
 	if !ok {
 		return rest
 	}
-	first := reverser{r.optimizer, fewestInLoop}.list(branch.Then)
+	tested, _ := branch.OnCell()
+	first := reverser{r.optimizer, fewestInLoop, &step{tested, tested + strideOf(walk)}}.list(branch.Then)
 	if later, _ := ir.Children(rest); branchesIn(first) == branchesIn(later) {
 		return rest
 	}
@@ -40,4 +44,20 @@ func (r reverser) firstIteration(walk ir.Node) (branch *ir.If, ok bool) {
 	default:
 	}
 	return branch, ok
+}
+
+// branchOnRemainder is for a counted walk, which hands on what is left of its count. The branch
+// is as easy to predict as the walk's end, since nothing is left only in its last iteration.
+func (r reverser) branchOnRemainder(block *ir.Block) ([]ir.Node, bool) {
+	i, ok := block.Stores.Search(r.step.to)
+	if !ok || r.bare.Has(block.Stores[i].Span) {
+		return nil, false
+	}
+	remainder := r.g.Sub(block.Stores[i].Value, r.g.Cell(r.step.to))
+	if count, ok := remainder.AsCellPlusConst(); !ok || count != r.step.from || remainder.Const == 0 {
+		return nil, false
+	}
+	group := &ir.Block{Origin: block.Origin, Stores: ir.Stores{block.Stores[i]}}
+	rest := &ir.Block{Origin: block.Origin, Stores: slices.Concat(block.Stores[:i], block.Stores[i+1:])}
+	return r.beside(rest, group.Stores, ir.When(block.Origin, remainder, group))
 }

@@ -21,10 +21,13 @@ const fewestInLoop, fewestInWalk = 2, 3
 
 type reverser struct {
 	*optimizer
-	fewest int // 0 where no block gets a branch
+	fewest int   // 0 where no block gets a branch
+	step   *step // only in a walk's first iteration
 }
 
-func (o *optimizer) reverseSelects(nodes []ir.Node) []ir.Node { return reverser{o, 0}.list(nodes) }
+func (o *optimizer) reverseSelects(nodes []ir.Node) []ir.Node {
+	return reverser{optimizer: o}.list(nodes)
+}
 
 func (r reverser) list(nodes []ir.Node) []ir.Node {
 	out := make([]ir.Node, 0, len(nodes))
@@ -43,6 +46,9 @@ func (r reverser) list(nodes []ir.Node) []ir.Node {
 
 func (r reverser) inside(n ir.Node) reverser {
 	_, isLoop := n.(*ir.Loop)
+	if ir.EffectsOf(n).Has(ir.Repeats) {
+		r.step = nil
+	}
 	switch sweep, isSweep := n.(*ir.Sweep); {
 	case isSweep && sweep.Vector != nil:
 		r.fewest = 0
@@ -62,6 +68,11 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 	}
 	for _, cell := range r.countsOf(block.Stores) {
 		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnCount(block, cell) }); ok {
+			return nodes
+		}
+	}
+	if r.step != nil {
+		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnRemainder(block) }); ok {
 			return nodes
 		}
 	}

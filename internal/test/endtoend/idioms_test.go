@@ -117,6 +117,7 @@ var idioms = []struct {
 	{"back and forth", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"stores that share a trim", "use ends", "[-<" + scanOut + "<<<-.<<<-.>>>[-]" + scanHome + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"counted walk", "over zeros", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
+	{"short counted walks, in a loop", "] - 1 {", "[->>>>+[-" + drag(2) + ">+>]<[-<<]<<<]", padded(24, 3, 0, 0, 0, 2), 0},
 	{"far walk", "cache zeros", "[-" + drag(256) + right(256) + "]", padded(8, 9), 0},
 	{"walk of two digits", "seek n = min", testDigits + "[[-]" + borrow + ">>>>[->+<]<<<[->+<]" + testDigits + "]", padded(30, 0, 20), 0},
 	{"lasting markers", "; leave", "[-" + drag(2) + "+>>]>+<<<[<<]", padded(30, 0, 0, 12), 2},
