@@ -46,8 +46,8 @@ func (r reverser) firstIteration(walk ir.Node) (branch *ir.If, ok bool) {
 	return branch, ok
 }
 
-// branchOnRemainder is for a counted walk, which hands on what is left of its count. The branch
-// is as easy to predict as the walk's end, since nothing is left only in its last iteration.
+// branchOnRemainder is for a counted walk, which hands on what is left of its count. If the cell
+// ahead is zero, the branch is as easy to predict as the walk's end. Otherwise it may miss, as it does at -O1.
 func (r reverser) branchOnRemainder(block *ir.Block) ([]ir.Node, bool) {
 	i, ok := block.Stores.Search(r.step.to)
 	if !ok || r.bare.Has(block.Stores[i].Span) {
@@ -57,7 +57,11 @@ func (r reverser) branchOnRemainder(block *ir.Block) ([]ir.Node, bool) {
 	if count, ok := remainder.AsCellPlusConst(); !ok || count != r.step.from || remainder.Const == 0 {
 		return nil, false
 	}
-	group := &ir.Block{Origin: block.Origin, Stores: ir.Stores{block.Stores[i]}}
-	rest := &ir.Block{Origin: block.Origin, Stores: slices.Concat(block.Stores[:i], block.Stores[i+1:])}
+	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
+		if s.Cell == r.step.to {
+			return nil
+		}
+		return s.Value
+	})
 	return r.beside(rest, group.Stores, ir.When(block.Origin, remainder, group))
 }

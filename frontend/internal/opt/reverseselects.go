@@ -46,7 +46,7 @@ func (r reverser) list(nodes []ir.Node) []ir.Node {
 
 func (r reverser) inside(n ir.Node) reverser {
 	_, isLoop := n.(*ir.Loop)
-	if ir.EffectsOf(n).Has(ir.Repeats) {
+	if r.step != nil && ir.EffectsOf(n).Has(ir.Repeats) {
 		r.step = nil
 	}
 	switch sweep, isSweep := n.(*ir.Sweep); {
