@@ -48,7 +48,7 @@ func (r *Runtime) TestZeros(stride int, cells []int) (routine Label, least int) 
 	t := r.newColumnTest(stride, cells, max(1, min(int(Xword)/r.machine.CellBytes()/max(stride, -stride), mostStrides)))
 	t.repeats = (fewestStrides + t.strides - 1) / t.strides
 	name := fmt.Sprintf("zeros_%s_kind_%d", strideName(stride), r.kind(fmt.Sprint(t)))
-	return r.routine(name, "sets the zero flag if the columns from rdi are zero for rcx strides.", func() { r.writeColumnTest(t) }), t.strides * t.repeats
+	return r.hotRoutine(name, "sets the zero flag if the columns from rdi are zero for rcx strides.", func() { r.writeColumnTest(t) }), t.strides * t.repeats
 }
 
 // writeColumnTest takes longer rounds where it has the strides for them, since a test costs as much as a few loads.
@@ -131,7 +131,7 @@ func (r *Runtime) Shift(stride int) Label {
 	if stride < 0 {
 		name, step, first = "shift_left", -step, -step
 	}
-	return r.routine(name, "copies rcx bytes, at least 16, from the boundary at rsi to that at rdi.", func() {
+	return r.hotRoutine(name, "copies rcx bytes, at least 16, from the boundary at rsi to that at rdi.", func() {
 		part, last := Reg(0, Xword), Reg(1, Xword)
 		r.Do(SUB, RCX, Imm(int(Xword)))
 		r.Do(IMUL, RAX, RCX, Imm(step/int(Xword)))

@@ -40,7 +40,7 @@ func (r *Runtime) Put() Label {
 	if r.Compact {
 		return r.routine("put", "outputs the cell at rbx.", r.compactPut)
 	}
-	return r.routine("put", "outputs al.", func() {
+	return r.hotRoutine("put", "outputs al.", func() {
 		if r.machine.Unbuffered {
 			r.Do(PUSH, RAX)
 			r.Do(MOV, RSI, RSP)
@@ -67,7 +67,7 @@ func (r *Runtime) Put() Label {
 
 // Print is the routine for constant output.
 func (r *Runtime) Print() Label {
-	return r.routine("print", "outputs the edx bytes at rsi; edx is not 0.", func() {
+	return r.hotRoutine("print", "outputs the edx bytes at rsi; edx is not 0.", func() {
 		next := r.Here("next_byte")
 		r.Do(LODSB)
 		r.Do(PUSH, RSI)
@@ -125,7 +125,7 @@ func (r *Runtime) Get() Label {
 	if r.Compact {
 		return r.routine("get", "inputs to the cell at rbx.", r.compactGet)
 	}
-	return r.routine("get", "inputs to rax. With --eof=keep, rax holds the cell's old value.", func() {
+	return r.hotRoutine("get", "inputs to rax. With --eof=keep, rax holds the cell's old value.", func() {
 		var buffer Label
 		var size int
 		next, end := r.inputVariable("input_next"), Imm(len(r.machine.Input))

@@ -114,6 +114,14 @@ func (r *Runtime) routine(name, contract string, write func()) Label {
 	return r.symbol(name)
 }
 
+// hotRoutine is one that a tight loop may call. It starts a cache line, or the length of the code before it would set its speed.
+func (r *Runtime) hotRoutine(name, contract string, write func()) Label {
+	if !r.uses(name) {
+		r.pending = append(r.pending, func() { r.AlignCode(cacheLine, cacheLine-1) })
+	}
+	return r.routine(name, contract, write)
+}
+
 // private is a name that differs from the one which an object exports.
 func (o Options) private(name string) string {
 	if name == o.Function {

@@ -99,7 +99,7 @@ func (s scanner) alignedLoop(offTape Label) {
 	}
 	s.Do(SUB, RDI, Imm(advance))
 
-	s.AlignCode(64, 63) // so that it lies in one cache line
+	s.AlignCode(cacheLine, cacheLine-1)
 	top := s.Here("aligned")
 	s.Do(ADD, RDI, Imm(advance))
 	s.leaveIfOffTape(offTape)

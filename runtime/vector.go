@@ -22,7 +22,7 @@ var vexForms = map[Op]Op{
 }
 
 func (r *Runtime) vectorRoutine(name, contract string, write func(vectorUnit)) Label {
-	return r.routine(name, contract, func() {
+	return r.hotRoutine(name, contract, func() {
 		if !r.Baseline {
 			sse2 := r.Label("sse2")
 			r.Do(CMP, r.Global(hasAVX2, Byte), Imm(0))

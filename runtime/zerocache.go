@@ -50,7 +50,7 @@ func (r *Runtime) ForgetZeros() Label {
 
 // RestartDirty is the routine that cuts the dirty range out of the caches. Of the two parts that leaves, each keeps the longer.
 func (r *Runtime) RestartDirty() Label {
-	return r.routine("restart_dirty", "takes the dirty range out of every cache, and restarts it at rbx. Changes rax, rdx, rsi and r11.", func() {
+	return r.hotRoutine("restart_dirty", "takes the dirty range out of every cache, and restarts it at rbx. Changes rax, rdx, rsi and r11.", func() {
 		lo, hi := r.dirty()
 		margin := (r.Nearby + 1) * r.machine.CellBytes()
 		for _, m := range r.caches {
@@ -92,7 +92,7 @@ func (r *Runtime) TestCachedZeros(stride int, cells []int) Label {
 		r.caches = append(r.caches, zeroCache{t, variable("origin"), variable("from"), variable("to")})
 	}
 	name := fmt.Sprintf("zeros_%s_cache_%d", strideName(stride), i)
-	return r.routine(name, "sets the zero flag if the columns from rdi are zero for rcx strides.", func() { r.writeCachedTest(r.caches[i]) })
+	return r.hotRoutine(name, "sets the zero flag if the columns from rdi are zero for rcx strides.", func() { r.writeCachedTest(r.caches[i]) })
 }
 
 // writeCachedTest goes as the walk would, as far as a cell that is not zero, and skips those that are known.

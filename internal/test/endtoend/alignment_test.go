@@ -78,3 +78,15 @@ func TestShortIterationSkipsToTheFirstPartOfALine(t *testing.T) {
 		require.Equal(t, isShort, furthest <= latest, "%d walks", walks)
 	}
 }
+
+func TestRoutinesThatLoopsCallStartACacheLine(t *testing.T) {
+	t.Parallel()
+	for filler := range 8 {
+		text := strings.Repeat(",>", filler) + ",[.[>>]<,[-[->>+<<]>>]>[-]+.+.,]"
+		starts := addressesIn(t, config.DefaultLimits(), text, `\n(?:get|put|print|scan_right_2_for_0|zeros_right_2_kind_\d+):\n(?:\w+:\n)?(\w{8}) `)
+		require.Len(t, starts, 5)
+		for _, start := range starts {
+			require.Zero(t, start[0]%cacheLine, "after %d reads", filler)
+		}
+	}
+}
