@@ -213,7 +213,7 @@ func (gen *generator) lower(n ir.Node, following []ir.Node) {
 	case *ir.Trim:
 		gen.trim(n)
 	case *ir.Seek:
-		seek{gen, n}.lower()
+		seek{gen, n}.lower(0)
 	case *ir.Materialize:
 		markers{gen, n.Deferral}.materialize(n)
 	case *ir.Resume:

@@ -4,6 +4,7 @@ package native
 // the window put back. Cells from ir.TripCount on are registers, or failing that scratch memory.
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -22,22 +23,50 @@ type seek struct {
 // lowerWith also generates the walk that follows. One jump skips both when neither has anything to do.
 func (s seek) lowerWith(walk ir.Node, tested int) {
 	both, done := func() { s.node(s.Seek, nil); s.node(walk, nil) }, s.Label("end_walk")
-	if s.about(s.Seek, s.Span, tested); s.Count != nil {
+	switch s.about(s.Seek, s.Span, tested); {
+	case s.Count == nil:
+		s.rt.LoadCell(RAX, s.cell(tested))
+		s.Do(OR, RAX, markers{s.generator, s.Deferral}.deferred())
+		s.Jump(JZ, done)
+		both()
+		s.land(done)
+	case isRare(walk):
 		s.unlessCellIs(tested, 0, false, done, both)
-		return
+	default:
+		s.unlessCellIs(tested, 0, false, done, func() { s.declineInto(walk, tested, done) })
 	}
-	s.rt.LoadCell(RAX, s.cell(tested))
-	s.Do(OR, RAX, markers{s.generator, s.Deferral}.deferred())
-	s.Jump(JZ, done)
-	both()
-	s.land(done)
 }
 
-func (s seek) lower() {
+// declineInto generates both where the tested cell is not zero. A seek that declines leaves it so, and the walk need not test it again.
+func (s seek) declineInto(walk ir.Node, tested int, done Label) {
+	entered := s.Label("walk")
+	s.dirty.track(s.Seek, nil, func() { s.lower(entered) })
+	s.jumpOnCell(tested, JZ, done)
+	s.land(entered)
+	s.nonZero = tested + s.bias
+	s.node(walk, nil)
+}
+
+func isRare(walk ir.Node) bool {
+	switch n := walk.(type) {
+	case *ir.Loop:
+		return n.Rare
+	case *ir.Sweep:
+		return n.Rare
+	case *ir.If:
+		return n.Rare
+	default:
+		return false
+	}
+}
+
+// lower goes to declined, if there is one, when the seek has done nothing.
+func (s seek) lower(declined Label) {
 	s.about(s.Seek, s.Span, 0)
 	s.reach = max(s.reach, 2*abs(s.Stride))
 	deferred, done := markers{s.generator, s.Deferral}, s.Label("end_seek")
-	declined, blocked := done, done
+	declined = cmp.Or(declined, done)
+	blocked := declined
 	switch {
 	case s.Count == nil:
 		declined = s.Label("materialize")
@@ -50,9 +79,9 @@ func (s seek) lower() {
 			s.Jump(JMP, done)
 		})
 	}
-	s.registers.forget()
 	outer := s.context
-	for i := range s.promotable() {
+	for i, register := range s.promotable() {
+		s.registers.states[register.Reg] = registerState{}
 		s.promoted = append(s.promoted, ir.Promotion{Cell: ir.TripCount + i})
 	}
 	if s.Count == nil {

@@ -260,6 +260,15 @@ func TestShortcutsShareTheirTests(t *testing.T) {
 	require.Equal(t, tests-1, loads)
 }
 
+func TestDeclinedSeekGoesStraightIntoItsWalk(t *testing.T) {
+	t.Parallel()
+	text := ",>>>,<<<[-" + drag(3) + ">>>]" + strings.Repeat("+.<<<", 14)
+	require.Regexp(t, `jb \w+ walk_\d+`, assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()))
+	for count := range byte(12) {
+		requireAgreement(t, text, 100, config.DefaultLimits(), []byte{count, 0}, []byte{count, 2})
+	}
+}
+
 func TestOnlyAShortLoopIsCopiedForItsFallback(t *testing.T) {
 	t.Parallel()
 	for rest, copied := range map[string]bool{"": true, "[>]>": true, strings.Repeat("[>]>.", 9): false} {
