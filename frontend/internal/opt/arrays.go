@@ -98,7 +98,7 @@ func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most int) [
 func (a array) lastsThrough(nodes []ir.Node) bool {
 	trims, uses := 0, 0
 	for _, n := range nodes {
-		switch cells, known := a.mayTerminate(n); {
+		switch cells, known := a.mayTerminate(n, ir.NoCells); {
 		case !known:
 			return false
 		case !cells.Empty():
@@ -133,11 +133,11 @@ func (a array) speedsUp(n ir.Node) bool {
 	return true
 }
 
-// mayTerminate returns the cells of a that n may give the terminator, if those can be named.
-func (a array) mayTerminate(n ir.Node) (cells ir.Range, known bool) {
+// mayTerminate returns the cells of a that n may give the terminator, if those can be named. It leaves out those ignored.
+func (a array) mayTerminate(n ir.Node, ignored ir.Range) (cells ir.Range, known bool) {
 	cells, known = ir.NoCells, true
 	stores := func(cell int) {
-		if a.Has(cell) {
+		if a.Has(cell) && ignored.With(cell) != ignored {
 			cells = cells.With(cell)
 		}
 	}

@@ -56,9 +56,12 @@ func (o *optimizer) cacheEndsBeside(taken slots, nodes []ir.Node) []ir.Node {
 
 // withEnds is a Loop or an If that caches a's ends, which start empty.
 func withEnds(n ir.Node, a array) ir.Node {
-	k := endKeeper{array: a}
+	k := endKeeper{array: a, exit: ir.NoCells}
 	if branch, ok := n.(*ir.If); ok {
 		return ir.WithChildren(n, append(list(k.forget(n)), k.list(branch.Then)...), branch.Else)
+	}
+	if a.Terminator == 0 {
+		k.exit = k.exit.With(n.(*ir.Loop).Cell)
 	}
 	return edited(k.inside(n).(*ir.Loop), func(n *ir.Loop) { n.Arrays = append(slices.Clip(n.Arrays), a.Array) })
 }
@@ -67,6 +70,9 @@ func withEnds(n ir.Node, a array) ir.Node {
 type endKeeper struct {
 	array
 	heading heading
+	// exit is the loop's own cell, if nothing walks between here and its test. A zero
+	// there ends the loop, and the ends with it, so a store to that cell needs no Trim.
+	exit ir.Range
 }
 
 // heading is the edge that the last walk made for, and so hints at which end the pointer is.
@@ -103,14 +109,15 @@ func strideOf(n ir.Node) int {
 // list lets one Trim serve all the stores up to the next move.
 func (k endKeeper) list(nodes []ir.Node) (kept []ir.Node) {
 	var shared *ir.Trim
-	for _, n := range nodes {
-		if isFollowedInside(n) || ir.EffectsOf(n).Has(ir.Moves) {
+	exits := k.exitsOf(nodes)
+	for i, n := range nodes {
+		if k.exit = exits[i]; isFollowedInside(n) || ir.EffectsOf(n).Has(ir.Moves) {
 			shared = nil
 		}
 		if isFollowedInside(n) {
 			kept = append(kept, k.inside(n))
 		} else {
-			switch cells, known := k.mayTerminate(n); {
+			switch cells, known := k.mayTerminate(n, k.exit); {
 			case !known:
 				kept = append(kept, n, k.forget(n))
 			case cells.Empty():
@@ -125,6 +132,26 @@ func (k endKeeper) list(nodes []ir.Node) (kept []ir.Node) {
 		k.heading = k.heading.after(n)
 	}
 	return kept
+}
+
+// exitsOf names the exit as it is at the end of each node.
+func (k endKeeper) exitsOf(nodes []ir.Node) []ir.Range {
+	exits := slices.Repeat([]ir.Range{ir.NoCells}, len(nodes))
+	for i, n := range slices.Backward(nodes) {
+		if move, ok := n.(*ir.Move); ok {
+			k.exit = k.exit.Shift(move.By)
+			continue
+		}
+		_, repeats := n.(*ir.Loop)
+		isFollowed, moves := isFollowedInside(n), ir.EffectsOf(n).Has(ir.Moves)
+		if !moves || isFollowed && !repeats {
+			exits[i] = k.exit
+		}
+		if moves || isFollowed {
+			break
+		}
+	}
+	return exits
 }
 
 func (k endKeeper) trim(at ir.Node, cells ir.Range) *ir.Trim {

@@ -152,6 +152,49 @@ func TestTrimmingEitherEnd(t *testing.T) {
 	}
 }
 
+// The loop counts in the middle of its own array, so a missing trim lets a walk jump over the cell that should stop it.
+func TestOnlyTheStoreThatEndsTheLoopHasNoTrim(t *testing.T) {
+	t.Parallel()
+	const home, middle = 6, 7 * 3
+	trip := left(middle) + scanOut + ">+.<" + scanHome + right(middle)
+	marked := left(middle) + findOut + ">+.<" + findHome + right(middle)
+	fromHere := ">>>" + scanOut + ">+.<" + scanHome
+	for name, c := range map[string]struct {
+		body  string
+		stop  byte
+		trims bool
+	}{
+		"last":                   {trip + "-", 0, false},
+		"before other stores":    {trip + "->+.<", 0, false},
+		"read":                   {trip + ",", 0, false},
+		"next record":            {trip + ">>>-", 0, false},
+		"in a guard":             {trip + "->[-" + right(40) + "+" + left(40) + "]<", 0, false},
+		"first":                  {"-" + trip, 0, true},
+		"left behind":            {trip + "->>>,", 0, true},
+		"beside another":         {trip + ">>>-<<<-", 0, true},
+		"before a move in an if": {trip + "->>,[[-]>>>]<<", 0, true},
+		"before a walk in an if": {trip + "->>,[[-]<<" + trip + ">>]<<", 0, true},
+		"before a walk":          {trip + "-" + fromHere + ">>>", 0, true},
+		"of an inner loop":       {trip + "[" + trip + "-]" + trip + ",", 0, true},
+		"in an inner loop":       {trip + ">>++[<<" + trip + "->>-]<<,", 0, true},
+		"markers of one":         {marked + "-", 1, true},
+	} {
+		var inputs [][]byte
+		for count := range byte(5) {
+			inputs = append(inputs, slices.Replace(arrayTape(arrayRecords, c.stop), home+middle, home+middle+1, count))
+		}
+		text := strings.Repeat(",>", arrayCells-1) + "," + left(arrayCells-1) + "[>]" + right(home+middle) + "[" + c.body + "]" + left(middle) + strings.Repeat(".>", 2*middle)
+		for _, level := range []bfx.Level{bfx.O1, bfx.O2} {
+			listing := string(compile(t, text, bfx.Options{Format: bfx.IR, Level: level, Tape: arrayCells}))
+			require.Contains(t, listing, "use ends", name)
+			require.Equal(t, c.trims, strings.Contains(listing, "trim ends"), name)
+		}
+		for _, limits := range []config.Limits{config.DefaultLimits(), failingSpeculation()} {
+			require.Len(t, requireAgreement(t, text, arrayCells, limits, inputs...), len(inputs), name)
+		}
+	}
+}
+
 func TestMoreArraysThanSlots(t *testing.T) {
 	t.Parallel()
 	const columns, records = ir.MaxArrays + 2, 8

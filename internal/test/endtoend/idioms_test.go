@@ -95,6 +95,7 @@ var idioms = []struct {
 	{"scan back over a sweep", "skipping", "[>+>]<<[<<]", array(10, 3, 1), 2},
 	{"count across an array", "scan", "[->>[>>>]>>+<<<<<[<<<]>]", slices.Replace(array(5, 2, 1, 0), 1, 2, 4), 1},
 	{"count after crossing an array", "scan", "[>>[>>>]>>+<<<<<[<<<]>-]", slices.Replace(array(5, 2, 1, 0), 1, 2, 4), 1},
+	{"count inside an array", "use ends", "[" + left(12) + scanOut + ">+<" + sweepHome + right(12) + "-]", array(9, 3, 1, 0), 12},
 	{"back and forth from the middle", "skipping", "[-<" + right(12) + "[>>>]" + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"back and forth beside a seek", "use ends", "[-<" + scanOut + scanHome + ">>[[->>>+<<<]>>>-]<<" + scanHome + ">]", slices.Replace(array(11, 3, 1, 0), 1, 3, 4, 9), 1},
 	{"sweep", "sweep", "[->+>]", array(45, 3, 1), 2},
