@@ -300,7 +300,7 @@ func (b *builder) substituted(e *ir.Expr) *ir.Expr {
 		switch v := b.tape.Bounds(x); {
 		case v.NonZero():
 			return b.g.Const(1)
-		case v.Hi <= 1:
+		case v.Hi <= 1 && a != e.MultiplyingFlag(): // a select would become a product, which is slower and gets no branch
 			return x
 		}
 		return b.g.NonZero(x)

@@ -96,6 +96,7 @@ var rewrites = []struct {
 	{name: "dear shortcut waits for a long run", shows: "- min(min(p[0], p[1]), 2)", fires: ",>,>,<<[->[->[->+>+<<]>[-<+>]<+<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<<<<<]>>>>.", stays: ",>,>,<<[->[->+<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<<<<<]>>."},
 	{name: "idempotent body", shows: "!loop", fires: ",>,<[->[-]+++<]>.", stays: ",>,<[->[->++<]>[-<+>]<<]>."},
 	{name: "select", shows: "nz(p[0])", fires: ",>,<[>++<[-]]>.", stays: ",>,<[>++.<[-]]"},
+	{name: "flag of 0 or 1 still selects", shows: "nz(", fires: ",>>,<+<[>-<.[-]]>[>[-]++<-]>.", stays: ",>>,<+<[>-<.[-]]>[>++<-]>."},
 	{name: "select in a loop gets its branch back", shows: "!nz(", fires: ",[>,[>++<[-]]>.<<-]", stays: ",[>>[-]<,[>++<[-]]>.<<-]"},
 	{name: "multiply branches where -O1 does", shows: "if p[16] {", fires: anywhere + "[>[->+>+<<]>>>>>].", stays: anywhere + "[>>>+<<[->+>+<<]>>>>>]."},
 	{name: "move branches, but not in a walk", shows: "if p[16] {", fires: anywhere + "[>[->>>>>>+<<<<<<]<.-]", stays: anywhere + "[>[->+<]>>>>>]."},
