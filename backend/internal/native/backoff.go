@@ -14,24 +14,26 @@ import (
 // that is 1. It only steers, so any value is safe.
 var tries = EBP
 
-// forgiveMisses schedules the next four iterations. After those it is one in 32, which bounds what backing off can waste.
-func (gen *generator) forgiveMisses() { gen.Do(MOV, tries, Imm(-1<<28)) }
+// A schedule that forgives tests in the next four iterations. After those it is one in 32, which bounds what backing off can waste.
+const forgiving, backedOff = -1 << 28, 1
 
-// jumpIfBrief jumps if a division's loop has so little left to do that one mispredicted test could take as long.
-func (gen *generator) jumpIfBrief(n *ir.Loop, target Label) {
-	const mostIterations = 4
-	left := gen.g.Scale(gen.g.Cell(n.Cell), uint64(-n.CountsBy))
-	gen.jumpUnless(ir.Test{Value: gen.g.Excess(left, gen.g.Const(mostIterations))}, target)
+func (gen *generator) forgiveMisses() { gen.Do(MOV, tries, Imm(forgiving)) }
+
+// compareWithBrief compares what is left of a division's loop with ir.BriefLoop.
+func (gen *generator) compareWithBrief(n *ir.Loop) {
+	gen.blocks.compare(gen.g.Scale(gen.g.Cell(n.Cell), uint64(-n.CountsBy)), gen.g.Const(ir.BriefLoop))
 }
 
 // backingOff generates a loop from its first iteration on.
 func (gen *generator) backingOff(n *ir.Loop) {
 	unaided := gen.Label("past_shortcuts")
-	if n.CountsBy != 0 {
-		gen.Do(MOV, tries, Imm(1))
-		gen.jumpIfBrief(n, unaided)
-	}
-	if gen.forgiveMisses(); n.HasMissed {
+	if n.CountsBy == 0 {
+		gen.forgiveMisses()
+	} else {
+		gen.compareWithBrief(n)
+		gen.Do(MOV, tries, Imm(backedOff))
+		gen.Do(MOV, EAX, Imm(forgiving))
+		gen.Do(CMOVA, tries, EAX) // a jump on the count could miss where the loop's own tests do not
 		gen.Jump(JMP, unaided)
 	}
 	gen.iterations(n, func(top Label) { gen.scheduledIteration(n, top, unaided) })

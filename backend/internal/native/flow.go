@@ -81,8 +81,9 @@ func (gen *generator) branch(n *ir.If) {
 	case len(n.Else) == 0:
 		otherwise = done
 	}
-	if loop, ok := n.ElseLoop(); ok && loop.HasMissed && loop.CountsBy != 0 && ir.IsShortcut(n) {
-		gen.jumpIfBrief(loop, otherwise)
+	if loop, ok := n.ElseLoop(); ok && loop.CountsBy != 0 && ir.IsShortcut(n) {
+		gen.compareWithBrief(loop)
+		gen.Jump(JBE, otherwise)
 	}
 	gen.jumpUnlessAll(n, otherwise)
 	then()
@@ -177,6 +178,9 @@ func (gen *generator) loop(n *ir.Loop) {
 					gen.compareCell(n.Cell, 0)
 				})
 			})
+		}
+		if _, ok := ir.LeadingShortcut(n.Body); ok && !ir.EffectsOf(n).Has(ir.Moves) {
+			gen.assign(n.Cell, Imm(0)) // it is zero already, but whatever reads it next would wait for the shortcut's arithmetic
 		}
 		if n.Promoted != nil {
 			gen.promote(outer.promoted)

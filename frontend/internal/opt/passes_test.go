@@ -110,7 +110,7 @@ var rewrites = []struct {
 	{name: "product waits for its count", shows: "if p[0] {", fires: ",>,<[->[->+>+<<]>>[-<<+>>]<<<]>>.", stays: ",>+++<[->[->+>+<<]>>[-<<+>>]<<<]>>."},
 	{name: "products are not written out", shows: "loop", fires: "+++++++++>,>,<<[->[->>+<<]>>[-<[-<+>>>+<<]>>[-<<+>>]<]<<<]>.", stays: "+++++++++>,>,<<[->[->>+<<]>[-<+>]>[-<+>]<<<]>."},
 	{name: "backs off", shows: "back off", fires: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[->[->+++<]>[-<+>]<<]>."},
-	{name: "failed division is not tried again at once", shows: "after a miss", fires: ",>,>,<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>."},
+	{name: "failed division is not tried again at once", shows: "counts by", fires: ",>,>,<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>."},
 	{name: "if/else by moving", shows: "!move", fires: ",>+<[.>-]>[<+.>->]<<.", stays: ",>+>,<<[.>-]>[<+.>->]<<."},
 	{name: "divide by moving", shows: "div(p[0], p[1])", fires: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[++[-<+>]>+>>]<<<<<]>>>."},
 	{name: "divide, mirrored", shows: "div(p[5], p[4])", fires: ">>>>,>,[-<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<.", stays: ">>>>,>,[--<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<."},

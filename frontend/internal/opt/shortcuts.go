@@ -136,11 +136,6 @@ func (o *optimizer) backOff(nodes []ir.Node) []ir.Node {
 				return edited(loop, func(n *ir.Loop) { n.BacksOff, n.CountsBy = true, o.countsBy[n.Span] })
 			}
 		}
-		if division, ok := marked.(*ir.If); ok {
-			if loop, ok := division.ElseLoop(); ok && loop.BacksOff && loop.Span == division.Span {
-				return ir.WithChildren(division, division.Then, list(edited(loop, func(n *ir.Loop) { n.HasMissed = true })))
-			}
-		}
 		return marked
 	})
 }

@@ -186,9 +186,8 @@ type Loop struct {
 	Rare bool
 	// BacksOff says to test its leading shortcuts only now and then, once they keep failing. No loop inside does.
 	BacksOff bool
-	// HasMissed says to leave them out of its first iteration, since the first has just failed before the loop.
-	HasMissed bool
-	// CountsBy is what an iteration of a division adds to Cell: 1 or -1. One that is about to end needs no shortcuts.
+	// CountsBy is what an iteration of a division adds to Cell: 1 or -1. One that is about to end needs no
+	// shortcuts. Nor does its first iteration, since the division has just failed before the loop.
 	CountsBy int
 	Promoted []Promotion
 	// Carried are cells that one iteration of a walk hands to the next in registers, by the names that the next has for them.
@@ -196,6 +195,9 @@ type Loop struct {
 	Arrays  []*Array
 	cache
 }
+
+// BriefLoop is the most iterations that one mispredicted test of a shortcut could outlast.
+const BriefLoop = 4
 
 // If runs Then when Bounds and all Tests hold, and otherwise Else.
 type If struct {

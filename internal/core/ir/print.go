@@ -196,7 +196,6 @@ func formatHints(n Node) string {
 	case *Loop:
 		add(n.Rare, "rare")
 		add(n.BacksOff, "back off")
-		add(n.HasMissed, "after a miss")
 		add(n.CountsBy != 0, fmt.Sprintf("counts by %+d", n.CountsBy))
 		for _, a := range n.Arrays {
 			hints = append(hints, fmt.Sprintf("ends %d of p[%d] by %d", a.Slot, a.Cell, a.Stride))

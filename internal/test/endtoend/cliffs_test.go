@@ -260,6 +260,13 @@ func TestShortcutsShareTheirTests(t *testing.T) {
 	require.Equal(t, tests-1, loads)
 }
 
+func TestLoopWithAShortcutEndsByStoringItsZero(t *testing.T) {
+	t.Parallel()
+	text := ",>>>>,>,>,<<<<<<[->>>>>+<[>[-]<[->>+<<]]>>[-<<+>>]<[>>.<<-]<-<<<<]+.>>>>."
+	require.Regexp(t, `\nend_backoff_\d+:\n\s+mov r\d+d, 0\n`, assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()))
+	require.Len(t, requireAgreement(t, text, 20, config.DefaultLimits(), values(1, 1, 0, 0), values(9, 4, 1, 2), values(0, 4, 0, 0)), 3)
+}
+
 func TestDeclinedSeekGoesStraightIntoItsWalk(t *testing.T) {
 	t.Parallel()
 	text := ",>>>,<<<[-" + drag(3) + ">>>]" + strings.Repeat("+.<<<", 14)

@@ -65,6 +65,6 @@ func TestBriefDivisionSkipsItsTests(t *testing.T) {
 	for name, hint := range map[string]string{"by flags": "counts by -1", "upwards": "counts by +1"} {
 		text := dividing(divisions[name])
 		require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), hint)
-		require.Regexp(t, `(?s), 4\n([^\n]*\n)?\s+jbe \w+ else.*, 4\n([^\n]*\n)?\s+jbe \w+ past_shortcuts`, assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()))
+		require.Regexp(t, `(?s), 4\n([^\n]*\n)?\s+jbe \w+ else.*, 4\n([^\n]*\n){2,3}\s+cmova ebp`, assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()))
 	}
 }
