@@ -285,6 +285,18 @@ func TestJumpsAreAsShortAsPossible(t *testing.T) {
 	}
 }
 
+func TestNearJumpStaysLong(t *testing.T) {
+	for op, want := range map[Op]int{JMP: 5, JE: 6, LOOP: 2} {
+		p := asm.NewProgram()
+		p.Jump(op, p.Here("top"))
+		p.Text[1].Near = true
+		require.Len(t, asm.Encode(p.Text[1]), want)
+		o := link(t, p)
+		require.Len(t, o.Code[asm.Text], want)
+		requireSameAsNASM(t, o)
+	}
+}
+
 func TestLongChainOfJumpsSettles(t *testing.T) {
 	p := asm.NewProgram()
 	var previous Label

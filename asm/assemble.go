@@ -78,7 +78,7 @@ func (p *Program) encode(section Section, d *draft, insts []x86.Inst, spots []sp
 		case err != nil:
 			p.refuse(err)
 		case inst.IsJump():
-			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, target: inst.Args[0].Label, length: encoding.ShortJump})
+			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, target: inst.Args[0].Label, length: uint16(leastLength(inst))})
 		case inst.Op == x86.ALIGN:
 			boundary, most, past := inst.Args[0].Value, min(inst.Args[1].Value, maxAlign), inst.Args[2].Value
 			d.gaps = append(d.gaps, gap{at: here.at, op: inst.Op, boundary: uint16(boundary), most: uint16(most), past: uint16(past)})
@@ -98,6 +98,14 @@ func (p *Program) encode(section Section, d *draft, insts []x86.Inst, spots []sp
 	}
 }
 
+// leastLength is that of a jump before relaxation.
+func leastLength(jump *x86.Inst) int {
+	if jump.Near {
+		return max(encoding.ShortJump, encoding.NearJump(jump.Op))
+	}
+	return encoding.ShortJump
+}
+
 func (d *draft) tooLarge() bool {
 	return len(d.Code)+d.padding+len(d.gaps)*encoding.NearJump(x86.JE) > MaxCode
 }
@@ -110,13 +118,13 @@ func (p *Program) Seal() {
 }
 
 // Encode returns the bytes of one instruction, or nil if x86 has no such thing. It
-// takes a jump to be short, and leaves the address of a label as 0.
+// takes a jump to be short unless it is Near, and leaves the address of a label as 0.
 func Encode(inst x86.Inst) []byte {
 	switch {
 	case encoding.Check(&inst) != "":
 		return nil
 	case inst.IsJump():
-		return encoding.AppendJump(nil, inst.Op, encoding.ShortJump, 0)
+		return encoding.AppendJump(nil, inst.Op, leastLength(&inst), 0)
 	}
 	e := encoding.Encoder{Code: make([]byte, 0, 24)}
 	e.Encode(&inst)

@@ -157,6 +157,8 @@ type Inst struct {
 	Op   Op
 	// Final marks a call or a system call that never returns.
 	Final bool
+	// Near gives a jump its long form, if it has one, even where the short one would reach.
+	Near bool
 }
 
 // NewInst builds an instruction.

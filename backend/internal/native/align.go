@@ -56,14 +56,27 @@ func (e *emitter) fitted(generate func()) {
 	start := len(e.Text)
 	e.measuring = true
 	generate()
+	lengthenExits(e.Text[start:])
 	first, count := bestStarts(crossingCosts(e.Text[start:]))
 	e.measuring, e.Text[start-1].Args[1], e.Text[start-1].Args[2] = false, Imm(cacheLine-count), Imm(first)
+}
+
+// lengthenExits fixes the length of the jumps out of a loop. It would otherwise depend on what comes to lie nearby.
+func lengthenExits(code []Inst) {
+	for i := range code {
+		code[i].Near = code[i].IsJump() && targetOf(&code[i], code) < 0
+	}
+}
+
+// targetOf is the index of a jump's label, or -1.
+func targetOf(jump *Inst, code []Inst) int {
+	return slices.IndexFunc(code, func(inst Inst) bool { return inst.Op == LABEL && inst.Args[0].Label == jump.Args[0].Label })
 }
 
 // crossingCosts says, for each place in a cache line, what it costs a loop to start there.
 // It takes a jump to be short if it stays within the code.
 func crossingCosts(code []Inst) (costs [cacheLine]int) {
-	const always, unlessSkipped, longerIfNear = 2, 1, 4
+	const always, unlessSkipped = 2, 1
 	at, skippedTo := 0, -1 // the offset in bytes, and the index of the furthest label that a jump has named
 	for i := range code {
 		inst := &code[i]
@@ -73,9 +86,7 @@ func crossingCosts(code []Inst) (costs [cacheLine]int) {
 		length := len(asm.Encode(*inst))
 		target := -1
 		if inst.IsJump() {
-			if target = slices.IndexFunc(code, func(other Inst) bool { return other.Op == LABEL && other.Args[0].Label == inst.Args[0].Label }); target < 0 {
-				length += longerIfNear
-			}
+			target = targetOf(inst, code)
 		}
 		for k := range length {
 			switch start := -at & (cacheLine - 1); {

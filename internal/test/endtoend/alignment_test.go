@@ -45,6 +45,12 @@ func TestTightLoopsStraddleNoCacheLine(t *testing.T) {
 	}
 }
 
+// Short ones would reach the faults of so small a program, and the loop would not lie as it was fitted.
+func TestJumpsOutOfATightLoopAreNear(t *testing.T) {
+	t.Parallel()
+	require.Regexp(t, `(?s)\nloop_1_2:.*jge near fault.*jne short loop_1_2`, assemblyOf(t, ",[>,]", bfx.Options{}, config.DefaultLimits()))
+}
+
 func TestFallbackThatLoopsByItselfTakesTwoCacheLines(t *testing.T) {
 	t.Parallel()
 	usual, unfitted := config.DefaultLimits(), config.DefaultLimits()
