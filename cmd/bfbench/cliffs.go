@@ -3,6 +3,8 @@ package main
 // How much slower than -O1 the default level can be.
 
 import (
+	"slices"
+
 	"bfx"
 
 	settings "bfx/internal/core/config"
@@ -40,5 +42,28 @@ func (c *config) cliffs(classic []corpus.Case) error {
 	if err != nil {
 		return err
 	}
-	return c.overFirst("No cliffs under --portable: time over that at -O1", small, c.ran("`-O1`", "--portable", "-O1"), c.ran("`-O2`", "--portable"))
+	return c.portableCliffs(small)
+}
+
+func (c *config) portableCliffs(cases []corpus.Case) error {
+	rows, ratios := [][]string(nil), []float64(nil)
+	for _, one := range cases {
+		progress("%s, --portable", one.Name)
+		command := func(level string) []string {
+			return slices.Concat([]string{c.bfx, "run", "--portable", level, one.Path}, one.Flags)
+		}
+		var seconds, slowdowns []float64
+		for range c.rounds {
+			runs, err := c.together(one, [][]string{command("-O1"), command("-O2")})
+			if err != nil {
+				return err
+			}
+			seconds, slowdowns = append(seconds, runs[0].seconds()), append(slowdowns, runs[1].seconds()/runs[0].seconds())
+		}
+		rows, ratios = append(rows, []string{one.Name, milliseconds(median(seconds)), ratio(median(slowdowns))}), append(ratios, median(slowdowns))
+	}
+	if rows != nil {
+		table("No cliffs under --portable: time over that at -O1", []string{"program", "`-O1`, ms", "`-O2`"}, append(rows, meanAndWorst([][]float64{ratios})...))
+	}
+	return nil
 }
