@@ -32,6 +32,10 @@ func fused(first, second opcode) opcode {
 		return checkTest
 	case [2]opcode{jumpIfOff, jumpIfIs}:
 		return guardTest
+	case [2]opcode{check, guardTest}:
+		return checkGuardTest
+	case [2]opcode{bookmark, jumpIfIs}, [2]opcode{bookmark, checkTest}:
+		return bookmarkTest
 	case [2]opcode{addConst, jumpIfIs}:
 		return addTest
 	case [2]opcode{setConst, jumpIfIs}:
@@ -62,6 +66,10 @@ func (t *translator) fuse() {
 			o.small = int16(wordBytes * int(o.b) / abs(int(o.b)))
 		default:
 			o.code = fused(o.code, next.code)
+		}
+		if t.fused > 0 { // the operation before may fuse with the pair
+			before := &t.code[t.fused-1]
+			before.code = fused(before.code, t.code[t.fused].code)
 		}
 	}
 }

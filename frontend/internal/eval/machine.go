@@ -242,13 +242,28 @@ run:
 			}
 			o, next = next, item(next, 1)
 			goto again
-		case guardTest:
+		case checkGuardTest:
 			if p+int(o.a) < left || p+int(o.b) > right {
-				next = o.target
+				break run
+			}
+			o, next = next, item(next, 1)
+			fallthrough
+		case guardTest:
+			if p+int(o.a) >= left && p+int(o.b) <= right {
+				o, next = next, item(next, 1)
+				goto test
+			}
+			if next = o.target; next.code != checkTest { // as in jumpIfOff; sharing a label would slow every operation
 				continue
 			}
 			o, next = next, item(next, 1)
-			goto test
+			goto checkAndTest
+		case bookmarkTest:
+			m.bookmarks[o.b] = m.tape.Lo - left + p + int(o.a)
+			if o, next = next, item(next, 1); o.code == jumpIfIs {
+				goto test
+			}
+			goto checkAndTest
 		case addTest:
 			*item(t, p+int(o.a)) += T(o.k)
 			o, next = next, item(next, 1)
@@ -345,8 +360,12 @@ run:
 						break
 					}
 				}
-				for by, k := int(o.b), T(o.k); o.small == 0 && uint(p+4*by) < end; p, fuel = p+4*by, fuel-4 {
-					if c := item(t, p+int(o.a)); *c == k || *item(c, by) == k || *item(c, 2*by) == k || *item(c, 3*by) == k {
+				if o.small != 0 {
+					continue
+				}
+				for by, k := int(o.b), T(o.k); uint(p+4*by) < end; p, fuel = p+4*by, fuel-4 {
+					c := item(t, p+int(o.a))
+					if d := item(c, 2*by); *c == k || *item(c, by) == k || *d == k || *item(d, by) == k {
 						break
 					}
 				}

@@ -66,6 +66,8 @@ const (
 	checkAdd
 	checkRepeat
 	checkTest
+	checkGuardTest
+	bookmarkTest
 	guardTest
 	addTest
 	setTest

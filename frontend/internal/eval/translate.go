@@ -249,6 +249,9 @@ func (t *translator) unless(tests []ir.Test) (jumps []int) {
 		}
 		if cell, ok := test.Value.AsCellPlusConst(); ok {
 			o = op{code: onCell, a: t.cell(cell), k: -test.Value.Const}
+		} else if x, y, ok := t.g.AsExcess(test.Value); ok && !test.Zero && y.IsConst() && y.Const < t.g.Mask {
+			t.begin()
+			o = op{code: jumpIfBelow, a: t.value(x), k: y.Const + 1}
 		} else {
 			t.begin()
 			o = op{code: inRegister, a: t.value(test.Value)}

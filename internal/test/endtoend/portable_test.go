@@ -123,6 +123,36 @@ func TestPortableShortcutsAtSmallCounts(t *testing.T) {
 	}
 }
 
+// A division by ten asks whether the dividend is above nine, which is one comparison here.
+func TestPortableDividesFromAWholeCycleOn(t *testing.T) {
+	t.Parallel()
+	text := ",>++++++++++<" + divisions["by moving"] + ">.>.>."
+	require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "if p[0] - min(p[0], 9) {")
+	for _, dividend := range []byte{0, 1, 8, 9, 10, 11, 19, 20, 255} {
+		requirePortableAgrees(t.Context(), t, text, bfx.Options{}, []byte{dividend})
+	}
+}
+
+// A test runs as one operation with the guard, the check or the bookmark before it. Each of them may fail, or be needed.
+func TestPortableFusesWhatComesBeforeATest(t *testing.T) {
+	t.Parallel()
+	for shows, code := range map[string]string{
+		"guard":    "[>>]<<[" + left(6) + "+" + right(6) + ".[-]]<",
+		"bookmark": ">[>+>]<<[<<]>+>[>+>]<<[<<]",
+	} {
+		text := ">,[>,]<[<]" + strings.Repeat(",>", 2) + "<" + code + strings.Repeat(".>", 4)
+		require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), shows)
+		for length := range 9 {
+			for tape := length + 2; tape < length+9; tape++ {
+				for first := range byte(2) {
+					input := append(bytes.Repeat([]byte{3}, length), 0, 0, first)
+					requirePortableAgrees(t.Context(), t, text, bfx.Options{Tape: tape}, input)
+				}
+			}
+		}
+	}
+}
+
 // Its closed form takes the interpreter twice as long as one iteration.
 func TestPortableLeavesMoreToShortLoops(t *testing.T) {
 	t.Parallel()
