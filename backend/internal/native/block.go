@@ -80,9 +80,8 @@ func readsOthers(s ir.Store) bool {
 	return len(s.Value.Cells) > 1 || len(s.Value.Cells) == 1 && s.Value.Cells[0] != s.Cell
 }
 
-// planStore adds to a promoted cell where it lies. To memory it adds only a constant, as a block's one store, and not
-// if the cell is at hand anyway. On Zen, a chain of sums is twice as fast through separate loads and stores,
-// and Zen 5 can take eight times as long over additions to memory that stand among other stores.
+// planStore adds to a promoted cell where it lies. To memory it adds only a constant, and not if the cell is at hand
+// anyway: on Zen, a chain of sums is twice as fast through separate loads and stores.
 func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op Op, operand *ir.Expr) {
 	if !store.Value.Reads(store.Cell) {
 		return MOV, store.Value
@@ -90,7 +89,7 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 	change := c.g.Change(store)
 	_, promoted := c.home(store.Cell)
 	atHand := before.Reads(store.Cell) || c.cell(store.Cell).Kind == Register || slices.Contains(c.wanted, store.Cell)
-	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && len(before)+len(after) == 0)
+	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && c.suitsMemory(store.Cell, before, after))
 	switch {
 	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !inPlace:
 		return MOV, store.Value
@@ -98,6 +97,20 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 		return SUB, c.g.Scale(change, c.g.Mask)
 	}
 	return ADD, change
+}
+
+// suitsMemory reports whether to add a constant straight to a cell in memory. Among other stores that pays in a short iteration,
+// which would otherwise wait for its counter. But Zen 5 can take over ten times as long if two such additions
+// are less than four bytes apart, and in a walk they may be so from one iteration to the next.
+func (c *blockCompiler) suitsMemory(cell int, before, after ir.Stores) bool {
+	if len(before)+len(after) == 0 {
+		return true
+	}
+	addsBeside := func(s ir.Store) bool {
+		addend, ok := s.Value.AsCellPlusConst()
+		return ok && addend == s.Cell && c.bytes(abs(s.Cell-cell)) < int(Dword)
+	}
+	return c.inLoop && !c.inWalk && c.nodesAround <= c.g.Limits.ShortIteration && !slices.ContainsFunc(before, addsBeside)
 }
 
 // store takes the value of the cell's old contents, if the block reads those.

@@ -34,6 +34,7 @@ type context struct {
 	hasEnds bool
 	cold    bool
 	inLoop  bool
+	inWalk  bool // and in no loop inside that
 	// nodesAround counts those of the lists that the code is in, up to its loop's body.
 	nodesAround int
 	// fallback is the outermost that the code is in.

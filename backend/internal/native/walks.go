@@ -112,9 +112,17 @@ func (w walk) sweep(n *ir.Sweep) {
 	})
 }
 
+// walking generates code that is at other cells in each iteration.
+func (w walk) walking(generate func()) {
+	outer := w.inWalk
+	w.inWalk = true
+	generate()
+	w.inWalk = outer
+}
+
 // iteration leaves the move to the caller.
 func (w walk) iteration() {
-	w.list(w.body)
+	w.walking(func() { w.list(w.body) })
 	w.about(w.origin, closing(w.origin), w.tested)
 }
 
@@ -157,7 +165,7 @@ func (w walk) carrying(kind string, body func(top Label, restore func())) {
 	w.aligned(w.origin, func() {
 		top := w.loopLabel(kind, w.origin)
 		w.rejoin(top, copies)
-		body(top, func() { w.restore(copies) })
+		w.walking(func() { body(top, func() { w.restore(copies) }) })
 	})
 	w.blocks.wanted = nil
 }

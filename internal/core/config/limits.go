@@ -106,7 +106,7 @@ type Limits struct {
 
 	// TightLoop bounds the loops that are measured, to be fitted to cache lines.
 	TightLoop int `least:"0"`
-	// ShortIteration bounds the nodes around a place in a loop, for a jump to there to be aligned.
+	// ShortIteration bounds the nodes around a place in a loop, for a jump to there to be aligned, and for additions there to go straight to memory.
 	ShortIteration int `least:"0"`
 
 	// Statements bounds a function of C output.

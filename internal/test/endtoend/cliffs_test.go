@@ -244,12 +244,26 @@ func TestSkippedCodeLeavesCellsInRegisters(t *testing.T) {
 	}
 }
 
-func TestAdditionAmongStoresGoesThroughARegister(t *testing.T) {
+func TestWhichAdditionsGoStraightToMemory(t *testing.T) {
 	t.Parallel()
-	for body, inPlace := range map[string]bool{"[>[-]>+>>]": false, "[>[-]>+>.>]": false, "[>>+>>]": true} {
-		text := ",[>,]<[<]>" + body + "<<."
-		require.Equal(t, inPlace, strings.Contains(assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()), "add byte [rbx"), body)
-		require.Len(t, requireAgreement(t, text, 100, config.DefaultLimits(), []byte("a few records of four")), 1)
+	const scan = "[>]<"
+	for name, c := range map[string]struct {
+		body    string
+		inPlace int
+	}{
+		"one alone in a walk":         {"[>>+>.>]", 1},
+		"none among stores in a walk": {"[>[-]>+>.>]", 0},
+		"nor in a sweep":              {"[>[-]>+>>]", 0},
+		"one among stores":            {">[-]>+" + scan, 1},
+		"one of two that are near":    {">+>>>+" + scan, 1},
+		"both if they are further":    {">+>>>>+" + scan, 2},
+		"one in a loop inside a walk": {"[>[>[-]>+<<.,]>>>]", 1},
+		"none in a long iteration":    {">[-]>+" + scan + strings.Repeat(".>", 40) + left(40), 0},
+	} {
+		text := ",[>,]<[<]>,[" + c.body + "<<.,]"
+		assembly := assemblyOf(t, ">"+text, bfx.Options{Unchecked: true, DisabledPasses: []string{"promote-cells", "vectorize", "cache-ends"}}, config.DefaultLimits())
+		require.Equal(t, c.inPlace, strings.Count(assembly, "add byte [rbx"), name)
+		require.Len(t, requireAgreement(t, ">"+text, 100, config.DefaultLimits(), []byte("a few records of four\x00\x01\x01")), 1, name)
 	}
 }
 

@@ -1,0 +1,7 @@
+A loop whose counter ends up in one block with another store
+
+,[>,]>>>>>>>>
+,[>-[>-[
+  >>>>>>>>>>[<]<<<<[>>>>[<<<+>>>[-]]<<<<[-]][<]<<<<<<
+-]<-]<-]
+>>>>>>>>>.
