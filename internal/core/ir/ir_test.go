@@ -84,7 +84,7 @@ func TestVerifyRejects(t *testing.T) {
 
 func TestArmsStoreWhatTheSelectDoes(t *testing.T) {
 	g := NewAlgebra(0xff, config.DefaultLimits())
-	values := []*Expr{g.Const(0), g.Const(5), g.Cell(0), g.Cell(1)}
+	values := []*Expr{g.Const(0), g.Const(1), g.Const(5), g.Cell(0), g.Cell(1), g.Add(g.Cell(0), g.Cell(1))}
 	for _, tested := range []*Expr{g.Cell(0), g.AddConst(g.Cell(0), 0xff)} {
 		flag := g.NonZero(tested)
 		for i := range len(values) * len(values) {
@@ -93,6 +93,7 @@ func TestArmsStoreWhatTheSelectDoes(t *testing.T) {
 				{Cell: 1, Value: g.Select(flag, g.Const(9), values[i/len(values)])},
 			}
 			set, zero := g.Arms(stores, flag.Find(func(a *Atom) bool { return a.Kind == NonZeroAtom }))
+			require.False(t, zero.Reads(0), "the test has told its value")
 			for _, tape := range [][]uint64{{0, 3}, {1, 3}, {2, 0}} {
 				arm := []Stores{zero, set}[flag.Eval(tape, 0, g.Mask)]
 				for _, store := range stores {

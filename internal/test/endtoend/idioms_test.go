@@ -64,6 +64,7 @@ var idioms = []struct {
 	{"carry", "!loop", "[->+>+<[>-]>[->>+<]<<<]", values(9, 250, 0, 0, 3), 0},
 	{"count of two digits", "", testDigits + "[" + borrow + ">>>>>>>+<<<<<<<" + testDigits + "]", padded(8, 0, 5, 0, 0, 1), 0},
 	{"endless loop", "hang", "[>+<]", values(0, 1), 0},
+	{"select by what is left of a count", "!loop", "[->>++<<[->>[-]<<[[-]]]]", values(1, 0, 4), 0},
 	{"select by a flag", "nz(", ">[-]+<[>-<.[-]]>[>[-]++<-]<", values(0, 3, 5), 0},
 	{"select", "nz(", "[>++<[-]]", values(3, 1), 0},
 	{"if/else by a flag", "else", ">[-]+<[.>-<[-]]>[<++.>-]", values(3, 1), 0},
