@@ -25,7 +25,7 @@ func (r reverser) peeled(walk, rest ir.Node) ir.Node {
 		return rest
 	}
 	tested, _ := branch.OnCell()
-	first := reverser{r.optimizer, fewestInLoop, &step{tested, tested + strideOf(walk)}}.list(branch.Then)
+	first := reverser{optimizer: r.optimizer, fewest: fewestInLoop, step: &step{tested, tested + strideOf(walk)}, tested: []int{tested}}.list(branch.Then)
 	if later, _ := ir.Children(rest); branchesIn(first) == branchesIn(later) {
 		return rest
 	}

@@ -23,6 +23,9 @@ type reverser struct {
 	*optimizer
 	fewest int   // 0 where no block gets a branch
 	step   *step // only in a walk's first iteration
+	tested []int // the cells that branches have just tested
+	// keepsMinimums holds in the arms of a branch on an operand, which would otherwise double with each.
+	keepsMinimums bool
 }
 
 func (o *optimizer) reverseSelects(nodes []ir.Node) []ir.Node {
@@ -40,12 +43,16 @@ func (r reverser) list(nodes []ir.Node) []ir.Node {
 		} else {
 			out = append(out, r.peeled(n, mapChildren(n, r.inside(n).list)))
 		}
+		if _, isCheck := n.(*ir.Check); !isCheck {
+			r.tested = nil
+		}
 	}
 	return out
 }
 
 func (r reverser) inside(n ir.Node) reverser {
 	_, isLoop := n.(*ir.Loop)
+	r.tested = r.testedInside(n)
 	if r.step != nil && ir.EffectsOf(n).Has(ir.Repeats) {
 		r.step = nil
 	}
@@ -61,6 +68,11 @@ func (r reverser) inside(n ir.Node) reverser {
 }
 
 func (r reverser) withBranches(block *ir.Block) []ir.Node {
+	for _, cell := range operandsOfMinimums(block.Stores...) {
+		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnOperand(block, cell) }); ok {
+			return nodes
+		}
+	}
 	for _, flag := range flagsOf(block.Stores) {
 		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnFlag(block, flag) }); ok {
 			return nodes
