@@ -71,10 +71,10 @@ var pipeline = []pass{
 	{"cache-ends", quick | fast, "remember the ends of an array that a loop keeps crossing", (*optimizer).cacheEnds},
 	{"cache-zeros", fast, "remember the zeros that a seek with a long stride has tested", (*optimizer).cacheZeros},
 	{"promote-cells", quick | fast, "keep a balanced loop's busiest cells in registers", (*optimizer).promoteCells},
-	{"carry-cells", quick | fast, "hand values from one iteration of a walk to the next in registers", (*optimizer).carryCells},
-	// This one hides stores from the others, so only one that needs its branches comes later.
+	// This one hides stores from the others, so only those that must see its branches come later.
 	{"selects", fast, "", (*optimizer).reverseSelects},
 	{"checks", fast, "", (*optimizer).cheapenGuards},
+	{"carry-cells", quick | fast, "hand values from one iteration of a walk to the next in registers", (*optimizer).carryCells},
 }
 
 // formerNames keeps every name that was ever released working. An empty one is for a pass that is gone.
