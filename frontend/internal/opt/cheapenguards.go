@@ -1,6 +1,6 @@
 package opt
 
-// A guard that fails costs a jump to its fallback and another back. Both rewrites here run the slow
+// A guard that fails costs a jump to its fallback and another back. Both rewrites here, and that of bypass.go, run the slow
 // arm in more cases than before, which is safe if that arm is right whether or not the test holds.
 //
 // Where the fast arm has come out as the fallback without a check or two, passing could never gain as much:
@@ -27,7 +27,11 @@ func (o *optimizer) cheapenGuards(nodes []ir.Node) []ir.Node {
 		if guard, ok := n.(*ir.Guard); ok && isIdle(guard) {
 			return opened(guard.Slow), true
 		}
-		return o.sunk(n)
+		nodes, ok := o.sunk(n)
+		if speculation, isSpeculation := n.(*ir.If); !ok && isSpeculation {
+			return o.bypassed(speculation)
+		}
+		return nodes, ok
 	})
 	o.verifier.TookSlowArms(nodes, made)
 	return made

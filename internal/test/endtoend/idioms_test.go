@@ -114,6 +114,7 @@ var idioms = []struct {
 	{"guards between scans", "guard", "[->>>[>>>]>[-" + right(6) + "+" + left(6) + "]+<<<<[<<<]>[-<<<+>>>]<<<+>]", slices.Concat(values(0, 0, 0, 4), array(5, 3, 1, 0)[1:]), 3},
 	{"guard below its test", "{\n  guard", "[>]<[-" + right(7) + "+" + left(7) + ".]<[<]", padded(12, 0, 2, 3), 1},
 	{"speculation below its test", "{\n  if on tape", "[>]<[->>+<[.>-]>[<+.>->]<<<]<[<]", padded(8, 0, 2, 3), 1},
+	{"speculation that stores do without", "{\n  if on tape", "[>]<<+>[->>+<[.>-]>[<+.>->]<<<]<.+[<]", padded(8, 0, 2, 3), 1},
 	{"guarded sweep below its test", "{\n  guard", "[<]>[>[" + left(5) + "+" + right(5) + "[-]]>>]", slices.Concat(make([]byte, 4), array(6, 3, 1, 2)), 6},
 	{"selects of one cell", "!nz(", "[>[>>+<<[-]]>[>++<[-]]>.<<<-]", values(3, 1, 2, 5), 0},
 	{"moves to one cell", "  if p[", "[>[->>>+<<<]>[->>++>+<<<]>[->->>+<<<]>.<<<<-]", values(3, 1, 2, 5, 7), 0},
