@@ -37,7 +37,7 @@ func (r reverser) firstIteration(walk ir.Node) (branch *ir.If, ok bool) {
 	switch n := walk.(type) {
 	case *ir.Sweep:
 		branch = ir.When(n.Origin, r.g.Cell(n.Cell), append(slices.Clip(n.Body), &ir.Move{Origin: n.Origin, By: n.Stride})...)
-		branch.Rare, ok = n.Rare, n.Vector == nil && !n.MayStopShort()
+		branch.Rare, ok = n.Rare, !n.MayStopShort()
 	case *ir.Loop:
 		branch = ir.When(n.Origin, r.g.Cell(n.Cell), n.Body...)
 		branch.Rare, ok = n.Rare, !n.BacksOff && n.Arrays == nil && usualStride(n) != 0

@@ -119,6 +119,7 @@ var idioms = []struct {
 	{"selects of one cell", "!nz(", "[>[>>+<<[-]]>[>++<[-]]>.<<<-]", values(3, 1, 2, 5), 0},
 	{"moves to one cell", "  if p[", "[>[->>>+<<<]>[->>++>+<<<]>[->->>+<<<]>.<<<<-]", values(3, 1, 2, 5, 7), 0},
 	{"walks that move, in a loop", "move +3\n", "[->>>>[>[->+<]>>]<<<[>>[-<<<<+>>>>]<<<<<]<]", slices.Concat(values(3), array(4, 3, 1, 0)), 0},
+	{"vector sweep that moves, in a loop", "move +4\n", "[->>>>>[>[->>+<<]>>>]<<<<[<<<<]<]", slices.Concat(values(3), array(40, 3, 1, 0, 2)), 0},
 	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
 	{"back and forth", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"stores that share a trim", "use ends", "[-<" + scanOut + "<<<-.<<<-.>>>[-]" + scanHome + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},

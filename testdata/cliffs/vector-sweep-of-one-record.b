@@ -1,0 +1,7 @@
+A sweep that could use vectors moves a zero in the only record of its array
+
+,[>,]>>>>>>>>>>>>>>>>>>>>,<<<<<<<<<<<<
+,[>-[>-[
+  >>>>>>>>>>[>[->>+<<]>>>]<<<<[<<<<]<<<<<<
+-]<-]<-]
+>>>>>>>>>>>>>>>.
