@@ -16,6 +16,9 @@ import (
 // anywhere hides the pointer's place and every cell's value, with room on both sides.
 const anywhere = ">>>>>>>>>>>>>>>>>>>>,[>,]<<<<<,>,>,<<"
 
+// setsFive writes cells 1 to 5 without reading them, if the input says so.
+const setsFive = ">>>>>>,[.[-]<[-]+<[-]+<[-]+<[-]+<[-]+>>>>>]<<<<<<"
+
 // The digits are cells 1 and 4, and cell 0 says how many of them are not zero.
 const (
 	countDigits = "[-]++>>+<[>-]>[-<<->>>]>>+<[>-]>[-<<<<<->>>>>>]<<<<<<"
@@ -172,6 +175,7 @@ var rewrites = []struct {
 	{name: "cached zeros", shows: "cache zeros", fires: ",[-" + farDrag(256) + "]+.", stays: ",[-" + farDrag(255) + "]+."},
 	{name: "promoted cells", shows: "(promote p[0] p[1])", fires: ",[->+.<]", stays: ",[->+.]"},
 	{name: "borrowed registers", shows: "\n  loop p[6] (promote", fires: ",[" + busyLoop + ">>>>>" + busyLoop + "<<<<<,]", stays: ",[" + busyLoop + ">>>>>>,[.-]<<<<<<,]"},
+	{name: "registers go to cells that are read", shows: "p[0] p[7]", fires: ",[" + setsFive + setsFive + ">>>>>>>+<<<<<<<-]>.>.>.>.>.>>.", stays: ",[" + setsFive + setsFive + ">>>>>>>[-]+<<<<<<<-]>.>.>.>.>.>>."},
 	{name: "carried cell", shows: "carry p[16]", fires: anywhere + "[>[-<<+>>]<<<]>.", stays: anywhere + "[>[-<+>]<<<]>."},
 	{name: "dead store", shows: "!p[0] += 1", fires: ",.+,.", stays: ",.+.,."},
 }

@@ -95,6 +95,11 @@ type cellUses []cellUse
 func usesOf(loop *ir.Loop) cellUses {
 	uses := make(cellUses, 0, 2*ir.MaxPromoted)
 	uses.count(list(loop), 1)
+	for i, use := range uses {
+		if !use.isRead { // no iteration waits for it
+			uses[i].weight /= 2
+		}
+	}
 	slices.SortStableFunc(uses, func(a, b cellUse) int { return cmp.Compare(b.weight, a.weight) })
 	return uses
 }
