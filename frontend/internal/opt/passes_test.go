@@ -141,7 +141,7 @@ var rewrites = []struct {
 	{name: "carry", shows: "p[18] = p[16]", fires: anywhere + "[>[->>+<<]<<<]>>>.", stays: anywhere + "[>[->>>>+<<<<]<<<]>>>."},
 	{name: "guard", shows: "guard", fires: anywhere + "[->>>>>>>>+<<<<<<<<].", stays: ",[->>>>>>>>+<<<<<<<<]."},
 	{name: "guard that must fail", shows: "!guard", fires: ",>,<[>[-<<+>>]<.-]", stays: ",[>,],>,<[>[-<<+>>]<.-]"},
-	{name: "guard that spares only a check", shows: "!guard", fires: anywhere + "[>[" + farAdd + "[-]]>>].", stays: anywhere + "[>[-" + farAdd + "]>>]."},
+	{name: "guard that spares only a check", shows: "!guard", fires: anywhere + "[>[" + farAdd + "[-]]>>>].", stays: anywhere + "[>[-" + farAdd + "]>>>]."},
 	{name: "dropped guard lets stores merge", shows: "!p[17] -= 1", fires: anywhere + "[>[" + farAdd + "[-]]>+[->+]-].", stays: anywhere + "[>[-" + farAdd + ".]>+[->+]-]."},
 	{name: "guard sinks below its only test", shows: "if p[16] {\n  guard", fires: anywhere + "[<]>[-" + farAdd + ".]>[<]", stays: anywhere + "[<]>[-" + farAdd + ".]+>[<]"},
 	{name: "guard of a sweep sinks", shows: "if p[15] {\n  guard left", fires: anywhere + "[<],[>[" + farSubtract + "[-]]>>].", stays: anywhere + "[>[" + farSubtract + "[-]]>>]."},
@@ -176,6 +176,8 @@ var rewrites = []struct {
 	{name: "promoted cells", shows: "(promote p[0] p[1])", fires: ",[->+.<]", stays: ",[->+.]"},
 	{name: "borrowed registers", shows: "\n  loop p[6] (promote", fires: ",[" + busyLoop + ">>>>>" + busyLoop + "<<<<<,]", stays: ",[" + busyLoop + ">>>>>>,[.-]<<<<<<,]"},
 	{name: "registers go to cells that are read", shows: "p[0] p[7]", fires: ",[" + setsFive + setsFive + ">>>>>>>+<<<<<<<-]>.>.>.>.>.>>.", stays: ",[" + setsFive + setsFive + ">>>>>>>[-]+<<<<<<<-]>.>.>.>.>.>>."},
+	{name: "branch over a running sum", shows: "{\n  if p[16] {", fires: anywhere + "[>[-<<<<+>>>>]<<<]<.", stays: anywhere + "[>[-<<<<+>>>>]>]<."},
+	{name: "outer select branches first", shows: "if p[3] {\n    if p[2] {", fires: ">,[>,>,[<[<<+>>[-]]>[-]]<.<<.>-]", stays: ">,[>,>,<[>[<<<+>>>[-]]<[-]]>.<<<.>-]"},
 	{name: "carried cell", shows: "carry p[16]", fires: anywhere + "[>[-<<+>>]<<<]>.", stays: anywhere + "[>[-<+>]<<<]>."},
 	{name: "dead store", shows: "!p[0] += 1", fires: ",.+,.", stays: ",.+.,."},
 }

@@ -15,13 +15,10 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// The fewest stores of a multiply that get a branch. A walk's counts differ from one record to the
-// next, so a branch over a mere move would lose more by its misses than it saves. But see peelwalks.go.
-const fewestInLoop, fewestInWalk = 2, 3
-
 type reverser struct {
 	*optimizer
 	fewest int   // 0 where no block gets a branch
+	stride int   // of the innermost loop, if it is a walk
 	step   *step // only in a walk's first iteration
 	tested []int // the cells that branches have just tested
 	// keepsMinimums holds in the arms of a branch on an operand, which would otherwise double with each.
@@ -60,9 +57,9 @@ func (r reverser) inside(n ir.Node) reverser {
 	case isSweep && sweep.Vector != nil:
 		r.fewest = 0
 	case isSweep, isLoop && strideOf(n) != 0:
-		r.fewest = fewestInWalk
+		r.fewest, r.stride = fewestInWalk, strideOf(n)
 	case isLoop:
-		r.fewest = fewestInLoop
+		r.fewest, r.stride = fewestInLoop, 0
 	}
 	return r
 }
@@ -111,7 +108,11 @@ func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool)
 	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) {
 		return nil, false
 	}
-	if nodes, ok := r.beside(rest, group.Stores, r.branchOn(flag, group)); ok {
+	branch := ir.Node(r.branchOn(flag, group))
+	if len(set) == 0 || len(zero) == 0 { // with two arms, a nest would double at each level
+		branch = mapChildren(branch, r.inside(branch).list)
+	}
+	if nodes, ok := r.beside(rest, group.Stores, branch); ok {
 		return nodes, true
 	}
 	return list(r.branchOn(flag, block)), block.Stores.Cost() <= r.limits.IdleCost // each arm has a copy of the rest
@@ -127,61 +128,6 @@ func (r reverser) branchOn(flag *ir.Atom, block *ir.Block) *ir.If {
 		return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X, Zero: true}}, Then: r.g.Block(block.Origin, zero)}
 	}
 	return &ir.If{Origin: block.Origin, Tests: []ir.Test{{Value: flag.X}}, Then: r.g.Block(block.Origin, set), Else: r.g.Block(block.Origin, zero)}
-}
-
-func (r reverser) branchOnCount(block *ir.Block, count int) ([]ir.Node, bool) {
-	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
-		switch counts := r.countsIn(s, block.Stores); {
-		case !slices.Contains(counts, count):
-			return s.Value
-		case len(counts) > 1:
-			return r.g.ReplaceCell(s.Value, count, r.g.Const(0))
-		}
-		return nil
-	})
-	return r.beside(rest, group.Stores, ir.When(block.Origin, r.g.Cell(count), group))
-}
-
-// countsIn returns the cell that a store clears, or those that it adds multiples of. It leaves out a multiply that
-// has no branch at -O1, since one could only be mispredicted, and a store that -O1 makes for some count anyway.
-func (r reverser) countsIn(s ir.Store, block ir.Stores) (counts []int) {
-	if r.bare.Has(s.Span) || s.Value.Const != 0 {
-		return nil
-	} else if s.Value.Is(0) {
-		return []int{s.Cell}
-	}
-	for _, term := range s.Value.Terms {
-		if !isCell(term) {
-			return nil
-		} else if cell := term.Factors[0].Cell; cell != s.Cell || term.Coef != 1 {
-			counts = append(counts, cell)
-		}
-	}
-	isKept := func(count int) bool {
-		i, found := block.Search(count)
-		return !found || !block[i].Value.Is(0) || r.bare.Has(block[i].Span)
-	}
-	if len(counts) == len(s.Value.Terms) || len(counts) > 1 && slices.ContainsFunc(counts, isKept) {
-		return nil
-	}
-	return counts
-}
-
-func isCell(term ir.Term) bool { return len(term.Factors) == 1 && term.Factors[0].Kind == ir.CellAtom }
-
-// countsOf are the cells that have enough stores for a branch.
-func (r reverser) countsOf(stores ir.Stores) (cells []int) {
-	counts := make([]int, 0, 64)
-	for _, store := range stores {
-		counts = append(counts, r.countsIn(store, stores)...)
-	}
-	slices.Sort(counts)
-	for i := r.fewest - 1; i < len(counts); i++ {
-		if counts[i] == counts[i-(r.fewest-1)] {
-			cells = append(cells, counts[i])
-		}
-	}
-	return slices.Compact(cells)
 }
 
 // beside joins the branch for a group of stores and the rest of their block, if some order is right.
@@ -225,15 +171,20 @@ func (r reverser) partition(block *ir.Block, left func(ir.Store) *ir.Expr) (grou
 	return group, rest
 }
 
+// flagsOf has the most used first, since those come from the outer ifs.
 func flagsOf(stores ir.Stores) (flags []*ir.Atom) {
+	uses := map[*ir.Atom]int{}
 	for _, store := range stores {
 		store.Value.Find(func(a *ir.Atom) bool {
-			if a.Kind == ir.NonZeroAtom && !slices.Contains(flags, a) {
-				flags = append(flags, a)
+			if a.Kind == ir.NonZeroAtom {
+				if uses[a]++; uses[a] == 1 {
+					flags = append(flags, a)
+				}
 			}
 			return false
 		})
 	}
+	slices.SortStableFunc(flags, func(a, b *ir.Atom) int { return uses[b] - uses[a] })
 	return flags
 }
 

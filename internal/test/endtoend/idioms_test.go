@@ -117,6 +117,8 @@ var idioms = []struct {
 	{"speculation that stores do without", "{\n  if on tape", "[>]<<+>[->>+<[.>-]>[<+.>->]<<<]<.+[<]", padded(8, 0, 2, 3), 1},
 	{"guarded sweep below its test", "{\n  guard", "[<]>[>[" + left(5) + "+" + right(5) + "[-]]>>]", slices.Concat(make([]byte, 4), array(6, 3, 1, 2)), 6},
 	{"selects of one cell", "!nz(", "[>[>>+<<[-]]>[>++<[-]]>.<<<-]", values(3, 1, 2, 5), 0},
+	{"select inside a select", "!nz(", "[>>[<[>>+<<[-]]>[-]]>.[-<<+>>]<+<<-]", values(3, 1, 0, 5), 0},
+	{"running sum", "  if p[", "[>[->>>>+<<<<]>]", array(12, 1, 64), 2},
 	{"moves to one cell", "  if p[", "[>[->>>+<<<]>[->>++>+<<<]>[->->>+<<<]>.<<<<-]", values(3, 1, 2, 5, 7), 0},
 	{"walks that move, in a loop", "move +3\n", "[->>>>[>[->+<]>>]<<<[>>[-<<<<+>>>>]<<<<<]<]", slices.Concat(values(3), array(4, 3, 1, 0)), 0},
 	{"vector sweep that moves, in a loop", "move +4\n", "[->>>>>[>[->>+<<]>>>]<<<<[<<<<]<]", slices.Concat(values(3), array(40, 3, 1, 0, 2)), 0},
