@@ -78,6 +78,19 @@ func (gen *generator) branch(n *ir.If) {
 	case n.Speculative:
 		gen.usuallyFirstArm(n)
 		return
+	case onCell && len(gen.blocks.wanted) > 0: // the walk's carried cells stay in their registers
+		gen.jumpOnCell(cell, JZ, otherwise)
+		carried := gen.blocks.needed(nil)
+		then()
+		gen.restore(carried)
+		gen.Jump(JMP, done)
+		gen.land(otherwise)
+		gen.registers = carried
+		gen.list(n.Else)
+		gen.restore(carried)
+		gen.land(done)
+		gen.registers = carried
+		return
 	case len(n.Else) == 0:
 		otherwise = done
 	}
@@ -117,7 +130,7 @@ func (gen *generator) unlessCellIs(cell int, value uint64, rare bool, done Label
 		return
 	}
 	gen.compareCell(cell, value)
-	switch copies := gen.registers.readBy(firstStores(gen.upcoming), gen.bias); {
+	switch copies := gen.blocks.needed(firstStores(gen.upcoming)); {
 	case rare:
 		enter := gen.Label("enter")
 		gen.Jump(JNE, enter)

@@ -56,14 +56,14 @@ func (f *registerFile) copyOf(cell int) (register uint8, ok bool) {
 	return 0, false
 }
 
-// readBy has only the copies that stores read.
-func (f *registerFile) readBy(stores ir.Stores, bias int) (read registerFile) {
-	for i, state := range f.states {
-		if state.isCopy && stores.Reads(state.cell-bias) {
-			read.states[i] = registerState{isCopy: true, cell: state.cell}
+// needed has only the copies that these stores read, or the next iteration wants.
+func (c *blockCompiler) needed(stores ir.Stores) (copies registerFile) {
+	for i, state := range c.registers.states {
+		if cell := state.cell - c.bias; state.isCopy && (stores.Reads(cell) || slices.Contains(c.wanted, cell)) {
+			copies.states[i] = registerState{isCopy: true, cell: state.cell}
 		}
 	}
-	return read
+	return copies
 }
 
 // idleRegister is one of the scratch registers that holds nothing, or else a temporary.
@@ -158,11 +158,18 @@ func (c *blockCompiler) release(values ...*value) {
 
 // spare returns the register of operand v if this is its last use, and else a new one.
 func (c *blockCompiler) spare(v *value) Operand {
-	if v == nil || v.uses > 1 || c.isReserved(v.register) {
+	if v == nil || v.uses > 1 || c.isReserved(v.register) || c.isHandedOn(v) {
 		return c.allocate()
 	}
 	c.registers.states[v.register].isCopy = false
 	return Reg(v.register, c.wordSize)
+}
+
+// isHandedOn reports that v has been stored to a cell that the next iteration wants in a register.
+func (c *blockCompiler) isHandedOn(v *value) bool {
+	state := c.registers.states[v.register]
+	cell := state.cell - c.bias
+	return state.isCopy && slices.Contains(c.wanted, cell) && (v.op != opLoad || v.cell != cell)
 }
 
 // overwritable is spare, holding v's value.
