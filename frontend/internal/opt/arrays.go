@@ -82,8 +82,8 @@ func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most int) [
 		if n.Source().Start >= span.End { // threaded into an If from after it
 			return
 		}
-		if w, ok := walkOf(n); ok {
-			headings |= ir.LeadingEdge(w.stride)
+		if stride := strideOf(n); stride != 0 {
+			headings |= ir.LeadingEdge(stride)
 		}
 		nodes = append(nodes, n)
 	})

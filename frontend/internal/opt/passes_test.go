@@ -165,6 +165,7 @@ var rewrites = []struct {
 	{name: "vector scan", shows: "for 0 (vector)", fires: anywhere + "[>>>].", stays: anywhere + "[>>>>>>>>>]."},
 	{name: "vector sweep", shows: "by -2 (vector)", fires: anywhere + "[>+<<<]>.", stays: anywhere + "[>[-<<+>>]<<<]>."},
 	{name: "cached ends", shows: "use ends", fires: anywhere + "[->[>>>]<<<.[<<<]>>].", stays: anywhere + "[->[>>>]<<<.[<<<]>]."},
+	{name: "ends of an array that a plain loop walks back", shows: "use ends", fires: anywhere + "[->[>>>]<<<[.<<<]>>].", stays: anywhere + "[->[>>>]<<<[.>>>]<<<<]."},
 	{name: "one trim up to the next move", shows: "!trim ends 0 right p[10]", fires: anywhere + "[->[>>>]<<<-.<<<-.[<<<]>>].", stays: anywhere + "[->[>>>]<<<-.[>>>]<<<-.[<<<]>>]."},
 	{name: "trim waits for its shortcut", shows: "== 0 {\n          trim", fires: anywhere + "[->>-[>>>]<<<[<<<]>].", stays: anywhere + "[->>-.[>>>]<<<[<<<]>]."},
 	{name: "trim expects the walks of a failed speculation", shows: "left p[16], or the nearer", fires: anywhere + "[>+>>[>][>]<[<]<<-].", stays: anywhere + "[>+>>[>]<[<]<<-]."},

@@ -128,6 +128,7 @@ var idioms = []struct {
 	{"vector sweep that moves, in a loop", "move +4\n", "[->>>>>[>[->>+<<]>>>]<<<<[<<<<]<]", slices.Concat(values(3), array(40, 3, 1, 0, 2)), 0},
 	{"shifting sweep", "sweep", "[>[-<<+>>]>]", array(45, 3, 1), 2},
 	{"back and forth", "sweep", "[-<" + scanOut + "<<<-" + sweepHome + sweepOut + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
+	{"out by a scan and home by a loop", "use ends", "[-<" + scanOut + "<<<[>.+<<<<]>]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"stores that share a trim", "use ends", "[-<" + scanOut + "<<<-.<<<-.>>>[-]" + scanHome + scanHome + ">]", slices.Replace(array(9, 3, 1, 0), 1, 2, 4), 1},
 	{"counted walk", "over zeros", "[-" + drag(2) + ">" + drag(2) + ">]", padded(30, 12, 7), 0},
 	{"short counted walks, in a loop", "] - 1 {", "[->>>>+[-" + drag(2) + ">+>]<[-<<]<<<]", padded(24, 3, 0, 0, 0, 2), 0},
