@@ -15,8 +15,8 @@ type blockCompiler struct {
 	*cellMap
 	selector *selector
 	tables   map[*ir.Table]Label
-	// wanted are the cells that the next iteration reads, and so wants in a register.
-	wanted []int
+	// carried are the cells that this iteration got in registers, and wanted those that the next will.
+	carried, wanted []int
 }
 
 func newBlockCompiler(cells *cellMap) *blockCompiler {

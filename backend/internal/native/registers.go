@@ -56,10 +56,11 @@ func (f *registerFile) copyOf(cell int) (register uint8, ok bool) {
 	return 0, false
 }
 
-// needed has only the copies that these stores read, or the next iteration wants.
+// needed has only the copies that these stores read, or that go from one iteration to the next.
 func (c *blockCompiler) needed(stores ir.Stores) (copies registerFile) {
 	for i, state := range c.registers.states {
-		if cell := state.cell - c.bias; state.isCopy && (stores.Reads(cell) || slices.Contains(c.wanted, cell)) {
+		cell := state.cell - c.bias
+		if state.isCopy && (stores.Reads(cell) || slices.Contains(c.carried, cell) || slices.Contains(c.wanted, cell)) {
 			copies.states[i] = registerState{isCopy: true, cell: state.cell}
 		}
 	}

@@ -160,6 +160,7 @@ func (w walk) carrying(kind string, body func(top Label, restore func())) {
 		copies.states[carriers[i].Reg] = registerState{isCopy: true, cell: cell}
 		w.blocks.wanted = append(w.blocks.wanted, cell+w.stride)
 	}
+	w.blocks.carried = w.carried
 	w.forget()
 	w.restore(copies)
 	w.aligned(w.origin, func() {
@@ -167,7 +168,7 @@ func (w walk) carrying(kind string, body func(top Label, restore func())) {
 		w.rejoin(top, copies)
 		w.walking(func() { body(top, func() { w.restore(copies) }) })
 	})
-	w.blocks.wanted = nil
+	w.blocks.carried, w.blocks.wanted = nil, nil
 }
 
 // steps generates count iterations, each of which may end the walk with one jump.

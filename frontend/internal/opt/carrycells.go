@@ -32,9 +32,7 @@ func (o *optimizer) carryCells(nodes []ir.Node) []ir.Node {
 }
 
 func (o *optimizer) carriedCells(work []ir.Node, tested, stride int) (carried []int) {
-	if guard, ok := lastOf(work).(*ir.Guard); ok && len(work) == 1 {
-		work = guard.Fast
-	}
+	work = withGuardsPassed(work)
 	if effects := ir.EffectsOf(work...); effects.Size > o.limits.Carrying || effects.Has(ir.Repeats|ir.DoesIO) {
 		return nil
 	}
@@ -54,4 +52,15 @@ func (o *optimizer) carriedCells(work []ir.Node, tested, stride int) (carried []
 		}
 	}
 	return carried
+}
+
+func withGuardsPassed(nodes []ir.Node) (usual []ir.Node) {
+	for _, n := range nodes {
+		if guard, ok := n.(*ir.Guard); ok {
+			usual = append(usual, guard.Fast...)
+		} else {
+			usual = append(usual, n)
+		}
+	}
+	return usual
 }
