@@ -24,7 +24,7 @@ func (o *optimizer) bypassed(speculation *ir.If) ([]ir.Node, bool) {
 	}
 	checks, stores, ok := checksAndStores(slow[:at], loop.cell)
 	skipping := slices.Concat(stores, slow[at+1:])
-	if _, cost := costsOf(skipping); !ok || cost > o.limits.IdleCost {
+	if _, cost := costsOf(skipping); !ok || cost > o.limits.IdleCost || ir.EffectsOf(skipping...).Has(ir.Resumes) { // a Resume must not be copied
 		return nil, false
 	}
 	around := func(inside ...ir.Node) []ir.Node {
