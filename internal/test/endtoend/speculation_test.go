@@ -46,6 +46,7 @@ var speculations = []struct {
 	cells             int
 }{
 	{"scratch cells", "p[13] == 0", ">[-]+<[.>-]>[<+>->]<<", 8},
+	{"scratch cells of a loop that may be skipped", "if p[11] {\n  if on tape", "<+>[->>+<[.>-]>[<+.>->]<<<]<.+>>>>>[>]<<<<", 8},
 	{"countdown", "min(", ">[-]+++++<[->-[>]<<]<[>>-<]", 8},
 	{"counted walk", "over zeros", "[-" + drag(5) + ">" + drag(5) + ">" + drag(5) + right(5) + "+<<]>>>>+<<[-" + drag(-5) + left(5) + "]", 60},
 	{"lasting markers", "; leave", "[-" + drag(2) + "+>>]>+<<<[<<]", 30},
