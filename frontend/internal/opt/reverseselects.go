@@ -92,8 +92,7 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 // It parts a store only for a test that clears its cell. Parting the carries of real programs slows them by up to a third.
 func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool) {
 	tested, testsCell := flag.X.AsCell()
-	i, isStored := block.Stores.Search(tested)
-	clears := testsCell && isStored && block.Stores[i].Value.Is(0)
+	clears := testsCell && isCleared(block.Stores, tested)
 	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
 		if clears && s.Cell == tested {
 			return nil
