@@ -35,7 +35,8 @@ func TestProfiler(t *testing.T) {
 
 	t.Run("time in a routine goes to the loop that called it", func(t *testing.T) {
 		for flag, input := range map[string]string{"--disable-pass=cache-ends,skip-rescans": "\xff", "-O0": "\x08", "-Os": "\x08", "--portable": "\x02"} {
-			report := profile(t, hotScan, flag, "--input-text", input+longArray).Stderr
+			// With vectors, a shorter array gives barely enough samples for a report.
+			report := profile(t, hotScan, flag, "--tape=100000", "--input-text", input+strings.Repeat(longArray, 4)).Stderr
 			require.Regexp(t, hottest+`\S+p.b:[34]:1 +\[[<>]\] +(became a scan|stayed a loop)`, report, flag)
 		}
 	})
