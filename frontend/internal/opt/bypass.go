@@ -1,10 +1,12 @@
 package opt
 
-// A speculation tests cells that -O1 may never look at, and so can be mispredicted where -O1 is not. If it
-// serves one loop with little around it, the loop's test comes first, and skipping the loop skips the speculation:
+// A speculation tests cells that -O1 may never look at, and so can be mispredicted where -O1 is not. It is only there for the
+// loops that move. If those have little around them, their tests come first, and skipping them skips the speculation:
 //
 //	if p[2] == 0 { ... } else { p[5] = 1; loop p[0] { ... }; p[6] += 1 }
 //	=> if p[0] { if p[2] == 0 { ... } else { ... } } else { p[5] = 1; p[6] += 1 }
+//
+// A check cannot pass a loop. So a test that does gets bounds, like a shortcut's.
 
 import (
 	"slices"
@@ -12,42 +14,91 @@ import (
 	"bfx/internal/core/ir"
 )
 
+// bypass is the path through a fallback that skips all its moving loops.
+type bypass struct {
+	checks  []ir.Node // those ahead of any branch
+	code    []ir.Node
+	tests   []ir.Test // on the cells as they are at the start
+	crossed int       // the branches up to the last test, and with it
+}
+
 func (o *optimizer) bypassed(speculation *ir.If) ([]ir.Node, bool) {
-	slow := opened(speculation.Else)
-	at := slices.IndexFunc(slow, movesOrRepeats)
-	if len(speculation.Tests) == 0 || at < 0 || slices.ContainsFunc(slow[at+1:], movesOrRepeats) {
+	if len(speculation.Tests) == 0 {
 		return nil, false
 	}
-	loop, ok := soleTestOf(slow[at : at+1])
+	path, ok := ir.Try(o.g, func() (bypass, bool) { return o.bypassOf(opened(speculation.Else)) })
 	if !ok {
 		return nil, false
 	}
-	checks, stores, ok := checksAndStores(slow[:at], loop.cell)
-	skipping := slices.Concat(stores, slow[at+1:])
-	if _, cost := costsOf(skipping); !ok || cost > o.limits.IdleCost || ir.EffectsOf(skipping...).Has(ir.Resumes) { // a Resume must not be copied
-		return nil, false
-	}
 	around := func(inside ...ir.Node) []ir.Node {
-		branch := ir.When(speculation.Origin, o.g.Cell(loop.cell), inside...)
-		branch.Else = skipping
-		return slices.Concat(checks, list(branch))
+		branch := &ir.If{Origin: speculation.Origin, Tests: []ir.Test{{Value: path.tests[0].Value}}, Then: inside, Else: path.code}
+		if path.crossed > 1 {
+			branch = &ir.If{Origin: speculation.Origin, Bounds: o.boundsOf(cellsOf(path.tests)), Tests: path.tests, Then: path.code, Else: inside}
+		}
+		return slices.Concat(path.checks, list(branch))
 	}
 	o.verifier.Inside("checks", speculation.Else, around(speculation.Else...))
 	return around(speculation), true
 }
 
-func movesOrRepeats(n ir.Node) bool { return ir.EffectsOf(n).Has(ir.Moves | ir.Repeats) }
-
-// checksAndStores sorts code that a test of cell can pass: the checks stay ahead of it, and the stores go behind.
-func checksAndStores(nodes []ir.Node, cell int) (checks, stores []ir.Node, ok bool) {
-	for _, n := range nodes {
-		if _, isCheck := n.(*ir.Check); isCheck {
-			checks = append(checks, n)
-		} else if block, isBlock := n.(*ir.Block); isBlock && block.Stores.Value(cell) == nil {
-			stores = append(stores, n)
-		} else {
-			return nil, nil, false
+func (o *optimizer) bypassOf(nodes []ir.Node) (path bypass, ok bool) {
+	for ; ir.EffectsOf(nodes...).Has(ir.Moves); nodes = nodes[1:] {
+		if !o.follow(&path, nodes[0]) || !o.isWorthCopying(path) {
+			return path, false
 		}
 	}
-	return checks, stores, true
+	path.code = append(path.code, nodes...)
+	return path, path.tests != nil && o.isWorthCopying(path)
+}
+
+// follow takes the path past a node.
+func (o *optimizer) follow(path *bypass, n ir.Node) bool {
+	_, isCheck := n.(*ir.Check)
+	_, isBlock := n.(*ir.Block)
+	branch, isBranch := soleTestOf(list(n))
+	moves := ir.EffectsOf(n).Has(ir.Moves)
+	if isBranch {
+		path.crossed++
+	}
+	switch {
+	case isCheck && path.crossed == 0:
+		path.checks = append(path.checks, n)
+	case isBranch && moves:
+		value, ok := o.valueAfter(path.code, branch.cell)
+		path.tests = append(path.tests, ir.Test{Value: value, Zero: true})
+		return ok && !value.IsConst()
+	default:
+		path.code = append(path.code, n)
+	}
+	return isCheck || isBlock || path.crossed > 0 && !moves // until the first access, the pointer may be too far off the tape for a test
+}
+
+// valueAfter is what nodes leave in a cell, if only their blocks decide that.
+func (o *optimizer) valueAfter(nodes []ir.Node, cell int) (value *ir.Expr, ok bool) {
+	value = o.g.Cell(cell)
+	for _, n := range slices.Backward(nodes) {
+		if block, ok := n.(*ir.Block); ok {
+			value = o.g.After(block.Stores, value)
+		} else if writes := o.WritesOf(list(n)); slices.ContainsFunc(value.Cells, writes.Touches) {
+			return nil, false
+		}
+	}
+	return value, true
+}
+
+func (o *optimizer) isWorthCopying(path bypass) bool {
+	effects := ir.EffectsOf(path.code...)
+	if effects.Size+len(path.checks) > o.limits.IdleCost || effects.Has(ir.Resumes) { // a Resume must not be copied
+		return false
+	}
+	_, cost := costsOf(path.code)
+	return cost+testCost*(len(path.tests)-1) <= o.limits.IdleCost
+}
+
+func cellsOf(tests []ir.Test) ir.Range {
+	cells := ir.NoCells
+	for _, test := range tests {
+		cells = cells.Union(test.Value.Range())
+	}
+	return cells
 }

@@ -33,6 +33,9 @@ var spread = strings.Repeat(">+", 70) + strings.Repeat("<", 70)
 // tapeWide starts a region that may use nearly as many cells as the tape has.
 var tapeWide = ",[>,],[" + strings.Repeat("<", 29_997) + "." + strings.Repeat(">", 29_997) + "[-]]"
 
+// flagLoop comes back to its cell only if cells 2 and 3 are zero.
+const flagLoop = "[->>+<[.>-]>[<+.>->]<<<]"
+
 // busyLoop carries cells 1 to 4 from each iteration to the next.
 const busyLoop = ">,[->+.>+.>+.<<<]<"
 
@@ -182,8 +185,11 @@ var rewrites = []struct {
 	{name: "running sum at least two iterations ahead", shows: "{\n  if p[16] {", fires: anywhere + "[>[-<<<<+>>>>]<<<]<.", stays: anywhere + "[>[-<<+>>]<<<]<."},
 	{name: "branch on a minimum's operand", shows: "  if p[1] {", fires: ",>,>,<<[->[+>+<[+>+<[+>+<[++[->+<]]]]]>.[-<+>]<<]", stays: ",>,>,<<->[+>+<[+>+<[+>+<[++[->+<]]]]]>.[-<+>]<<"},
 	{name: "first iteration of a vector sweep", shows: "move +4\n", fires: anywhere + "[->>>>>[>[->>+<<]>>>]<<<<[<<<<]<].", stays: anywhere + "[->>>>>[>+>>>]<<<<[<<<<]<]."},
-	{name: "speculation is skipped with its loop", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<<+>[->>+<[.>-]>[<+.>->]<<<]<.+[<]", stays: anywhere + "[>]<+[->>+<[.>-]>[<+.>->]<<<]<.+[<]"},
-	{name: "speculation with little beside its loop", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<<+>[->>+<[.>-]>[<+.>->]<<<]<+[<]", stays: anywhere + "[>]<<+>[->>+<[.>-]>[<+.>->]<<<]<" + strings.Repeat("+.", 40) + "[<]"},
+	{name: "speculation is skipped with its loop", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<<+>" + flagLoop + "<.+[<]", stays: anywhere + "[>]<," + flagLoop + "<.+[<]"},
+	{name: "speculation is skipped on what its loop would test", shows: "if p[13] + p[14] {\n  if on tape", fires: anywhere + "[>]<<[->+<]>" + flagLoop + "<.+[<]", stays: anywhere + "[>]<<[->+<.]>" + flagLoop + "<.+[<]"},
+	{name: "speculation is skipped with two loops", shows: "p[14] == 0 and p[13] == 0 {", fires: anywhere + "[>]<" + flagLoop + "<[->>>+<[.>-]>[->]<<<<]<+[<]", stays: anywhere + "[>]<" + flagLoop + "<,[->>>+<[.>-]>[->]<<<<]<+[<]"},
+	{name: "speculation is skipped past a loop that stays put", shows: "p[14] and p[14] == 0 {", fires: anywhere + "[>]<<[.-]>" + flagLoop + "<+[<]", stays: anywhere + "[>]<<[.->+<]>" + flagLoop + "<+[<]"},
+	{name: "speculation with little beside its loop", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<<+>" + flagLoop + "<+[<]", stays: anywhere + "[>]<<+>" + flagLoop + "<" + strings.Repeat("+.", 40) + "[<]"},
 	{name: "outer select branches first", shows: "if p[3] {\n    if p[2] {", fires: ">,[>,>,[<[<<+>>[-]]>[-]]<.<<.>-]", stays: ">,[>,>,<[>[<<<+>>>[-]]<[-]]>.<<<.>-]"},
 	{name: "carried cell", shows: "carry p[16]", fires: anywhere + "[>[-<<+>>]<<<]>.", stays: anywhere + "[>[-<+>]<<<]>."},
 	{name: "dead store", shows: "!p[0] += 1", fires: ",.+,.", stays: ",.+.,."},

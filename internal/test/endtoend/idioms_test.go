@@ -115,6 +115,8 @@ var idioms = []struct {
 	{"guard below its test", "{\n  guard", "[>]<[-" + right(7) + "+" + left(7) + ".]<[<]", padded(12, 0, 2, 3), 1},
 	{"speculation below its test", "{\n  if on tape", "[>]<[->>+<[.>-]>[<+.>->]<<<]<[<]", padded(8, 0, 2, 3), 1},
 	{"speculation that stores do without", "{\n  if on tape", "[>]<<+>[->>+<[.>-]>[<+.>->]<<<]<.+[<]", padded(8, 0, 2, 3), 1},
+	{"speculation for two loops", "p[119] == 0 and p[118] == 0", "[>]<[->>+<[.>-]>[<+.>->]<<<]<[->>>+<[.>-]>[->]<<<<]<+[<]", padded(8, 0, 2, 3), 1},
+	{"speculation past a loop that stays put", "p[119] and p[119] + 1 == 0", "[>]<<[.-]>+[->>+<[.>-]>[<+.>->]<<<]<.+[<]", padded(8, 0, 2, 3), 1},
 	{"guarded sweep below its test", "{\n  guard", "[<]>[>[" + left(5) + "+" + right(5) + "[-]]>>]", slices.Concat(make([]byte, 4), array(6, 3, 1, 2)), 6},
 	{"selects of one cell", "!nz(", "[>[>>+<<[-]]>[>++<[-]]>.<<<-]", values(3, 1, 2, 5), 0},
 	{"select inside a select", "!nz(", "[>>[<[>>+<<[-]]>[-]]>.[-<<+>>]<+<<-]", values(3, 1, 0, 5), 0},

@@ -12,6 +12,7 @@ func init() {
 		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).countdown,
 		(*writer).access, (*writer).access, (*writer).access, (*writer).shiftingWalk, (*writer).backAndForth, (*writer).backAndForth,
 		(*writer).scanForTwoDigits, (*writer).dearBranch, (*writer).wideMultiply, (*writer).loneLoop, (*writer).tally, (*writer).movingWalks,
+		(*writer).skippedBranches,
 	}
 }
 
@@ -162,6 +163,30 @@ func (w *writer) movingBranch() {
 	w.moving(cell, step, func() { w.idiom(); w.add(flag, -1) })
 	w.moving(flag, step, func() { w.add(flag, -1); w.straight() })
 	w.at = flag + step
+}
+
+// skippedBranches has a region to itself, of loops that are mostly skipped. Only they need their scratch cells to be zero.
+func (w *writer) skippedBranches() {
+	w.scan(0, w.stride())
+	for range 1 + w.IntN(3) {
+		c, flag := w.Perm(4), 5+w.IntN(3)
+		switch w.IntN(5) {
+		case 0:
+			w.add(c[1], w.sign())
+		case 1:
+			w.transfer(c[1], c[w.pick(0, 2)])
+		case 2:
+			w.loop(c[1], func() { w.io(); w.add(c[1], -1) })
+		}
+		w.loop(c[0], func() {
+			w.add(c[0], -1)
+			w.add(flag, 1)
+			w.moving(flag-1, 1, func() { w.io(); w.add(flag, -1) })
+			w.moving(flag, 1, func() { w.add(flag, -1) })
+			w.at = flag + 1
+		})
+	}
+	w.scan(w.cell(), w.stride())
 }
 
 func (w *writer) compare() {
