@@ -29,6 +29,10 @@ func (gen *generator) backingOff(n *ir.Loop) {
 	unaided := gen.Label("past_shortcuts")
 	if n.CountsBy == 0 {
 		gen.forgiveMisses()
+		if _, isCounted := ir.Retest(n.Cell, ir.PastShortcuts(n.Body)); isCounted { // one iteration is quicker than its shortcut
+			gen.compareCell(n.Cell, 1)
+			gen.Jump(JE, unaided)
+		}
 	} else {
 		gen.compareWithBrief(n)
 		gen.Do(MOV, tries, Imm(backedOff))
@@ -104,17 +108,13 @@ func (gen *generator) takeShortcut(nodes []ir.Node, failed Label, onFailure func
 
 // pastRetest also puts the label past a test that the shortcuts have not ended the loop.
 func (gen *generator) pastRetest(tested int, nodes []ir.Node, unaided Label) {
-	if len(nodes) == 1 {
-		if n, ok := nodes[0].(*ir.If); ok && len(n.Else) == 0 {
-			if cell, ok := n.OnCell(); ok && cell == tested {
-				gen.about(n, n.Span, cell)
-				gen.unlessCellIs(cell, 0, false, gen.Label("end_if"), func() {
-					gen.join(unaided)
-					gen.list(n.Then)
-				})
-				return
-			}
-		}
+	if n, ok := ir.Retest(tested, nodes); ok {
+		gen.about(n, n.Span, tested)
+		gen.unlessCellIs(tested, 0, false, gen.Label("end_if"), func() {
+			gen.join(unaided)
+			gen.list(n.Then)
+		})
+		return
 	}
 	gen.join(unaided)
 	gen.list(nodes)

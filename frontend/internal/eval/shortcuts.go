@@ -29,22 +29,11 @@ func (t *translator) maySkipShortcuts(loop *ir.Loop) {
 			rest = shortcut.Else
 		}
 	}
-	if retest, ok := onlyIfOn(loop.Cell, rest); ok {
+	if retest, ok := ir.Retest(loop.Cell, rest); ok {
 		past.branch, past.inside = retest, true
-		t.code[past.jump].b = 1 // only a cell that shortcuts can use up is a count; others may be flags
+		t.code[past.jump].b = 1
 	}
 	t.landings = append(t.landings, past)
-}
-
-func onlyIfOn(cell int, nodes []ir.Node) (branch *ir.If, ok bool) {
-	if len(nodes) != 1 {
-		return nil, false
-	}
-	if branch, ok = nodes[0].(*ir.If); !ok {
-		return nil, false
-	}
-	tested, ok := branch.OnCell()
-	return branch, ok && tested == cell
 }
 
 // passed comes where the tests of an If have held. It returns any other jump that is to go where they fail.

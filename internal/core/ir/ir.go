@@ -196,9 +196,6 @@ type Loop struct {
 	cache
 }
 
-// BriefLoop is the most iterations that one mispredicted test of a shortcut could outlast.
-const BriefLoop = 4
-
 // If runs Then when Bounds and all Tests hold, and otherwise Else.
 type If struct {
 	Origin
@@ -228,24 +225,6 @@ func (n *If) OnlyTest() (test Test, ok bool) {
 		return Test{}, false
 	}
 	return n.Tests[0], true
-}
-
-// IsShortcut reports an If that may go straight to its Else. No pass assumes anything there.
-func IsShortcut(n Node) bool {
-	branch, ok := n.(*If)
-	if !ok {
-		return false
-	}
-	_, isPlain := branch.OnlyTest()
-	return !isPlain && !branch.Speculative
-}
-
-// LeadingShortcut returns the one that nodes begin with.
-func LeadingShortcut(nodes []Node) (n *If, ok bool) {
-	if len(nodes) == 0 || !IsShortcut(nodes[0]) {
-		return nil, false
-	}
-	return nodes[0].(*If), true
 }
 
 // ElseLoop returns the loop that is all of n's Else.

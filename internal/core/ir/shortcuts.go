@@ -1,0 +1,47 @@
+package ir
+
+// A shortcut does many iterations of a loop at once, if its tests hold. The loop's own body follows it.
+
+// BriefLoop is the most iterations that one mispredicted test of a shortcut could outlast.
+const BriefLoop = 4
+
+// IsShortcut reports an If that may go straight to its Else. No pass assumes anything there.
+func IsShortcut(n Node) bool {
+	branch, ok := n.(*If)
+	if !ok {
+		return false
+	}
+	_, isPlain := branch.OnlyTest()
+	return !isPlain && !branch.Speculative
+}
+
+// LeadingShortcut returns the one that nodes begin with.
+func LeadingShortcut(nodes []Node) (n *If, ok bool) {
+	if len(nodes) == 0 || !IsShortcut(nodes[0]) {
+		return nil, false
+	}
+	return nodes[0].(*If), true
+}
+
+// PastShortcuts is what runs of nodes when their leading shortcuts all fail, up to the end of any Else.
+func PastShortcuts(nodes []Node) []Node {
+	for shortcut, ok := LeadingShortcut(nodes); ok; shortcut, ok = LeadingShortcut(nodes) {
+		if nodes = nodes[1:]; len(shortcut.Else) > 0 {
+			nodes = shortcut.Else
+		}
+	}
+	return nodes
+}
+
+// Retest returns the If that is all of nodes, if it only asks whether shortcuts have used up a loop's cell.
+// Only such a cell is a count; others may be flags.
+func Retest(cell int, nodes []Node) (n *If, ok bool) {
+	if len(nodes) != 1 {
+		return nil, false
+	}
+	if n, ok = nodes[0].(*If); !ok || len(n.Else) > 0 {
+		return nil, false
+	}
+	tested, ok := n.OnCell()
+	return n, ok && tested == cell
+}
