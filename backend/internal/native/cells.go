@@ -120,9 +120,7 @@ func (c *cellMap) rememberCopy(register Operand, cell int) {
 
 // invalidate notes that cell is about to change.
 func (c *cellMap) invalidate(cell int) {
-	if register, ok := c.registers.copyOf(cell + c.bias); ok {
-		c.registers.states[register].isCopy = false
-	}
+	c.registers.drop(cell + c.bias)
 	if c.flags.cell == cell+c.bias {
 		c.flags = flagState{}
 	}

@@ -4,6 +4,8 @@ package native
 // and again at its foot, so that an iteration takes one jump.
 
 import (
+	"slices"
+
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 	"bfx/internal/core/source"
@@ -65,7 +67,7 @@ func (gen *generator) branch(n *ir.If) {
 		gen.list(n.Then)
 	}
 	switch {
-	case onCell && len(n.Else) == 0:
+	case onCell && len(n.Else) == 0 && !slices.ContainsFunc(firstStores(n.Then), gen.blocks.isWanted):
 		gen.unlessCellIs(cell, 0, n.Rare, done, then)
 		return
 	case onCell && n.Rare:
@@ -78,18 +80,8 @@ func (gen *generator) branch(n *ir.If) {
 	case n.Speculative:
 		gen.usuallyFirstArm(n)
 		return
-	case onCell && len(gen.blocks.wanted) > 0: // the walk's carried cells stay in their registers
-		gen.jumpOnCell(cell, JZ, otherwise)
-		carried := gen.blocks.needed(nil)
-		then()
-		gen.restore(carried)
-		gen.Jump(JMP, done)
-		gen.land(otherwise)
-		gen.registers = carried
-		gen.list(n.Else)
-		gen.restore(carried)
-		gen.land(done)
-		gen.registers = carried
+	case onCell && len(gen.blocks.wanted) > 0:
+		gen.keepingCarried(n, cell, then)
 		return
 	case len(n.Else) == 0:
 		otherwise = done
@@ -106,6 +98,32 @@ func (gen *generator) branch(n *ir.If) {
 		gen.list(n.Else)
 	}
 	gen.land(done)
+}
+
+// keepingCarried is a branch on a cell, through which a walk's carried cells stay in their registers.
+func (gen *generator) keepingCarried(n *ir.If, cell int, then func()) {
+	done := gen.Label("end_if")
+	otherwise := done
+	if len(n.Else) > 0 {
+		otherwise = gen.Label("else")
+	} else {
+		gen.blocks.loadWanted(firstStores(n.Then))
+	}
+	gen.jumpOnCell(cell, JZ, otherwise)
+	carried := gen.blocks.needed(nil)
+	if len(n.Else) == 0 && firstStores(n.Then).Value(cell) != nil && !slices.Contains(gen.blocks.wanted, cell) {
+		carried.drop(cell + gen.bias) // it has been handed on, and is not worth loading again
+	}
+	then()
+	if gen.restore(carried); len(n.Else) > 0 {
+		gen.Jump(JMP, done)
+		gen.land(otherwise)
+		gen.registers = carried
+		gen.list(n.Else)
+		gen.restore(carried)
+	}
+	gen.land(done)
+	gen.registers = carried
 }
 
 func (gen *generator) jumpUnlessAll(n *ir.If, target Label) {

@@ -56,6 +56,12 @@ func (f *registerFile) copyOf(cell int) (register uint8, ok bool) {
 	return 0, false
 }
 
+func (f *registerFile) drop(cell int) {
+	if register, ok := f.copyOf(cell); ok {
+		f.states[register].isCopy = false
+	}
+}
+
 // needed has only the copies that these stores read, or that go from one iteration to the next.
 func (c *blockCompiler) needed(stores ir.Stores) (copies registerFile) {
 	for i, state := range c.registers.states {
@@ -65,6 +71,19 @@ func (c *blockCompiler) needed(stores ir.Stores) (copies registerFile) {
 		}
 	}
 	return copies
+}
+
+func (c *blockCompiler) isWanted(s ir.Store) bool { return slices.Contains(c.wanted, s.Cell) }
+
+// loadWanted comes before a branch over stores. Those that the next iteration wants then have a register on both paths.
+func (c *blockCompiler) loadWanted(stores ir.Stores) {
+	for _, store := range stores {
+		if c.isWanted(store) && c.cell(store.Cell).Kind != Register {
+			register := c.idleRegister()
+			c.rt.LoadCell(register, c.memory(store.Cell))
+			c.rememberCopy(register, store.Cell)
+		}
+	}
 }
 
 // idleRegister is one of the scratch registers that holds nothing, or else a temporary.

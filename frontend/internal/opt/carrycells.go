@@ -44,6 +44,8 @@ func (o *optimizer) carriedCells(work []ir.Node, tested, stride int) (carried []
 					inherited = append(inherited, store.Cell-stride)
 				}
 			}
+		} else if sum, ok := runningSum(n, stride); ok {
+			read, inherited = append(read, sum), append(inherited, sum)
 		}
 	}
 	for _, cell := range inherited {
@@ -52,6 +54,21 @@ func (o *optimizer) carriedCells(work []ir.Node, tested, stride int) (carried []
 		}
 	}
 	return carried
+}
+
+// runningSum matches an If that only hands on the cell that it tests.
+func runningSum(n ir.Node, stride int) (cell int, ok bool) {
+	branch, ok := n.(*ir.If)
+	if !ok || len(branch.Then) != 1 || len(branch.Else) > 0 {
+		return 0, false
+	}
+	cell, onCell := branch.OnCell()
+	block, isBlock := branch.Then[0].(*ir.Block)
+	if !onCell || !isBlock {
+		return 0, false
+	}
+	next := block.Stores.Value(cell + stride)
+	return cell, next != nil && next.Reads(cell)
 }
 
 func withGuardsPassed(nodes []ir.Node) (usual []ir.Node) {

@@ -7,7 +7,7 @@ package opt
 //
 // The cell says how many rungs run. Each rung adds or stores constants, so
 // what that many do to a cell is a line, or failing that a table.
-// The first branch stays, so a count of zero costs no more than it did.
+// The first branch stays, so a count of zero costs no more than it did. Costly tables leave the small counts to the rungs.
 
 import (
 	"slices"
@@ -66,7 +66,8 @@ func (o *optimizer) ladder(top *ir.If) (climb []ir.Node, rest *ir.If) {
 		return nil, nil
 	}
 
-	climbed := o.g.Min(o.stepsToZero(o.g.Cell(counter), step), o.g.Const(uint64(rungs)))
+	count := o.stepsToZero(o.g.Cell(counter), step)
+	climbed := o.g.Min(count, o.g.Const(uint64(rungs)))
 	var stores ir.Stores
 	for _, some := range after {
 		for _, store := range some {
@@ -75,13 +76,27 @@ func (o *optimizer) ladder(top *ir.If) (climb []ir.Node, rest *ir.If) {
 			}
 		}
 	}
-	if len(stores) > o.limits.LadderCells {
+	few := o.breakEven(stores.Cost(), testCost+after[1].Cost())
+	if len(stores) > o.limits.LadderCells || few >= uint64(rungs) {
 		return nil, nil
 	}
 	for n := top; n != rest; _, n = rung(n, counter) {
 		o.remarks.branchBecame("ladders", n.Span, ir.Selected, "it is one of a nest of ifs that count a cell down")
 	}
-	return o.g.Block(top.Origin, stores), rest
+	if climb = o.g.Block(top.Origin, stores); few > 0 {
+		isLong := ir.Test{Value: o.g.Excess(count, o.g.Const(few))}
+		climb = list(&ir.If{Origin: top.Origin, Tests: []ir.Test{isLong}, Then: climb, Else: firstRungs(top, few)})
+	}
+	return climb, rest
+}
+
+// firstRungs is what top does for a count of 1 to n.
+func firstRungs(top *ir.If, n uint64) []ir.Node {
+	if n == 1 {
+		return list(top.Then[0])
+	}
+	next := top.Then[1].(*ir.If)
+	return list(top.Then[0], ir.WithChildren(next, firstRungs(next, n-1), nil))
 }
 
 // rung matches `if counter { constants; next }`, where next tests counter too.

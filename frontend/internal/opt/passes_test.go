@@ -33,6 +33,12 @@ var spread = strings.Repeat(">+", 70) + strings.Repeat("<", 70)
 // tapeWide starts a region that may use nearly as many cells as the tape has.
 var tapeWide = ",[>,],[" + strings.Repeat("<", 29_997) + "." + strings.Repeat(">", 29_997) + "[-]]"
 
+// ifSet adds to cell 3 unless cell 0 is zero, and keeps that.
+const ifSet = "[->+>+<<]>[-<+>]>[>+<[-]]<<"
+
+// countedTrip counts its strides on the way out, and comes back by that count.
+const countedTrip = ">>>>>>>+[-[->>+<<]<[->>+<<]>>+>]<[-[-<<+>>]<<]<<<<<<"
+
 // flagLoop comes back to its cell only if cells 2 and 3 are zero.
 const flagLoop = "[->>+<[.>-]>[<+.>->]<<<]"
 
@@ -126,6 +132,7 @@ var rewrites = []struct {
 	{name: "ladder as arithmetic", shows: "min(p[0], 3)", fires: ",[->+<[->+<[->+<[.[-]]]]]>.", stays: ",[->+<[->+.<[->+<[.[-]]]]]>."},
 	{name: "ladder keeps its first branch", shows: "if p[0] {\n  p[0] -= min(", fires: ",[->+<[->+<[->+<[.[-]]]]]>.", stays: ",[->+<[->+.<[->+<[.[-]]]]]>."},
 	{name: "ladder as a table", shows: "lookup([0 1 0 2]", fires: ",[->+<[->-<[->++<[.[-]]]]]>.", stays: ",[->+<[+>-<[->++<[.[-]]]]]>."},
+	{name: "costly ladder leaves small counts to its rungs", shows: "if p[0] - min(p[0], 5) {", fires: "," + strings.Repeat("[->+>[-]>+++>-<<<<[->[-]>+>+>++<<<<", 4) + "[.[-]]]]]]]]]]>.>.>.>.", stays: "," + strings.Repeat("[->+<[->++<", 4) + "[.[-]]]]]]]]]]>.>.>.>."},
 	{name: "thread", shows: "\n  if p[16] {\n    write", fires: anywhere + ">[-]<[>>[>]<<[-]]>[.[-]]", stays: anywhere + "[>>[>]<<[-]]>[.[-]]"},
 	{name: "fixed walk", shows: "!scan", fires: ">+>+>+>+>+>+>>,[<<[<]>[>]>.,]", stays: ">+>+>+>,>+>+>>,[<<[<]>[>]>.,]"},
 	{name: "walk to a constant index", shows: "!move", fires: ",[>++++++[[>+<-]>-]>+.<<<<<<<<,]", stays: ",[>,[[>+<-]>-]>+.<<<<<<<<,]"},
@@ -182,7 +189,11 @@ var rewrites = []struct {
 	{name: "registers go to cells that are read", shows: "p[0] p[7]", fires: ",[" + setsFive + setsFive + ">>>>>>>+<<<<<<<-]>.>.>.>.>.>>.", stays: ",[" + setsFive + setsFive + ">>>>>>>[-]+<<<<<<<-]>.>.>.>.>.>>."},
 	{name: "branch over a running sum", shows: "{\n  if p[16] {", fires: anywhere + "[>[-<<<<+>>>>]<<<]<.", stays: anywhere + "[>[-<<<<+>>>>]>]<."},
 	{name: "running sum at most four iterations ahead", shows: "{\n  if p[16] {", fires: anywhere + "[>[-<<<<<<<<+>>>>>>>>]<<<]<.", stays: anywhere + "[>[-<<<<<<<<<<+>>>>>>>>>>]<<<]<."},
-	{name: "running sum at least two iterations ahead", shows: "{\n  if p[16] {", fires: anywhere + "[>[-<<<<+>>>>]<<<]<.", stays: anywhere + "[>[-<<+>>]<<<]<."},
+	{name: "running sum is carried through its branch", shows: "(carry p[16]) {\n  if p[16] {", fires: anywhere + "[>[-<<+>>]<<<]<.", stays: anywhere + "[>[-<+>]<<<]<."},
+	{name: "dragged value has no branch", shows: "!\n  if p[16] {", fires: anywhere + "[>[-<<+>>]<-[-<<+>>]<<]<.", stays: anywhere + "[>[-<<+>>]<<<]<."},
+	{name: "first iteration parts a move from its constant", shows: "p[23] += p[21]\n", fires: anywhere + "[-" + countedTrip + "]", stays: anywhere + countedTrip},
+	{name: "move joins the branch of a select", shows: "    p[2] += p[1]", fires: ",>,<[>[->+>[-]<<]>.>.+<<<,]", stays: ",>,<[>[->+>[-]<<]>+.>.+<<<,]"},
+	{name: "nested ifs share a branch", shows: "if min(p[", fires: ",[>,>,>[-]>[-]<<<[>" + ifSet + "<[-]]>.>>>.<<<<<-]", stays: ",[>,>,>[-]>[-]<<<[>" + ifSet + ">>>>+<<<<<[-]]>.>>>.>.<<<<<<-]"},
 	{name: "branch on a minimum's operand", shows: "  if p[1] {", fires: ",>,>,<<[->[+>+<[+>+<[+>+<[++[->+<]]]]]>.[-<+>]<<]", stays: ",>,>,<<->[+>+<[+>+<[+>+<[++[->+<]]]]]>.[-<+>]<<"},
 	{name: "first iteration of a vector sweep", shows: "move +4\n", fires: anywhere + "[->>>>>[>[->>+<<]>>>]<<<<[<<<<]<].", stays: anywhere + "[->>>>>[>+>>>]<<<<[<<<<]<]."},
 	{name: "speculation is skipped with its loop", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<<+>" + flagLoop + "<.+[<]", stays: anywhere + "[>]<," + flagLoop + "<.+[<]"},
@@ -236,6 +247,11 @@ func irOf(t *testing.T, text string, options bfx.Options) string {
 	result, err := bfx.Compile([]byte(text), options)
 	require.NoError(t, err)
 	return string(result.Output)
+}
+
+func TestACellIsCarriedIntoAGuardThatFollowsOtherCode(t *testing.T) {
+	text := testkit.Read(t, "../../../testdata/cliffs/sum-carried-to-a-guard.b")
+	require.Regexp(t, `\(carry p\[47\]\) \{\s+if p\[37\] \{[^{}]*\}\s+guard`, irOf(t, string(text), bfx.Options{}))
 }
 
 func TestKeepModeReadsTheOldValue(t *testing.T) {

@@ -19,7 +19,7 @@ func (r reverser) branchOnCount(block *ir.Block, count int) ([]ir.Node, bool) {
 		switch counts := r.countsIn(s, block.Stores); {
 		case !slices.Contains(counts, count):
 			return s.Value
-		case len(counts) > 1:
+		case len(counts) > 1 || s.Value.Const != 0:
 			return r.g.ReplaceCell(s.Value, count, r.g.Const(0))
 		}
 		return nil
@@ -29,8 +29,10 @@ func (r reverser) branchOnCount(block *ir.Block, count int) ([]ir.Node, bool) {
 
 // countsIn returns the cell that a store clears, or those that it adds multiples of. It leaves out a multiply that
 // has no branch at -O1, since one could only be mispredicted, and a store that -O1 makes for some count anyway.
+// A walk's first iteration parts such a store from its constant, or it would wait for the trip before.
 func (r reverser) countsIn(s ir.Store, block ir.Stores) (counts []int) {
-	if r.bare.Has(s.Span) || s.Value.Const != 0 {
+	partsConstant := r.step != nil && s.Cell != r.step.to && !s.Value.IsConst() // see branchOnRemainder for the cell ahead
+	if r.bare.Has(s.Span) || s.Value.Const != 0 && !partsConstant {
 		return nil
 	} else if s.Value.Is(0) {
 		return []int{s.Cell}
@@ -74,15 +76,16 @@ func (r reverser) countsOf(stores ir.Stores) (cells []int) {
 	return slices.Compact(cells)
 }
 
-// accumulates reports a move whose target is its count a few iterations later: too soon for the store to have
-// arrived, and too late for carryCells. Such a sum seldom comes back to zero, so its branch is easy to predict.
+// accumulates reports a move whose target is its count a few iterations later, too soon for the store to have arrived.
+// Such a sum seldom comes back to zero, so its branch is easy to predict. Not so for a value that a counted walk
+// drags to the next record: that is zero on some trips and not on others, so it is left to carryCells.
 func (r reverser) accumulates(count, target int) bool {
-	const soonest, latest = 2, 4
+	const latest = 4
 	if r.stride == 0 || (target-count)%r.stride != 0 {
 		return false
 	}
 	iterations := (target - count) / r.stride
-	return iterations >= soonest && iterations <= latest
+	return iterations > 1 && iterations <= latest || iterations == 1 && r.inSweep && !slices.Contains(r.tested, count)
 }
 
 func isCleared(stores ir.Stores, cell int) bool {

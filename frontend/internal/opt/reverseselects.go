@@ -17,10 +17,11 @@ import (
 
 type reverser struct {
 	*optimizer
-	fewest int   // 0 where no block gets a branch
-	stride int   // of the innermost loop, if it is a walk
-	step   *step // only in a walk's first iteration
-	tested []int // the cells that branches have just tested
+	fewest  int   // 0 where no block gets a branch
+	stride  int   // of the innermost loop, if it is a walk
+	inSweep bool  // of that loop too
+	step    *step // only in a walk's first iteration
+	tested  []int // the cells that branches have just tested
 	// keepsMinimums holds in the arms of a branch on an operand, which would otherwise double with each.
 	keepsMinimums bool
 }
@@ -57,7 +58,7 @@ func (r reverser) inside(n ir.Node) reverser {
 	case isSweep && sweep.Vector != nil:
 		r.fewest = 0
 	case isSweep, isLoop && strideOf(n) != 0:
-		r.fewest, r.stride = fewestInWalk, strideOf(n)
+		r.fewest, r.stride, r.inSweep = fewestInWalk, strideOf(n), isSweep
 	case isLoop:
 		r.fewest, r.stride = fewestInLoop, 0
 	}
@@ -71,7 +72,7 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 		}
 	}
 	for _, flag := range flagsOf(block.Stores) {
-		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnFlag(block, flag) }); ok {
+		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnFlag(r.conjoined(block, flag)) }); ok {
 			return nodes
 		}
 	}
@@ -89,20 +90,8 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 }
 
 // branchOnFlag leaves a select that makes all its stores either way, unless each iteration would wait for the one before.
-// It parts a store only for a test that clears its cell. Parting the carries of real programs slows them by up to a third.
 func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool) {
-	tested, testsCell := flag.X.AsCell()
-	clears := testsCell && isCleared(block.Stores, tested)
-	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
-		if clears && s.Cell == tested {
-			return nil
-		}
-		others := r.g.Replace(s.Value, flag, r.g.Const(0))
-		if others == s.Value || clears && others != r.g.Cell(s.Cell) && r.onlyAdds(s.Cell, s.Value) {
-			return others
-		}
-		return nil
-	})
+	group, rest := r.partitionByFlag(block, flag)
 	set, zero := r.g.Arms(group.Stores, flag)
 	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) {
 		return nil, false
@@ -115,6 +104,35 @@ func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool)
 		return nodes, true
 	}
 	return list(r.branchOn(flag, block)), block.Stores.Cost() <= r.limits.IdleCost // each arm has a copy of the rest
+}
+
+// partitionByFlag parts a store only for a test that clears its cell. Parting the carries of real programs slows them by up to a third.
+// The multiples of such a cell join its branch, if nothing else outside then waits for the cell.
+func (r reverser) partitionByFlag(block *ir.Block, flag *ir.Atom) (group, rest *ir.Block) {
+	tested, testsCell := flag.X.AsCell()
+	clears := testsCell && isCleared(block.Stores, tested)
+	unflagged := func(s ir.Store) *ir.Expr {
+		if clears && s.Cell == tested {
+			return nil
+		}
+		others := r.g.Replace(s.Value, flag, r.g.Const(0))
+		if others == s.Value || clears && others != r.g.Cell(s.Cell) && r.onlyAdds(s.Cell, s.Value) {
+			return others
+		}
+		return nil
+	}
+	if clears {
+		group, rest = r.partition(block, func(s ir.Store) *ir.Expr {
+			if r.g.ReplaceCell(s.Value, tested, r.g.Const(0)) == r.g.Cell(s.Cell) {
+				return nil
+			}
+			return unflagged(s)
+		})
+		if !rest.Stores.Reads(tested) {
+			return group, rest
+		}
+	}
+	return r.partition(block, unflagged)
 }
 
 func (r reverser) onlyAdds(cell int, value *ir.Expr) bool {

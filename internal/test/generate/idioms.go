@@ -12,7 +12,7 @@ func init() {
 		(*writer).mainLoop, (*writer).chain, (*writer).nest, (*writer).addNumbers, (*writer).countNumber, (*writer).countdown,
 		(*writer).access, (*writer).access, (*writer).access, (*writer).shiftingWalk, (*writer).backAndForth, (*writer).backAndForth,
 		(*writer).scanForTwoDigits, (*writer).dearBranch, (*writer).wideMultiply, (*writer).loneLoop, (*writer).tally, (*writer).movingWalks,
-		(*writer).skippedBranches,
+		(*writer).skippedBranches, (*writer).nestedIfs,
 	}
 }
 
@@ -155,6 +155,34 @@ func (w *writer) flagBranch() {
 	w.ifZero(c[0], c[1], c[2], w.some)
 }
 
+// nestedIfs counts how often some cells are all zero, or not, as each if asks. It keeps them.
+func (w *writer) nestedIfs() {
+	c := w.Perm(9)
+	counter, total, temporary, tested, flags := c[0], c[1], c[2], c[3:6], c[6:]
+	var nest func(depth int)
+	nest = func(depth int) {
+		switch {
+		case depth == len(tested) || depth > 1 && w.oneIn(2):
+			w.add(total, w.pick(1, 1, -2))
+		case w.oneIn(3):
+			w.ifZero(tested[depth], flags[depth], temporary, func() { nest(depth + 1) })
+		default:
+			w.copy(tested[depth], flags[depth], temporary)
+			w.loop(flags[depth], func() { nest(depth + 1); w.clear(flags[depth]) })
+		}
+	}
+	w.fill(counter)
+	w.loop(counter, func() {
+		w.clear(temporary)
+		w.clear(flags...)
+		nest(0)
+		w.to(total)
+		w.put(".")
+		w.add(tested[w.IntN(len(tested))], w.sign())
+		w.add(counter, -1)
+	})
+}
+
 func (w *writer) movingBranch() {
 	cell, step := 2+w.IntN(3), w.pick(1, -1, 2)
 	flag := cell + step
@@ -257,7 +285,7 @@ func (w *writer) divideByFlags() {
 }
 
 func (w *writer) ladder() {
-	c, step, regular := w.cells(), w.pick(-1, -1, -1, 1), w.oneIn(2)
+	c, step, regular, width := w.cells(), w.pick(-1, -1, -1, 1), w.oneIn(2), w.pick(1, 1, 3)
 	var rung func(left int)
 	rung = func(left int) {
 		w.loop(c[0], func() {
@@ -267,12 +295,14 @@ func (w *writer) ladder() {
 				return
 			}
 			w.add(c[0], step)
-			if regular {
-				w.add(c[1], 1)
-			} else if cell := c[1+w.IntN(3)]; w.oneIn(5) {
-				w.clear(cell)
-			} else {
-				w.add(cell, w.pick(1, -1, 2))
+			for range width {
+				if regular {
+					w.add(c[1], 1)
+				} else if cell := c[1+w.IntN(2+width)]; w.oneIn(5) {
+					w.clear(cell)
+				} else {
+					w.add(cell, w.pick(1, -1, 2))
+				}
 			}
 			rung(left - 1)
 		})

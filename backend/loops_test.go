@@ -1,0 +1,42 @@
+package backend_test
+
+import (
+	"regexp"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"bfx/internal/core/config"
+	"bfx/internal/test/testkit"
+)
+
+// assemblyOf starts code on cell 7, at an unknown place.
+func assemblyOf(t *testing.T, code string) string {
+	c := testkit.Config(config.O2, usual)
+	c.Format = config.Assembly
+	return string(emit(t, ">>>>>>>>>>,[>,]<<<"+code+".>.", c).Bytes)
+}
+
+func TestAWalkDoesNotLoadWhatItHasJustStored(t *testing.T) {
+	walk := regexp.MustCompile(`(?s)\n(?:sweep|loop)_1_19:.*?jne \w+ (?:sweep|loop)_1_19`)
+	load := regexp.MustCompile(`movzx \w+, byte \[rbx\+(\d+)\]`)
+	for name, c := range map[string]struct {
+		code  string
+		loads []string
+	}{
+		"through a branch":     {"[<[->>+<<]>>>]", []string{"8", "7"}},
+		"handed on and reused": {"[<[->>+>>+<<<<]>>>>[-<<<<+>>>>]<]", []string{"10", "7"}},
+		"into a guard":         {"[<<<<<<[>>>>>>>>+<<<<<<<<[-]]>>>>>>>>>>[->>>>>>>>+<<<<<<<<]>>>>]", []string{"1", "9", "11", "19", "7"}}, // 11 only if the branch is taken
+	} {
+		var loads []string
+		for _, match := range load.FindAllStringSubmatch(walk.FindString(assemblyOf(t, c.code)), -1) {
+			loads = append(loads, match[1])
+		}
+		require.Equal(t, c.loads, loads, name)
+	}
+}
+
+func TestACountOfOneGoesPastTheShortcuts(t *testing.T) {
+	skip := regexp.MustCompile(`cmp \w+, 1\s+je \w+ past_shortcuts`)
+	require.Regexp(t, skip, assemblyOf(t, ">>>>>>>,[>]<<<<[->->+<[>[-]<[->>+<<]]>>[-<<+>>]<[.-]<<]"))
+}
