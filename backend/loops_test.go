@@ -40,3 +40,8 @@ func TestACountOfOneGoesPastTheShortcuts(t *testing.T) {
 	skip := regexp.MustCompile(`cmp \w+, 1\s+je \w+ past_shortcuts`)
 	require.Regexp(t, skip, assemblyOf(t, ">>>>>>>,[>]<<<<[->->+<[>[-]<[->>+<<]]>>[-<<+>>]<[.-]<<]"))
 }
+
+func TestAShortLoopCountsItsTestedCellInPlace(t *testing.T) {
+	assembly := assemblyOf(t, "[>>++[->>>>>+<<<<<[->>>>>+<<<<<[>>-<<[->>>>>+<<<-<]]]]<<-]")
+	require.Regexp(t, `movzx \w+, byte \[rbx\+9\]\s+test .*\s+je .*\s+(;.*\s+)*sub byte \[rbx\+9\], 1`, assembly)
+}

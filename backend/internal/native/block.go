@@ -81,14 +81,16 @@ func readsOthers(s ir.Store) bool {
 }
 
 // planStore adds to a promoted cell where it lies. To memory it adds only a constant, and not if the cell is at hand
-// anyway: on Zen, a chain of sums is twice as fast through separate loads and stores.
+// anyway: on Zen, a chain of sums is twice as fast through separate loads and stores. A cell that is at hand only for its
+// test is still counted in place, in a short iteration: Zen 5 is slow where the two ways take turns on one cell.
 func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op Op, operand *ir.Expr) {
 	if !store.Value.Reads(store.Cell) {
 		return MOV, store.Value
 	}
 	change := c.g.Change(store)
 	_, promoted := c.home(store.Cell)
-	atHand := before.Reads(store.Cell) || c.cell(store.Cell).Kind == Register || slices.Contains(c.wanted, store.Cell)
+	isCopied := c.cell(store.Cell).Kind == Register && (!c.isNonZero(store.Cell) || !c.inShortIteration())
+	atHand := before.Reads(store.Cell) || isCopied || slices.Contains(c.wanted, store.Cell)
 	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && c.suitsMemory(store.Cell, before, after))
 	switch {
 	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !inPlace:
@@ -110,7 +112,11 @@ func (c *blockCompiler) suitsMemory(cell int, before, after ir.Stores) bool {
 		addend, ok := s.Value.AsCellPlusConst()
 		return ok && addend == s.Cell && c.bytes(abs(s.Cell-cell)) < int(Dword)
 	}
-	return c.inLoop && !c.inWalk && c.nodesAround <= c.g.Limits.ShortIteration && !slices.ContainsFunc(before, addsBeside)
+	return c.inShortIteration() && !slices.ContainsFunc(before, addsBeside)
+}
+
+func (c *blockCompiler) inShortIteration() bool {
+	return c.inLoop && !c.inWalk && c.nodesAround <= c.g.Limits.ShortIteration
 }
 
 // store takes the value of the cell's old contents, if the block reads those.
