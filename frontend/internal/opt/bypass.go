@@ -33,7 +33,8 @@ func (o *optimizer) bypassed(speculation *ir.If) ([]ir.Node, bool) {
 	around := func(inside ...ir.Node) []ir.Node {
 		branch := &ir.If{Origin: speculation.Origin, Tests: []ir.Test{{Value: path.tests[0].Value}}, Then: inside, Else: path.code}
 		if path.crossed > 1 {
-			branch = &ir.If{Origin: speculation.Origin, Bounds: o.boundsOf(cellsOf(path.tests)), Tests: path.tests, Then: path.code, Else: inside}
+			tested := ir.EffectsOf(&ir.If{Tests: path.tests}).Cells
+			branch = &ir.If{Origin: speculation.Origin, Bounds: o.boundsOf(tested), Tests: path.tests, Then: path.code, Else: inside}
 		}
 		return slices.Concat(path.checks, list(branch))
 	}
@@ -93,12 +94,4 @@ func (o *optimizer) isWorthCopying(path bypass) bool {
 	}
 	_, cost := costsOf(path.code)
 	return cost+testCost*(len(path.tests)-1) <= o.limits.IdleCost
-}
-
-func cellsOf(tests []ir.Test) ir.Range {
-	cells := ir.NoCells
-	for _, test := range tests {
-		cells = cells.Union(test.Value.Range())
-	}
-	return cells
 }

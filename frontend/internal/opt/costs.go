@@ -16,6 +16,11 @@ func (o *optimizer) breakEven(shortcut, iteration int) uint64 {
 	return min(uint64(shortcut/iteration), o.g.Mask/2)
 }
 
+// exceeds asks that a trip count be past its break-even.
+func (o *optimizer) exceeds(count *ir.Expr, few uint64) ir.Test {
+	return ir.Test{Value: o.g.Excess(count, o.g.Const(few))}
+}
+
 // costsOf is those of the quickest and the slowest path through nodes. A loop counts as its test.
 func costsOf(nodes []ir.Node) (least, most int) {
 	for _, n := range nodes {

@@ -84,8 +84,7 @@ func (o *optimizer) ladder(top *ir.If) (climb []ir.Node, rest *ir.If) {
 		o.remarks.branchBecame("ladders", n.Span, ir.Selected, "it is one of a nest of ifs that count a cell down")
 	}
 	if climb = o.g.Block(top.Origin, stores); few > 0 {
-		isLong := ir.Test{Value: o.g.Excess(count, o.g.Const(few))}
-		climb = list(&ir.If{Origin: top.Origin, Tests: []ir.Test{isLong}, Then: climb, Else: firstRungs(top, few)})
+		climb = list(&ir.If{Origin: top.Origin, Tests: []ir.Test{o.exceeds(count, few)}, Then: climb, Else: firstRungs(top, few)})
 	}
 	return climb, rest
 }

@@ -112,7 +112,7 @@ func (o *optimizer) accelerate(origin ir.Origin, s steadyPath) ir.Node {
 	}
 	tests := s.Tests
 	if few := o.breakEven(stores.Cost(), s.Stores.Cost()+testCost*len(tests)); few > 0 {
-		tests = append(slices.Clip(tests), ir.Test{Value: o.g.Excess(o.tripCountOf(s), o.g.Const(few))})
+		tests = append(slices.Clip(tests), o.exceeds(o.tripCountOf(s), few))
 	}
 	return &ir.If{Origin: origin, Bounds: o.boundsOf(s.Cells), Tests: tests, Then: o.g.Block(origin, stores)}
 }

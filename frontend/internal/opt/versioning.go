@@ -30,7 +30,7 @@ func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.No
 		return nil, false
 	}
 	count, _ := o.tripCountToZero(loop.Origin, counter, step)
-	byCount := &ir.If{Origin: loop.Origin, Tests: []ir.Test{{Value: o.g.Excess(count, o.g.Const(few))}}, Then: closed, Else: list(loop)}
+	byCount := &ir.If{Origin: loop.Origin, Tests: []ir.Test{o.exceeds(count, few)}, Then: closed, Else: list(loop)}
 	branch = ir.When(loop.Origin, counter, byCount) // skipping the loop still takes one jump
 	o.Equate(branch, closed)
 	o.leftShort[loop.Span] = true
