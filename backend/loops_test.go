@@ -2,6 +2,7 @@ package backend_test
 
 import (
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -39,9 +40,15 @@ func TestAWalkDoesNotLoadWhatItHasJustStored(t *testing.T) {
 func TestACountOfOneGoesPastTheShortcuts(t *testing.T) {
 	skip := regexp.MustCompile(`cmp \w+, 1\s+je \w+ past_shortcuts`)
 	require.Regexp(t, skip, assemblyOf(t, ">>>>>>>,[>]<<<<[->->+<[>[-]<[->>+<<]]>>[-<<+>>]<[.-]<<]"))
+	// A division has its own rule for brief counts.
+	division := assemblyOf(t, ">>>>>>>,[>]<<<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]")
+	require.Contains(t, division, "past_shortcuts")
+	require.NotRegexp(t, skip, division)
 }
 
 func TestAShortLoopCountsItsTestedCellInPlace(t *testing.T) {
-	assembly := assemblyOf(t, "[>>++[->>>>>+<<<<<[->>>>>+<<<<<[>>-<<[->>>>>+<<<-<]]]]<<-]")
-	require.Regexp(t, `movzx \w+, byte \[rbx\+9\]\s+test .*\s+je .*\s+(;.*\s+)*sub byte \[rbx\+9\], 1`, assembly)
+	const nest = ">>++[->>>>>+<<<<<[->>>>>+<<<<<[>>-<<[->>>>>+<<<-<]]]]<<"
+	inPlace := regexp.MustCompile(`movzx \w+, byte \[rbx\+9\]\s+test .*\s+je .*\s+(;.*\s+)*sub byte \[rbx\+9\], 1`)
+	require.Regexp(t, inPlace, assemblyOf(t, "["+nest+"-]"))
+	require.NotRegexp(t, inPlace, assemblyOf(t, "["+nest+strings.Repeat("-.", 40)+"]"))
 }
