@@ -52,3 +52,14 @@ func TestAShortLoopCountsItsTestedCellInPlace(t *testing.T) {
 	require.Regexp(t, inPlace, assemblyOf(t, "["+nest+"-]"))
 	require.NotRegexp(t, inPlace, assemblyOf(t, "["+nest+strings.Repeat("-.", 40)+"]"))
 }
+
+func TestAPauseCountsTheIterationsOfItsFallbackAlone(t *testing.T) {
+	const region = "[>]<<<<>+<[.>-]>[->]>[-<<<+>>>>>+<[.>-]>[<+.>->]<<<]<<<<"
+	const loops = 5
+	assembly := assemblyOf(t, region+"[<]<[.>-]")
+	usual, rare, _ := strings.Cut(assembly, "Code that rarely runs.")
+	require.Regexp(t, `cmp byte \[rel pause_\d+\], 0\s+jne \w+ else`, usual)
+	require.NotContains(t, usual, "inc ebp")
+	require.Regexp(t, `(?s)mov ebp, -12.*add eax, 8\s+sar ebp, 31\s+and eax, ebp\s+mov byte \[rel pause_\d+\], al`, rare)
+	require.Equal(t, loops, strings.Count(rare, "inc ebp"))
+}

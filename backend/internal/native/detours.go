@@ -38,6 +38,7 @@ func (gen *generator) jumpIfUnusual(n ir.Node, failed Label) {
 		return
 	}
 	speculation := n.(*ir.If)
+	gen.jumpIfPaused(speculation, failed)
 	gen.jumpIfOffTape(speculation.Bounds, failed)
 	for _, test := range gen.testByVectors(speculation.Tests, failed) {
 		gen.jumpUnless(test, failed)
@@ -48,7 +49,11 @@ func (gen *generator) fallBack(from ir.Node) {
 	outer := gen.fallback
 	gen.cold, gen.fallback = true, cmp.Or(outer, ir.DetourOf(from))
 	_, fallback := ir.Children(from)
-	gen.list(fallback)
+	if pause, ok := gen.pauseOf(from); ok {
+		gen.pausing(pause, fallback)
+	} else {
+		gen.list(fallback)
+	}
 	gen.fallback = outer
 }
 
@@ -87,6 +92,7 @@ func (gen *generator) isTightWithFallbacks(body []ir.Node) bool {
 
 // iterate generates a loop's body from its top, and the jump back. foot sets the zero flag if the loop is to end.
 func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
+	gen.countIteration()
 	head, legs := gen.legsOf(body)
 	if gen.list(head); legs == nil {
 		foot()

@@ -6,7 +6,7 @@
 //	emitter        Instructions and labels (emitter.go, align.go).
 //	cellMap        Where each cell's value is now (cells.go, compare.go).
 //	blockCompiler  Expressions and stores (select.go, registers.go, values.go, block.go).
-//	generator      Lists of nodes, and the plain ones (flow.go, detours.go, io.go, dialects.go).
+//	generator      Lists of nodes, and the plain ones (flow.go, detours.go, pauses.go, io.go, dialects.go).
 //	dirtyRange     Where the program has stored, if a seek needs to know.
 //	walk, seek, markers, jumpTable
 //	               The nodes that take more code.
@@ -37,7 +37,7 @@ var pointer = RBX
 
 var conventions = []string{
 	"rbx       the tape pointer: p[k] is the cell at rbx + k cells",
-	"rbp       says which of the next iterations test their shortcuts",
+	"rbp       says which of the next iterations test their shortcuts; or counts those of a fallback",
 	"r15       minus the tape's address, for checks of both edges at once",
 	"r8-r10,   cells that are promoted or carried; otherwise scratch",
 	"r12-r14   (a loop that caches an array's ends keeps them in r12 and r13; r14 may hold a bookmark)",

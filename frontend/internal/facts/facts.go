@@ -42,6 +42,8 @@ type Region struct {
 	// Speculations are what it takes cells to hold at its start, in the order of the cells.
 	Speculations []Term
 	predicted    int // of them
+	// Inner counts those that are for the body of a loop, which may not run.
+	Inner int
 	// walked counts the cells of the fixed walks that it certainly makes.
 	walked int
 	// HasLoops reports that some of its commands may not run.
@@ -151,11 +153,14 @@ type finder struct {
 	// inside counts the loops whose bodies are being followed.
 	inside int
 	// decided is the index after the last moving loop whose path was known.
-	decided int
-	raised  ir.Range // by that loop
-	// fuel bounds the work, and walkFuel that on fixed walks. They are granted for each command when that is first reached.
-	fuel, walkFuel, funded int
+	decided    int
+	raised     ir.Range    // by that loop
+	statements []statement // the first few of the region
+	budget
 }
+
+// budget has fuel, which bounds the work, and walkFuel that on fixed walks. They are granted for each command when that is first reached.
+type budget struct{ fuel, walkFuel, funded int }
 
 // shape is what is known of a loop wherever it is reached.
 type shape uint8
@@ -234,20 +239,20 @@ func (f *finder) moves(i int) bool { return f.shapes[i]&moves != 0 }
 
 func (f *finder) deep(i int) bool { return f.shapes[i]&deep != 0 }
 
-// regionAt returns the longest region from start. It may hold no commands.
-func (f *finder) regionAt(start Start) Region {
+// regionAt returns the longest region from start that leaves out the command at stop. It may hold no commands.
+func (f *finder) regionAt(start Start, stop int) Region {
 	f.region, f.onTape, f.tape.Fresh = Region{End: start.Index, Cells: ir.NoCells, Reached: ir.NoCells}, start.OnTape, start.Fresh
-	f.decided, f.start = len(f.script), start
+	f.decided, f.start, f.statements = len(f.script), start, f.statements[:0]
 	w := f.newPath(start.At)
 	f.tape.Begin()
 	f.tape.Try(func() {
 		if f.near(start.At) && start.likely == 0 {
 			f.tape.Set(start.At, start.Here)
 		}
-		f.extend(&w)
+		f.extend(&w, stop)
 		if next := f.script[f.region.End]; next.Op == ir.Finish {
 			f.region.Arrives = true
-		} else if cell := w.at + int(next.Move); next.Op >= ir.OpenMultiply && f.touch(cell) {
+		} else if cell := w.at + int(next.Move); next.Op >= ir.OpenMultiply && f.region.End != stop && f.touch(cell) {
 			f.region.Arrives, f.region.Last, f.region.Reached, w.at = true, f.tape.Get(cell), f.region.Reached.With(cell), cell
 			if f.region.HasSections {
 				w.add(f.one(Step{Kind: Arrival, Cell: cell, From: f.region.End}))
@@ -262,16 +267,16 @@ func (f *finder) regionAt(start Start) Region {
 }
 
 // extend adds statements to the region until one fails.
-func (f *finder) extend(w *path) {
+func (f *finder) extend(w *path, stop int) {
 	start := f.region.End
 	s := f.sectioning(w, start)
-	for i := f.region.End; f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
+	for i := f.region.End; i != stop && f.script[i].Op != ir.Close && f.script[i].Op != ir.Finish; f.region.End = i {
 		if end := f.after(i); end > f.funded {
 			commands := end - max(i, f.funded)
 			f.fuel, f.walkFuel, f.funded = f.fuel+f.limits.Effort*commands, f.walkFuel+f.limits.WalkEffort*commands, end
 		}
 		cell := s.before(w, i)
-		next, ok := f.tryStatement(w, i)
+		next, ok := f.tryNoting(w, i)
 		if !ok {
 			break
 		}

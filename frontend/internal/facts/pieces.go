@@ -89,6 +89,7 @@ type cutter struct {
 	Start
 	pieces []Piece
 	open   []openLoop
+	splits []int             // still to come
 	last   analysis.Interval // what the last region ended on, unless its fallback ran
 }
 
@@ -142,7 +143,7 @@ func (c *cutter) advance() (arrives bool) {
 	if len(c.open) > 0 {
 		c.arrayStride = c.open[len(c.open)-1].stride
 	}
-	r, here := c.regionAt(c.Start), c.tape.All()
+	r, here := c.nextRegion(), c.tape.All()
 	if r.End == c.Index && !r.Arrives {
 		if c.add(Piece{Kind: Outlier}); c.circular {
 			c.OnTape = ir.NoCells

@@ -8,7 +8,11 @@ func (f *finder) speculate(cell int) (speculated bool) {
 	if cell == f.start.At {
 		start = f.start.likely
 	}
-	return !v.Proved && v.IsConst() && len(f.region.Speculations)-f.region.predicted < f.limits.Speculated && f.startsAs(cell, start)
+	speculated = !v.Proved && v.IsConst() && len(f.region.Speculations)-f.region.predicted < f.limits.Speculated && f.startsAs(cell, start)
+	if speculated && f.inside > 0 {
+		f.region.Inner++
+	}
+	return speculated
 }
 
 func (f *finder) startsAs(cell int, start int8) (ok bool) {

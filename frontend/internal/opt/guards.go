@@ -54,6 +54,10 @@ func (b *builder) speculation(piece *facts.Piece, bounds ir.Bounds, fast []ir.No
 	if !piece.HasLoops {
 		n.Else = parse.Expand(b.program, original) // no pass could improve it, and scans looks inside
 	}
+	if piece.Inner > 0 { // -O1 may not read those cells, so their tests may be the only ones that are mispredicted
+		quickest, _ := costsOf(fast)
+		original.BacksOff = quickest <= b.limits.QuickRegion
+	}
 	for _, s := range piece.Speculations {
 		n.Tests = append(n.Tests, ir.Test{Value: b.g.AddConst(b.g.Cell(s.Cell), -s.Amount), Zero: true})
 	}

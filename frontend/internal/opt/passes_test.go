@@ -42,6 +42,12 @@ const countedTrip = ">>>>>>>+[-[->>+<<]<[->>+<<]>>+>]<[-[-<<+>>]<<]<<<<<<"
 // flagLoop comes back to its cell only if cells 2 and 3 are zero.
 const flagLoop = "[->>+<[.>-]>[<+.>->]<<<]"
 
+// widerFlagLoop also uses cell -3.
+const widerFlagLoop = "[-<<<+>>>>>+<[.>-]>[<+.>->]<<<]"
+
+// ifElse comes back to its cell only if cells 1 and 2 are zero.
+const ifElse = ">+<[.>-]>[->]<<"
+
 // busyLoop carries cells 1 to 4 from each iteration to the next.
 const busyLoop = ">,[->+.>+.>+.<<<]<"
 
@@ -200,6 +206,13 @@ var rewrites = []struct {
 	{name: "speculation is skipped on what its loop would test", shows: "if p[13] + p[14] {\n  if on tape", fires: anywhere + "[>]<<[->+<]>" + flagLoop + "<.+[<]", stays: anywhere + "[>]<<[->+<.]>" + flagLoop + "<.+[<]"},
 	{name: "speculation is skipped with two loops", shows: "p[14] == 0 and p[13] == 0 {", fires: anywhere + "[>]<" + flagLoop + "<[->>>+<[.>-]>[->]<<<<]<+[<]", stays: anywhere + "[>]<" + flagLoop + "<,[->>>+<[.>-]>[->]<<<<]<+[<]"},
 	{name: "speculation is skipped past a loop that stays put", shows: "p[14] and p[14] == 0 {", fires: anywhere + "[>]<<[.-]>" + flagLoop + "<+[<]", stays: anywhere + "[>]<<[.->+<]>" + flagLoop + "<+[<]"},
+	{name: "a loop's speculation is split from an if's", shows: "{\n  if on tape", fires: anywhere + "[>]<<<<<<<<" + ifElse + ">>>" + flagLoop + "<<<<[<]", stays: anywhere + "[>]<<<<<<<<" + ifElse + ">>>" + widerFlagLoop + "<<<<[<]"},
+	{name: "a loop's speculation is split from a later if's", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<" + flagLoop + "<<<" + ifElse + "[<]", stays: anywhere + "[>]<" + widerFlagLoop + "<<<" + ifElse + "[<]"},
+	{name: "no fact is lost to a split", shows: "{\n  if on tape", fires: anywhere + "[>]<<<<<<<<" + ifElse + ">>>" + flagLoop + "<<<<[.-]>[<]", stays: anywhere + "[>]<<<<<<<<" + ifElse + ">>>" + flagLoop + "<<[.-]<<[<]"},
+	{name: "nor is a flag that a walk starts on", shows: "if p[10] {\n  if p[12] == 0", fires: anywhere + "[>]<<<<<<<<[-]<[>+<[-]]>>>>" + flagLoop + "<<<<<[<]", stays: anywhere + "[>]<<<<<<<<[-]<[>+<[-]]>>>>" + flagLoop + "<<<[<]"},
+	{name: "nor is the zero that a scan found", shows: "{\n  if on tape", fires: anywhere + "[>]<<<<<<<<" + ifElse + ">>>" + flagLoop + "<<<<[<]", stays: anywhere + "[>]<<<<" + ifElse + ">>>" + flagLoop + "<<<<[<]"},
+	{name: "speculation for a loop's body backs off", shows: "(back off)", fires: anywhere + "[>]<<<<" + ifElse + ">>>" + widerFlagLoop + "[<]", stays: anywhere + "[>]<<<" + ifElse + "[<]"},
+	{name: "only a quick region backs off", shows: "(back off)", fires: anywhere + "[>]<<<<" + ifElse + ">>>" + widerFlagLoop + "[<]", stays: anywhere + "[>]<<<<" + ifElse + strings.Repeat(",.", 30) + ">>>" + widerFlagLoop + "[<]"},
 	{name: "speculation with little beside its loop", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<<+>" + flagLoop + "<+[<]", stays: anywhere + "[>]<<+>" + flagLoop + "<" + strings.Repeat("+.", 40) + "[<]"},
 	{name: "outer select branches first", shows: "if p[3] {\n    if p[2] {", fires: ">,[>,>,[<[<<+>>[-]]>[-]]<.<<.>-]", stays: ">,[>,>,<[>[<<<+>>>[-]]<[-]]>.<<<.>-]"},
 	{name: "carried cell", shows: "carry p[16]", fires: anywhere + "[>[-<<+>>]<<<]>.", stays: anywhere + "[>[-<+>]<<<]>."},

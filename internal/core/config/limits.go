@@ -28,6 +28,10 @@ type Limits struct {
 	CountdownBody int `least:"0"`
 	// Speculated bounds the cells that a region tests at its start.
 	Speculated int `least:"0"`
+	// Split bounds the statements of a region that may be split around a loop.
+	Split int `least:"0"`
+	// QuickRegion bounds the cost of a region's quickest path, if a mispredicted speculation is to matter to it.
+	QuickRegion int `least:"0"`
 	// WalkEffort bounds the steps along fixed walks, for each command, and Rehearsed those that a rehearsal takes without finding any.
 	WalkEffort int `least:"0"`
 	Rehearsed  int `least:"0"`
@@ -130,7 +134,7 @@ type Limits struct {
 func DefaultLimits() Limits {
 	return Limits{
 		Nodes: 8_000_000, Height: 300, Offset: 1 << 20, Stores: 64, ExprSize: 160,
-		Effort: 32, Forks: 8, MovingIterations: 3, Copied: 96, CountdownBody: 64, Speculated: 64,
+		Effort: 32, Forks: 8, MovingIterations: 3, Copied: 96, CountdownBody: 64, Speculated: 64, Split: 64, QuickRegion: 48,
 		WalkEffort: 256, Rehearsed: 1 << 14, Predicted: 2048, LongRegion: 4096, LongLoop: 512, Section: 32, Inlined: 8, Unrolled: 4096, Digits: 4,
 		Writes: 128, DeadCells: 48, Summarized: 256, Paths: 24, PathTests: 8,
 		GuardedAgain: 96, Peeled: 2, PeeledWalk: 48, Rungs: 254, LadderCells: 6, ShortcutBody: 160, Accelerated: 2,

@@ -17,6 +17,9 @@ func (r Range) With(cell int) Range { return r.Union(Range{cell, cell}) }
 // Union is the smallest range that holds r and s.
 func (r Range) Union(s Range) Range { return Range{min(r.Lo, s.Lo), max(r.Hi, s.Hi)} }
 
+// Overlaps reports whether some cell is in both.
+func (r Range) Overlaps(s Range) bool { return max(r.Lo, s.Lo) <= min(r.Hi, s.Hi) }
+
 // Shift renames cell k to k+by.
 func (r Range) Shift(by int) Range {
 	if r == NoCells {

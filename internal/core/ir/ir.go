@@ -288,6 +288,8 @@ type Fallback struct {
 	// Code does the same. The fallbacks pass makes it, after the others.
 	Code       []Node
 	IsCompiled bool
+	// BacksOff is a hint for a speculation's: once that fails, this runs untested for a while, as long as its loops are brief.
+	BacksOff bool
 }
 
 // Scan moves the pointer by Stride until Cell holds Target. It also stops

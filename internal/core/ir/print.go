@@ -193,6 +193,8 @@ func formatHints(n Node) string {
 	switch n := n.(type) {
 	case *If:
 		add(n.Rare, "rare")
+	case *Fallback:
+		add(n.BacksOff, "back off")
 	case *Loop:
 		add(n.Rare, "rare")
 		add(n.BacksOff, "back off")

@@ -117,6 +117,8 @@ var idioms = []struct {
 	{"speculation below its test", "{\n  if on tape", "[>]<[->>+<[.>-]>[<+.>->]<<<]<[<]", padded(8, 0, 2, 3), 1},
 	{"speculation that stores do without", "{\n  if on tape", "[>]<<+>[->>+<[.>-]>[<+.>->]<<<]<.+[<]", padded(8, 0, 2, 3), 1},
 	{"speculation for two loops", "p[119] == 0 and p[118] == 0", "[>]<[->>+<[.>-]>[<+.>->]<<<]<[->>>+<[.>-]>[->]<<<<]<+[<]", padded(8, 0, 2, 3), 1},
+	{"speculation that is split", "if p[115] {\n  if on tape", "[>]<<<<<<<<>+<[.>-]>[->]<<>>>[->>+<[.>-]>[<+.>->]<<<]<<<<[<]", padded(14, 0, 0, 0, 0, 0, 2, 0, 0, 3, 1, 0, 0, 0, 0), 13},
+	{"speculation that backs off", "p[123] == 0 and p[126] == 0", "[>>+<[.>-]>[->]>[-<<<+>>>>>+<[.>-]>[<+.>->]<<<]>>>>]", slices.Concat(values(1, 2, 0, 0, 0, 0, 1, 0), array(3, 1, 1, 0, 0, 2, 0, 0, 0)[8:]), 0},
 	{"speculation past a loop that stays put", "p[119] and p[119] + 1 == 0", "[>]<<[.-]>+[->>+<[.>-]>[<+.>->]<<<]<.+[<]", padded(8, 0, 2, 3), 1},
 	{"guarded sweep below its test", "{\n  guard", "[<]>[>[" + left(5) + "+" + right(5) + "[-]]>>]", slices.Concat(make([]byte, 4), array(6, 3, 1, 2)), 6},
 	{"selects of one cell", "!nz(", "[>[>>+<<[-]]>[>++<[-]]>.<<<-]", values(3, 1, 2, 5), 0},

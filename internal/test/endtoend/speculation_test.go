@@ -47,6 +47,7 @@ var speculations = []struct {
 }{
 	{"scratch cells", "p[13] == 0", ">[-]+<[.>-]>[<+>->]<<", 8},
 	{"scratch cells of a loop that may be skipped", "if p[11] {\n  if on tape", "<+>[->>+<[.>-]>[<+.>->]<<<]<.+>>>>>[>]<<<<", 8},
+	{"scratch cells that have a region each", "if p[11] {\n  if on tape", "[->>+<[.>-]>[<+.>->]<<<]>>>>>+<[.>-]>[->]>[>]<<<<", 10},
 	{"countdown", "min(", ">[-]+++++<[->-[>]<<]<[>>-<]", 8},
 	{"counted walk", "over zeros", "[-" + drag(5) + ">" + drag(5) + ">" + drag(5) + right(5) + "+<<]>>>>+<<[-" + drag(-5) + left(5) + "]", 60},
 	{"lasting markers", "; leave", "[-" + drag(2) + "+>>]>+<<<[<<]", 30},
@@ -116,6 +117,29 @@ func TestFalseAssumptions(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Each record has a marker, a number for an if/else, and one for a loop that shares a cell with it.
+func TestAPauseChangesNothing(t *testing.T) {
+	t.Parallel()
+	const stride, records, flag = 8, 100, 6
+	walk := "[>>+<[.>-]>[->]>[-<<<+>>>>>+<[.>-]>[<+.>->]<<<]>>>>]"
+	text := strings.Repeat(",>", stride*records) + left(stride*records) + "[>]" + right(stride) + walk + strings.Repeat("<.", stride*records)
+	require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "(back off)")
+	var inputs [][]byte
+	for _, dirty := range []int{1, 2, 31, 32, 33, 34} { // one record in so many fails the test
+		input := make([]byte, stride*records)
+		for k := 1; k < records; k++ {
+			record := input[stride*k:]
+			if record[0], record[1] = 1, byte(k%3); k%dirty == 0 {
+				record[flag] = 1
+			} else if k%50 == 0 {
+				record[4] = 2
+			}
+		}
+		inputs = append(inputs, input)
+	}
+	require.Equal(t, make([]int, len(inputs)), requireAgreement(t, text, stride*(records+1), config.DefaultLimits(), inputs...))
 }
 
 func TestSpeculationFarOffTheTape(t *testing.T) {

@@ -198,23 +198,27 @@ func (w *writer) skippedBranches() {
 	w.scan(0, w.stride())
 	for range 1 + w.IntN(3) {
 		c, flag := w.Perm(4), 5+w.IntN(3)
-		switch w.IntN(5) {
+		switch w.IntN(6) {
 		case 0:
 			w.add(c[1], w.sign())
 		case 1:
 			w.transfer(c[1], c[w.pick(0, 2)])
 		case 2:
 			w.loop(c[1], func() { w.io(); w.add(c[1], -1) })
+		case 3:
+			w.branchOnFlag(c[1] - 3)
 		}
-		w.loop(c[0], func() {
-			w.add(c[0], -1)
-			w.add(flag, 1)
-			w.moving(flag-1, 1, func() { w.io(); w.add(flag, -1) })
-			w.moving(flag, 1, func() { w.add(flag, -1) })
-			w.at = flag + 1
-		})
+		w.loop(c[0], func() { w.add(c[0], -1); w.branchOnFlag(flag) })
 	}
 	w.scan(w.cell(), w.stride())
+}
+
+// branchOnFlag tests the cell before flag. It comes back only if flag and the next cell are zero.
+func (w *writer) branchOnFlag(flag int) {
+	w.add(flag, 1)
+	w.moving(flag-1, 1, func() { w.io(); w.add(flag, -1) })
+	w.moving(flag, 1, func() { w.add(flag, -1) })
+	w.at = flag + 1
 }
 
 func (w *writer) compare() {
