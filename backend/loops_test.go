@@ -53,13 +53,11 @@ func TestAShortLoopCountsItsTestedCellInPlace(t *testing.T) {
 	require.NotRegexp(t, inPlace, assemblyOf(t, "["+nest+strings.Repeat("-.", 40)+"]"))
 }
 
-func TestAPauseCountsTheIterationsOfItsFallbackAlone(t *testing.T) {
-	const region = "[>]<<<<>+<[.>-]>[->]>[-<<<+>>>>>+<[.>-]>[<+.>->]<<<]<<<<"
-	const loops = 5
-	assembly := assemblyOf(t, region+"[<]<[.>-]")
-	usual, rare, _ := strings.Cut(assembly, "Code that rarely runs.")
-	require.Regexp(t, `cmp byte \[rel pause_\d+\], 0\s+jne \w+ else`, usual)
-	require.NotContains(t, usual, "inc ebp")
-	require.Regexp(t, `(?s)mov ebp, -12.*add eax, 8\s+sar ebp, 31\s+and eax, ebp\s+mov byte \[rel pause_\d+\], al`, rare)
-	require.Equal(t, loops, strings.Count(rare, "inc ebp"))
+func TestAPauseCountsTheWorkOfItsFallbackAlone(t *testing.T) {
+	const region, loops = "[>]<<<<>+<[.>-]>[->]>[-<<<+>>>>>+<[.>-]>[<+.>->]<<<]<<<<", 5
+	usual, rare, _ := strings.Cut(assemblyOf(t, region+"[<]<[.>-]"), "Code that rarely runs.")
+	require.Regexp(t, `cmp byte \[rel is_paused_\d+\], 0\s+jne \w+ paused`, usual)
+	require.NotContains(t, usual, "add ebp")
+	require.Regexp(t, `(?s)mov ebp, -511\s+paused.*cmp ebp, -511\s+sbb eax, eax\s+inc eax\s+mov byte \[rel is_paused_\d+\], al`, rare)
+	require.Equal(t, 1+loops, strings.Count(rare, "add ebp, 2"))
 }

@@ -39,8 +39,8 @@ type context struct {
 	nodesAround int
 	// fallback is the outermost that the code is in.
 	fallback ir.Detour
-	// countsIterations holds in a fallback that backs off.
-	countsIterations bool
+	// countsWork holds in a fallback that backs off.
+	countsWork bool
 }
 
 // keptRegisters are those that the runtime keeps. A loop's ends take the last two.

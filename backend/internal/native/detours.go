@@ -15,42 +15,35 @@ import (
 func isDetour(n ir.Node) bool { return ir.DetourOf(n) != ir.NoDetour }
 
 func (gen *generator) usuallyFirstArm(n ir.Node) {
-	failed := gen.failureLabel(n)
+	failed := gen.failureOf(n)
 	gen.jumpIfUnusual(n, failed)
 	usual, _ := ir.Children(n)
-	rejoin := gen.aside(failed, gen.Label("guarded"), func() { gen.fallBack(n) })
+	rejoin := gen.aside(failed.tested, gen.Label("guarded"), func() { gen.fallBack(n, failed) })
 	gen.list(usual)
 	rejoin()
 }
 
-func (gen *generator) failureLabel(n ir.Node) Label {
-	if _, ok := n.(*ir.Guard); ok {
-		return gen.Label("near_edge")
-	}
-	return gen.Label("else")
-}
-
 // jumpIfUnusual tests the range first: unlike a loop's shortcut, a speculation may be reached far off the tape.
-func (gen *generator) jumpIfUnusual(n ir.Node, failed Label) {
+func (gen *generator) jumpIfUnusual(n ir.Node, failed failure) {
 	gen.about(n, n.Source(), 0)
 	if guard, ok := n.(*ir.Guard); ok {
-		gen.jumpIfOffTape(guard.Bounds, failed)
+		gen.jumpIfOffTape(guard.Bounds, failed.tested)
 		return
 	}
 	speculation := n.(*ir.If)
-	gen.jumpIfPaused(speculation, failed)
-	gen.jumpIfOffTape(speculation.Bounds, failed)
-	for _, test := range gen.testByVectors(speculation.Tests, failed) {
-		gen.jumpUnless(test, failed)
+	gen.jumpIfPaused(failed)
+	gen.jumpIfOffTape(speculation.Bounds, failed.tested)
+	for _, test := range gen.testByVectors(speculation.Tests, failed.tested) {
+		gen.jumpUnless(test, failed.tested)
 	}
 }
 
-func (gen *generator) fallBack(from ir.Node) {
+func (gen *generator) fallBack(from ir.Node, failed failure) {
 	outer := gen.fallback
 	gen.cold, gen.fallback = true, cmp.Or(outer, ir.DetourOf(from))
 	_, fallback := ir.Children(from)
-	if pause, ok := gen.pauseOf(from); ok {
-		gen.pausing(pause, fallback)
+	if failed.backsOff {
+		gen.pausing(failed, fallback)
 	} else {
 		gen.list(fallback)
 	}
@@ -59,10 +52,11 @@ func (gen *generator) fallBack(from ir.Node) {
 
 // leg is a detour in a loop's body, and the nodes from there to the next.
 type leg struct {
-	detour       ir.Node
-	tail         []ir.Node
-	test, failed Label
-	copies       registerFile // at test
+	detour ir.Node
+	tail   []ir.Node
+	test   Label
+	failed failure
+	copies registerFile // at test
 }
 
 // legsOf cuts a body at its detours, unless there would be too much to copy.
@@ -77,7 +71,7 @@ func (gen *generator) legsOf(body []ir.Node) (head []ir.Node, legs []leg) {
 	}
 	for _, n := range body[first:] {
 		if isDetour(n) {
-			legs = append(legs, leg{detour: n, test: gen.Label("retest"), failed: gen.failureLabel(n)})
+			legs = append(legs, leg{detour: n, test: gen.Label("retest"), failed: gen.failureOf(n)})
 		} else {
 			legs[len(legs)-1].tail = append(legs[len(legs)-1].tail, n)
 		}
@@ -92,7 +86,7 @@ func (gen *generator) isTightWithFallbacks(body []ir.Node) bool {
 
 // iterate generates a loop's body from its top, and the jump back. foot sets the zero flag if the loop is to end.
 func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
-	gen.countIteration()
+	gen.countWork()
 	head, legs := gen.legsOf(body)
 	if gen.list(head); legs == nil {
 		foot()
@@ -106,8 +100,8 @@ func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
 		gen.rejoin(this.test, this.copies)
 		gen.jumpIfUnusual(this.detour, this.failed)
 		failed := func() {
-			gen.land(this.failed)
-			gen.fallBack(this.detour)
+			gen.land(this.failed.tested)
+			gen.fallBack(this.detour, this.failed)
 			if gen.list(this.tail); next == &legs[0] {
 				foot()
 				gen.Jump(JZ, exit)

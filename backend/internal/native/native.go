@@ -37,7 +37,7 @@ var pointer = RBX
 
 var conventions = []string{
 	"rbx       the tape pointer: p[k] is the cell at rbx + k cells",
-	"rbp       says which of the next iterations test their shortcuts; or counts those of a fallback",
+	"rbp       says which of the next iterations test their shortcuts; or counts a fallback's work",
 	"r15       minus the tape's address, for checks of both edges at once",
 	"r8-r10,   cells that are promoted or carried; otherwise scratch",
 	"r12-r14   (a loop that caches an array's ends keeps them in r12 and r13; r14 may hold a bookmark)",

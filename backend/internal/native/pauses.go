@@ -1,8 +1,7 @@
 package native
 
-// A speculation that backs off (see ir.Fallback) has a byte that counts down a pause. While that is not
-// zero the fallback runs untested, and each run steps it: from zero, that starts the pause. A run of many
-// iterations ends it, since a misprediction is then cheap beside what the usual code may save.
+// A speculation that backs off (see ir.Fallback) has a byte that says whether it is paused. If so, its fallback
+// runs untested. A failure starts a pause, and pays for only so much work: the usual code may be far quicker.
 
 import (
 	"fmt"
@@ -11,45 +10,59 @@ import (
 	"bfx/internal/core/ir"
 )
 
-// pauseLength is in runs of the fallback, and divides 256. manyIterations is of all its loops together.
-const pauseLength, manyIterations = 32, 12
+// pauseLength counts the runs of the fallback, and the iterations of its loops.
+const pauseLength = 256
 
-// overrun is negative until there have been that many. It only steers, so it can share a register.
-var overrun = tries
+// work counts up to zero in a register, since a count in memory would hold up a short loop. Any other value
+// ends the pause, so it can share the shortcuts' schedule. It stays odd, as a schedule of zero would never test.
+var work = tries
 
-// pauseOf is a detour's byte, if it backs off.
-func (gen *generator) pauseOf(detour ir.Node) (pause Operand, ok bool) {
+const noWork = 1 - 2*pauseLength
+
+// failure is where a detour goes when its test fails, and where it goes untested while it is paused.
+type failure struct {
+	tested, untested Label
+	backsOff         bool
+	paused           Operand
+}
+
+func (gen *generator) failureOf(detour ir.Node) failure {
+	if _, ok := detour.(*ir.Guard); ok {
+		return failure{tested: gen.Label("near_edge")}
+	}
+	failed := failure{tested: gen.Label("else")}
 	if _, slow := ir.Children(detour); len(slow) > 0 {
 		if fallback, ok := slow[len(slow)-1].(*ir.Fallback); ok && fallback.BacksOff {
-			return gen.rt.Global(fmt.Sprintf("pause_%d", fallback.Span.Start), Byte), true
+			failed.backsOff, failed.untested = true, gen.Label("paused")
+			failed.paused = gen.rt.Global(fmt.Sprintf("is_paused_%d", fallback.Span.Start), Byte)
 		}
 	}
-	return pause, false
+	return failed
 }
 
-func (gen *generator) jumpIfPaused(speculation *ir.If, target Label) {
-	if pause, ok := gen.pauseOf(speculation); ok {
-		gen.Do(CMP, pause, Imm(0))
-		gen.Jump(JNE, target)
+func (gen *generator) jumpIfPaused(failed failure) {
+	if failed.backsOff {
+		gen.Do(CMP, failed.paused, Imm(0))
+		gen.Jump(JNE, failed.untested)
 	}
 }
 
-// pausing generates a fallback, and then steps or ends its pause.
-func (gen *generator) pausing(pause Operand, fallback []ir.Node) {
-	gen.Do(MOV, overrun, Imm(-manyIterations))
-	gen.countsIterations = true
+// pausing generates a fallback from where its test has failed, and then says whether the pause goes on.
+func (gen *generator) pausing(failed failure, fallback []ir.Node) {
+	gen.Do(MOV, work, Imm(noWork))
+	gen.join(failed.untested)
+	gen.countsWork = true
+	gen.countWork()
 	gen.list(fallback)
-	gen.countsIterations = false
-	gen.Do(MOVZX, EAX, pause)
-	gen.Do(ADD, EAX, Imm(256/pauseLength))
-	gen.Do(SAR, overrun, Imm(31))
-	gen.Do(AND, EAX, overrun)
-	gen.Do(MOV, pause, AL)
-	gen.forgiveMisses() // a schedule of zero would never test again
+	gen.countsWork = false
+	gen.Do(CMP, work, Imm(noWork))
+	gen.Do(SBB, EAX, EAX)
+	gen.Do(INC, EAX)
+	gen.Do(MOV, failed.paused, AL)
 }
 
-func (gen *generator) countIteration() {
-	if gen.countsIterations {
-		gen.Do(INC, overrun)
+func (gen *generator) countWork() {
+	if gen.countsWork {
+		gen.Do(ADD, work, Imm(2))
 	}
 }

@@ -288,7 +288,7 @@ type Fallback struct {
 	// Code does the same. The fallbacks pass makes it, after the others.
 	Code       []Node
 	IsCompiled bool
-	// BacksOff is a hint for a speculation's: once that fails, this runs untested for a while, as long as its loops are brief.
+	// BacksOff is a hint for a speculation's: once that fails, this runs untested for a while.
 	BacksOff bool
 }
 

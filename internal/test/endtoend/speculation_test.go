@@ -122,12 +122,12 @@ func TestFalseAssumptions(t *testing.T) {
 // Each record has a marker, a number for an if/else, and one for a loop that shares a cell with it.
 func TestAPauseChangesNothing(t *testing.T) {
 	t.Parallel()
-	const stride, records, flag = 8, 100, 6
+	const stride, records, flag = 8, 400, 6
 	walk := "[>>+<[.>-]>[->]>[-<<<+>>>>>+<[.>-]>[<+.>->]<<<]>>>>]"
 	text := strings.Repeat(",>", stride*records) + left(stride*records) + "[>]" + right(stride) + walk + strings.Repeat("<.", stride*records)
 	require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "(back off)")
 	var inputs [][]byte
-	for _, dirty := range []int{1, 2, 31, 32, 33, 34} { // one record in so many fails the test
+	for _, dirty := range []int{1, 2, 33, 130, 260} { // one record in so many fails the test
 		input := make([]byte, stride*records)
 		for k := 1; k < records; k++ {
 			record := input[stride*k:]
