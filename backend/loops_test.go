@@ -20,7 +20,7 @@ func assemblyOf(t *testing.T, code string) string {
 
 func TestAWalkDoesNotLoadWhatItHasJustStored(t *testing.T) {
 	walk := regexp.MustCompile(`(?s)\n(?:sweep|loop)_1_19:.*?jne \w+ (?:sweep|loop)_1_19`)
-	load := regexp.MustCompile(`movzx \w+, byte \[rbx\+(\d+)\]`)
+	load := regexp.MustCompile(`(?:movzx|add) \w+, byte \[rbx\+(\d+)\]`)
 	for name, c := range map[string]struct {
 		code  string
 		loads []string
@@ -60,4 +60,16 @@ func TestAPauseCountsTheWorkOfItsFallbackAlone(t *testing.T) {
 	require.NotContains(t, usual, "add ebp")
 	require.Regexp(t, `(?s)mov ebp, -511\s+paused.*cmp ebp, -511\s+sbb eax, eax\s+inc eax\s+mov byte \[rel is_paused_\d+\], al`, rare)
 	require.Equal(t, 1+loops, strings.Count(rare, "add ebp, 2"))
+}
+
+func TestASumAmongFewStoresTakesItsCellFromMemory(t *testing.T) {
+	operand := regexp.MustCompile(`add \w+, byte \[rbx\+10\]`)
+	for code, takes := range map[string]bool{
+		"[>[->>+<<]<<<<<<]":         true,
+		"[>[->>+<<]>+<<<<<<<]":      false, // a third store
+		"[>[->>+<<]>>[-<<+>>]<<<<]": false, // another store reads it
+		"[>[->>+<<]<-.]":            false, // no walk, and not alone
+	} {
+		require.Equal(t, takes, operand.MatchString(assemblyOf(t, code)), code)
+	}
 }

@@ -37,7 +37,10 @@ func (c *blockCompiler) compile(n *ir.Block) {
 	plan := make([]plannedStore, 0, 16)
 	for i, store := range stores {
 		next := plannedStore{Store: store}
-		if next.op, next.operand = c.planStore(store, stores[:i], stores[i+1:]); !next.operand.IsConst() {
+		switch next.op, next.operand = c.planStore(store, stores[:i], stores[i+1:]); {
+		case next.op == MOV && c.addsFromMemory(store, stores):
+			next.value = use(s.keep(value{op: opAddCell, a: s.value(c.g.Change(store)), cell: store.Cell}))
+		case !next.operand.IsConst():
 			next.value = use(s.value(next.operand))
 		}
 		plan = append(plan, next)
@@ -113,6 +116,17 @@ func (c *blockCompiler) suitsMemory(cell int, before, after ir.Stores) bool {
 		return ok && addend == s.Cell && c.bytes(abs(s.Cell-cell)) < int(Dword)
 	}
 	return c.inShortIteration() && !slices.ContainsFunc(before, addsBeside)
+}
+
+// addsFromMemory reports whether a sum takes its own cell as an operand, instead of widening it first. Zen 5 hands
+// a fresh store to that in a quarter of the time, but stalls as it does for additions in place. So few stores may be near.
+func (c *blockCompiler) addsFromMemory(store ir.Store, block ir.Stores) bool {
+	isAmongFew := c.inWalk && len(block) <= 2 || c.inShortIteration() && len(block) == 1
+	if c.Plain || !isAmongFew || c.cellSize == c.wordSize || c.cell(store.Cell).Kind == Register {
+		return false
+	}
+	isReadByOther := slices.ContainsFunc(block, func(s ir.Store) bool { return s.Cell != store.Cell && s.Value.Reads(store.Cell) })
+	return store.Value.Reads(store.Cell) && !isReadByOther && !c.g.Change(store).Reads(store.Cell)
 }
 
 func (c *blockCompiler) inShortIteration() bool {

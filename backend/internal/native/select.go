@@ -21,6 +21,7 @@ const (
 	opLoad                        // the cell
 	opAdd                         // a + b*constant, for a constant of 1, 2, 4 or 8
 	opAddConst                    // a + constant
+	opAddCell                     // a + the cell, from where it is
 	opSub                         // a - b
 	opNegate                      // -a
 	opMul                         // a * b

@@ -34,6 +34,9 @@ func (c *blockCompiler) instructions(v *value, a, b Operand) (result Operand) {
 		} else {
 			c.Do(LEA, result, Mem(Unsized, a, 0).Indexed(addend, 1))
 		}
+	case opAddCell:
+		result = c.overwritable(v.a)
+		c.Do(ADD, result.As(c.cellSize), c.cell(v.cell))
 	case opSub, opMul, opAnd:
 		result = c.overwritable(v.a)
 		c.Do([...]Op{opSub: SUB, opMul: IMUL, opAnd: AND}[v.op], result, b)
