@@ -18,6 +18,11 @@ func assemblyOf(t *testing.T, code string) string {
 	return string(emit(t, ">>>>>>>>>>,[>,]<<<"+code+".>.", c).Bytes)
 }
 
+func usualCodeOf(t *testing.T, code string) string {
+	usual, _, _ := strings.Cut(assemblyOf(t, code), "Code that rarely runs.")
+	return usual
+}
+
 func TestAWalkDoesNotLoadWhatItHasJustStored(t *testing.T) {
 	walk := regexp.MustCompile(`(?s)\n(?:sweep|loop)_1_19:.*?jne \w+ (?:sweep|loop)_1_19`)
 	load := regexp.MustCompile(`(?:movzx|add) \w+, byte \[rbx\+(\d+)\]`)
@@ -62,14 +67,21 @@ func TestAPauseCountsTheWorkOfItsFallbackAlone(t *testing.T) {
 	require.Equal(t, 1+loops, strings.Count(rare, "add ebp, 2"))
 }
 
-func TestASumAmongFewStoresTakesItsCellFromMemory(t *testing.T) {
-	operand := regexp.MustCompile(`add \w+, byte \[rbx\+10\]`)
-	for code, takes := range map[string]bool{
-		"[>[->>+<<]<<<<<<]":         true,
-		"[>[->>+<<]>+<<<<<<<]":      false, // a third store
-		"[>[->>+<<]>>[-<<+>>]<<<<]": false, // another store reads it
-		"[>[->>+<<]<-.]":            false, // no walk, and not alone
+func TestASumThatMayHoldUpALoopTakesItsCellFromMemory(t *testing.T) {
+	operand := regexp.MustCompile(`add \w+, byte \[rbx\+\d+\]`)
+	for _, c := range []struct{ takes, widens string }{
+		{"[>[->>+<<]>>>>>>+<<<<<<<<<<<<<<<<<<]", "[>[->>+<<]>>>>>+<<<<<<<<<<<<<<<<<]"},                               // another sum is near
+		{"[>[->>+<<]<<<<<<]", "[>>>>>>>>>>[-]<<<<<<<<<[-]>>[-<<+>>>>>>>>>+<<<<<<<]<<[->>+<<]>>+<<<<<<<<<<<<<<<<<<]"}, // another store reads it
+		{"[>>>>>>[>[-]>]<<[>[->>+<<]<<<]<<<<-]", "[>>>>>>[>>]>[->>+<<]<<<[<<]<<<<-]"},                                // outside a walk, it is not alone
+		{"[>+>>>>>>>>+<<<<<<<<<<<<<<<<<<<]", "[>>>[-]<<[->>++<<]>>[-<<+>>]<<<<<<<<<<<<<<<<<<<]"},                     // it is more than a sum
 	} {
-		require.Equal(t, takes, operand.MatchString(assemblyOf(t, code)), code)
+		require.Regexp(t, operand, usualCodeOf(t, c.takes), c.takes)
+		require.NotRegexp(t, operand, usualCodeOf(t, c.widens), c.widens)
 	}
+}
+
+func TestAWalkCountsItsTestedCellInPlaceIfThatIsAllItStores(t *testing.T) {
+	inPlace := regexp.MustCompile(`sub byte \[rbx\+7\], 1`)
+	require.Regexp(t, inPlace, usualCodeOf(t, "[->]"))
+	require.NotRegexp(t, inPlace, usualCodeOf(t, "[->[-]>]"))
 }

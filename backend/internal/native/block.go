@@ -83,56 +83,6 @@ func readsOthers(s ir.Store) bool {
 	return len(s.Value.Cells) > 1 || len(s.Value.Cells) == 1 && s.Value.Cells[0] != s.Cell
 }
 
-// planStore adds to a promoted cell where it lies. To memory it adds only a constant, and not if the cell is at hand
-// anyway: on Zen, a chain of sums is twice as fast through separate loads and stores. A cell that is at hand only for its
-// test is still counted in place, in a short iteration: Zen 5 is slow where the two ways take turns on one cell.
-func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op Op, operand *ir.Expr) {
-	if !store.Value.Reads(store.Cell) {
-		return MOV, store.Value
-	}
-	change := c.g.Change(store)
-	_, promoted := c.home(store.Cell)
-	isCopied := c.cell(store.Cell).Kind == Register && (!c.isNonZero(store.Cell) || !c.inShortIteration())
-	atHand := before.Reads(store.Cell) || isCopied || slices.Contains(c.wanted, store.Cell)
-	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && c.suitsMemory(store.Cell, before, after))
-	switch {
-	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !inPlace:
-		return MOV, store.Value
-	case len(change.Terms) > 0 && c.g.Signed(change.Terms[0].Coef) < 0, change.IsConst() && c.g.Signed(change.Const) < 0:
-		return SUB, c.g.Scale(change, c.g.Mask)
-	}
-	return ADD, change
-}
-
-// suitsMemory reports whether to add a constant straight to a cell in memory. Among other stores that pays in a short iteration,
-// which would otherwise wait for its counter. But Zen 5 can take over ten times as long if two such additions
-// are less than four bytes apart, and in a walk they may be so from one iteration to the next.
-func (c *blockCompiler) suitsMemory(cell int, before, after ir.Stores) bool {
-	if len(before)+len(after) == 0 {
-		return true
-	}
-	addsBeside := func(s ir.Store) bool {
-		addend, ok := s.Value.AsCellPlusConst()
-		return ok && addend == s.Cell && c.bytes(abs(s.Cell-cell)) < int(Dword)
-	}
-	return c.inShortIteration() && !slices.ContainsFunc(before, addsBeside)
-}
-
-// addsFromMemory reports whether a sum takes its own cell as an operand, instead of widening it first. Zen 5 hands
-// a fresh store to that in a quarter of the time, but stalls as it does for additions in place. So few stores may be near.
-func (c *blockCompiler) addsFromMemory(store ir.Store, block ir.Stores) bool {
-	isAmongFew := c.inWalk && len(block) <= 2 || c.inShortIteration() && len(block) == 1
-	if c.Plain || !isAmongFew || c.cellSize == c.wordSize || c.cell(store.Cell).Kind == Register {
-		return false
-	}
-	isReadByOther := slices.ContainsFunc(block, func(s ir.Store) bool { return s.Cell != store.Cell && s.Value.Reads(store.Cell) })
-	return store.Value.Reads(store.Cell) && !isReadByOther && !c.g.Change(store).Reads(store.Cell)
-}
-
-func (c *blockCompiler) inShortIteration() bool {
-	return c.inLoop && !c.inWalk && c.nodesAround <= c.g.Limits.ShortIteration
-}
-
 // store takes the value of the cell's old contents, if the block reads those.
 func (c *blockCompiler) store(s plannedStore, old *value) {
 	var operand Operand

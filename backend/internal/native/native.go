@@ -5,7 +5,7 @@
 //
 //	emitter        Instructions and labels (emitter.go, align.go).
 //	cellMap        Where each cell's value is now (cells.go, compare.go).
-//	blockCompiler  Expressions and stores (select.go, registers.go, values.go, block.go).
+//	blockCompiler  Expressions and stores (select.go, registers.go, values.go, block.go, sums.go).
 //	generator      Lists of nodes, and the plain ones (flow.go, detours.go, pauses.go, io.go, dialects.go).
 //	dirtyRange     Where the program has stored, if a seek needs to know.
 //	walk, seek, markers, jumpTable

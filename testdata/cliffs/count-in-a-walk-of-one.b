@@ -1,0 +1,7 @@
+A walk over one record clears a cell and counts another down every time
+
+,>>>>>>>>,[>>>>,]<<<<[<<<<]<<<<
+[>-[>-[
+  >>>>>>[>>>>]<<<<[>[+[-]]>>-<[.-]<<<<<<]<<
+-]<-]<-]
+>>>>>>>>.>.>.>.>.
