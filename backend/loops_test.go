@@ -80,6 +80,11 @@ func TestASumThatMayHoldUpALoopTakesItsCellFromMemory(t *testing.T) {
 	}
 }
 
+func TestAConstantIsStoredAfterASumBesideIt(t *testing.T) {
+	require.Regexp(t, `add \w+, byte \[rbx\+10\]\s+mov byte \[rbx\+10\], \w+\s+(;.*\s+)*mov byte \[rbx\+8\], 0`, usualCodeOf(t, "[>[-]>>-<<<<<<<]"))
+	require.NotRegexp(t, `add \w+, byte \[rbx\+10\]`, usualCodeOf(t, "[>[-]>>-<<<<<<]"), "with a short stride, the next sum would come just after it")
+}
+
 func TestAWalkCountsItsTestedCellInPlaceIfThatIsAllItStores(t *testing.T) {
 	inPlace := regexp.MustCompile(`sub byte \[rbx\+7\], 1`)
 	require.Regexp(t, inPlace, usualCodeOf(t, "[->]"))

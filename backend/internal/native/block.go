@@ -34,6 +34,9 @@ type plannedStore struct {
 func (c *blockCompiler) compile(n *ir.Block) {
 	s := c.selector.reset()
 	stores := orderStores(make([]ir.Store, 0, 16), n.Stores)
+	if slices.ContainsFunc(stores, func(store ir.Store) bool { return c.addsFromMemory(store, n.Stores) }) {
+		stores = constantsLast(stores)
+	}
 	plan := make([]plannedStore, 0, 16)
 	for i, store := range stores {
 		next := plannedStore{Store: store}

@@ -34,7 +34,8 @@ type context struct {
 	hasEnds bool
 	cold    bool
 	inLoop  bool
-	inWalk  bool // and in no loop inside that
+	// walkStride is that of the walk that the code is in, if it is in no loop inside that; or else 0.
+	walkStride int
 	// nodesAround counts those of the lists that the code is in, up to its loop's body.
 	nodesAround int
 	// fallback is the outermost that the code is in.

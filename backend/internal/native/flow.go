@@ -192,7 +192,7 @@ func (gen *generator) loop(n *ir.Loop) {
 	gen.about(n, n.Span, n.Cell)
 	gen.unlessCellIs(n.Cell, 0, n.Rare, gen.Label("end"), func() {
 		outer := gen.context
-		gen.inLoop, gen.inWalk, gen.nodesAround = true, false, 0
+		gen.inLoop, gen.walkStride, gen.nodesAround = true, 0, 0
 		for _, array := range n.Arrays {
 			gen.hasEnds = gen.hasEnds || array.IsInRegisters()
 			gen.emptyEnds(array)

@@ -1,8 +1,8 @@
 package native
 
 // A cell can be added to in three ways: in place, as the operand of a sum in a register, or after a load that widens it.
-// Zen 5 hands a fresh store to the first two in a quarter of the time. But it can take over ten times as long if two
-// of those are less than four bytes apart, and a long iteration has many. So they are kept for where a sum may hold up a loop.
+// Zen 5 hands a fresh store to the first two in a quarter of the time. But those can stall, for up to ten times as long,
+// soon after a store less than four bytes away. So they are kept for where a sum may hold up a loop, and no such store is in sight.
 
 import (
 	"slices"
@@ -20,7 +20,7 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 	}
 	change := c.g.Change(store)
 	_, promoted := c.home(store.Cell)
-	isOnlyTested := c.isNonZero(store.Cell) && (c.inShortIteration() || c.inWalk)
+	isOnlyTested := c.isNonZero(store.Cell) && (c.inShortIteration() || c.inWalk())
 	isCopied := c.cell(store.Cell).Kind == Register && !isOnlyTested
 	atHand := before.Reads(store.Cell) || isCopied || slices.Contains(c.wanted, store.Cell)
 	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && c.suitsMemory(store.Cell, before, after))
@@ -48,18 +48,28 @@ func (c *blockCompiler) suitsMemory(cell int, before, after ir.Stores) bool {
 
 // addsFromMemory reports whether a sum that is not made in place takes its own cell as an operand.
 func (c *blockCompiler) addsFromMemory(store ir.Store, block ir.Stores) bool {
-	mayHoldUp := c.inWalk || c.inShortIteration() && len(block) == 1
+	mayHoldUp := c.inWalk() || c.inShortIteration() && len(block) == 1
 	if c.Plain || !mayHoldUp || c.cellSize == c.wordSize || c.cell(store.Cell).Kind == Register || !store.Value.Reads(store.Cell) {
 		return false
 	}
 	interferes := func(s ir.Store) bool {
-		return s.Cell != store.Cell && (s.Value.Reads(store.Cell) || s.Value.Reads(s.Cell) && c.areNear(s.Cell, store.Cell))
+		comesAfter := s.Value.IsConst() && !c.areNear(0, c.walkStride) // see constantsLast; a short stride brings the next sum near it
+		return s.Cell != store.Cell && (s.Value.Reads(store.Cell) || c.areNear(s.Cell, store.Cell) && !comesAfter)
 	}
 	return !slices.ContainsFunc(block, interferes) && !c.g.Change(store).Reads(store.Cell)
 }
 
+// constantsLast keeps the order of the other stores. A constant reads nothing, so it can always wait.
+func constantsLast(stores ir.Stores) ir.Stores {
+	isConstant := func(s ir.Store) bool { return s.Value.IsConst() }
+	isComputed := func(s ir.Store) bool { return !s.Value.IsConst() }
+	return slices.Concat(slices.DeleteFunc(slices.Clone(stores), isConstant), slices.DeleteFunc(slices.Clone(stores), isComputed))
+}
+
 func (c *blockCompiler) areNear(cell, other int) bool { return c.bytes(abs(cell-other)) < int(Dword) }
 
+func (c *blockCompiler) inWalk() bool { return c.walkStride != 0 }
+
 func (c *blockCompiler) inShortIteration() bool {
-	return c.inLoop && !c.inWalk && c.nodesAround <= c.g.Limits.ShortIteration
+	return c.inLoop && !c.inWalk() && c.nodesAround <= c.g.Limits.ShortIteration
 }

@@ -114,10 +114,10 @@ func (w walk) sweep(n *ir.Sweep) {
 
 // walking generates code that is at other cells in each iteration.
 func (w walk) walking(generate func()) {
-	outer := w.inWalk
-	w.inWalk = true
+	outer := w.walkStride
+	w.walkStride = w.stride
 	generate()
-	w.inWalk = outer
+	w.walkStride = outer
 }
 
 // iteration leaves the move to the caller.
