@@ -90,3 +90,10 @@ func TestAWalkCountsItsTestedCellInPlaceIfThatIsAllItStores(t *testing.T) {
 	require.Regexp(t, inPlace, usualCodeOf(t, "[->]"))
 	require.NotRegexp(t, inPlace, usualCodeOf(t, "[->[-]>]"))
 }
+
+func TestOnlyAVariableDivisorNeedsTheDivider(t *testing.T) {
+	const division = "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>."
+	const cleared = ">>[-]>[-]>[-]>[-]<<<<"
+	require.NotRegexp(t, `\sdiv e`, usualCodeOf(t, cleared+"[-]+++++++<"+division))
+	require.Regexp(t, `\sdiv e`, usualCodeOf(t, cleared+"<"+division))
+}

@@ -158,3 +158,20 @@ func TestRandomSweeps(t *testing.T) {
 		return nodes, func() []byte { return s.bytes(length, 1000) }
 	})
 }
+
+// A reciprocal errs most on the highest dividend that falls just short of a multiple.
+func TestDivisionByAConstant(t *testing.T) {
+	trySketches(t, 4, func(s *sketch) ([]ir.Node, func() []byte) {
+		s.Cells = 1
+		nodes := []ir.Node{read(0)}
+		for small := uint64(3); small < 256; small++ {
+			for _, divisor := range []uint64{small, s.Mask - small + 3, max(3, s.Uint64()&s.Mask)} {
+				shortOfAMultiple := s.AddConst(s.Cell(0), s.Mask/divisor*divisor-1)
+				quotient := s.Div(shortOfAMultiple, s.Const(divisor))
+				nodes = slices.Concat(nodes, s.Set(1, quotient), []ir.Node{write(1)})
+			}
+		}
+		offset := byte(0)
+		return nodes, func() []byte { offset++; return []byte{offset - 1} }
+	})
+}

@@ -31,6 +31,7 @@ const (
 	opMin                         // the smaller of a and b
 	opWiden                       // a, with zeros above the cell's width
 	opDiv                         // a / b, or 0
+	opDivConst                    // a / constant, for a narrow cell and a constant above 2
 	opShiftRight                  // a >> constant
 	opAnd                         // a & b
 	opLookup                      // table[a]
@@ -222,6 +223,9 @@ func (s *selector) atom(a *ir.Atom) *value {
 	}
 	if a.Y.IsPowerOfTwo() {
 		return s.keep(value{op: opShiftRight, a: s.widened(a.X), constant: uint64(bits.TrailingZeros64(a.Y.Const))})
+	}
+	if a.Y.IsConst() && a.Y.Const != 0 && s.narrow() {
+		return s.keep(value{op: opDivConst, a: s.widened(a.X), constant: a.Y.Const})
 	}
 	return s.keep(value{op: opDiv, a: s.widened(a.X), b: s.widened(a.Y)})
 }

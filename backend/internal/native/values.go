@@ -64,6 +64,11 @@ func (c *blockCompiler) instructions(v *value, a, b Operand) (result Operand) {
 		result = c.spare(v.a)
 		c.divide(a, b)
 		c.Do(MOV, result, RAX.As(c.wordSize))
+	case opDivConst: // a reciprocal of twice the cell's width, rounded up, is exact
+		result = c.spare(v.a)
+		precision := 2 * c.program.Machine.Bits
+		c.Do(IMUL, result.As(Qword), a.As(Qword), Imm(uint64(1)<<precision/v.constant+1))
+		c.Do(SHR, result.As(Qword), Imm(precision))
 	case opShiftRight:
 		result = c.overwritable(v.a)
 		c.Do(SHR, result, Imm(v.constant))
