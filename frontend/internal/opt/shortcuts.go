@@ -113,6 +113,9 @@ func (o *optimizer) accelerate(origin ir.Origin, s steadyPath) ir.Node {
 	tests := s.Tests
 	if few := o.breakEven(stores.Cost(), s.Stores.Cost()+testCost*len(tests)); few > 0 {
 		tests = append(slices.Clip(tests), o.exceeds(o.tripCountOf(s), few))
+	} else if len(tests) == 2 && len(s.exits) == 2 {
+		// With only one test beside the loop's, it would pass for a plain if, and a count of 1 would not go past it.
+		tests = append(slices.Clip(tests), ir.Test{Value: o.g.AddConst(s.exits[0], o.g.Mask)})
 	}
 	return &ir.If{Origin: origin, Bounds: o.boundsOf(s.Cells), Tests: tests, Then: o.g.Block(origin, stores)}
 }
