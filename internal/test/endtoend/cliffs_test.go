@@ -309,7 +309,7 @@ func TestResumingBesideAGuard(t *testing.T) {
 // The speculation fails during evaluation, which stops at the read behind its loop.
 func TestResumingBehindASkippedLoop(t *testing.T) {
 	t.Parallel()
-	text := ">>>>" + strings.Repeat("+", 60) + "[[->+<]+>-]<[<]>[>]>>>>>+<<<<<<[<]>[>.]>>+>[->>+<[.>-]>[<+.>->]<<<]<,.+[<]>.>.>."
+	text := ">>>>" + strings.Repeat("+", 60) + "[[->+<]+>-]<[<]>[>]>>>>>+<<<<<<[<]>[>.]>>+>[->>+<[.>-]>[<+.>->]<<<]<,.+[->+<]>[<]>.>.>."
 	require.Regexp(t, `(?s)fallback.*\n +resume\n +read`, string(compile(t, text, bfx.Options{Format: bfx.IR})))
 	require.Len(t, requireAgreement(t, text, 100, config.DefaultLimits(), []byte("a"), []byte{255}), 2)
 }
