@@ -1,8 +1,7 @@
-A loop that counts two cells down has a shortcut with one test and only ever one iteration
+A countdown of one step whose cell is counted up again from where it ended
 
-,>>>>>>>>,>,>,>,<<<<<<<<<<<
-[>-[>-[
-  >>>>>>+>>>[-]+++<<<
-  [>+>>[<<[-]>>[-<<<<<+>>>>>]]<<<<<[->>>>>+<<<<<]>>>[<[-]+>>+<-]>>-<<<-]<<<<<<
+>>>,>>>>,>,>,>>,>>,<<<<<<<<<<<<<
+,[>-[>-[
+  >+>>>>[-]+<<<<[->>>>>+<[>[-]<[->>+<<]]>>[-<<+>>]<[>>.<<-]<-<<<<]>>>>>>>>[>>]<<<<<<<<<
 -]<-]<-]
->>>>>>>>>>.
+>>>.>>>>.>.>.
