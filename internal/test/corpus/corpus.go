@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -61,6 +62,9 @@ func Load(folder string) ([]Case, error) {
 	var cases []Case
 	for i, line := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
 		c, err := parseRow(folder, strings.Split(strings.TrimSpace(line), "\t"))
+		if err == nil && slices.ContainsFunc(cases, func(other Case) bool { return other.Name == c.Name }) {
+			err = fmt.Errorf("the name %s is taken", c.Name)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", manifest, i+2, err)
 		}
