@@ -117,6 +117,7 @@ func (c Config) Interpreted() *Config {
 	}
 	c.Format, c.Machine.Unchecked, c.Debug, c.EvalSteps = IR, false, false, 0
 	c.FormulaPercent = 160 // a processor overlaps the parts of a formula, but an interpreter pays for each
+	c.Deferrals = 0        // it writes all markers, so the code for deferred ones would only cost it tests
 	return &c
 }
 

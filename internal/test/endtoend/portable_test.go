@@ -167,6 +167,15 @@ func TestPortableLeavesMoreToShortLoops(t *testing.T) {
 	}
 }
 
+func TestPortableDefersNoMarkers(t *testing.T) {
+	t.Parallel()
+	const roundTrip = ",[-[->>+<<]>>>+<]>[-<<]+."
+	var native config.Config
+	native.Limits = config.DefaultLimits()
+	require.Contains(t, string(compileUnder(t, native.Limits, roundTrip, bfx.Options{Format: bfx.IR})), "defer markers")
+	require.NotContains(t, string(compileUnder(t, native.Interpreted().Limits, roundTrip, bfx.Options{Format: bfx.IR})), "defer markers")
+}
+
 // The shortcut applies once cell 1 has counted up to zero. Without it the loop would make 2^64 iterations.
 func TestPortableTriesShortcutsAgain(t *testing.T) {
 	t.Parallel()
