@@ -84,7 +84,8 @@ func (o *optimizer) divide(loop *ir.Loop, step uint64, s steadyPath, cycle analy
 	// Dividing takes as long as several iterations, so it waits for a whole cycle.
 	first := list(ir.When(loop.Origin, g.Excess(left, g.AddConst(period, g.Mask)), g.Block(loop.Origin, whole)...))
 	then := o.sequence(first, o.UnlessZero(loop.Origin, counter, rest))
-	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.Cells), Tests: o.testsOfDivision(s, cycle, period), Then: then}
+	// A brief loop must be able to go past it, however few tests are left.
+	return &ir.If{Origin: loop.Origin, Bounds: o.boundsOf(cycle.Cells), Tests: o.testsOfDivision(s, cycle, period), Then: then, StaysShortcut: true}
 }
 
 // testsOfDivision does not ask that the period not be 0. No cycle then ends, so the steady path's own tests are enough.

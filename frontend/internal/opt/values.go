@@ -112,7 +112,7 @@ type arm struct {
 
 // branch reports whether it has taken in the first of the nodes that follow n.
 func (p propagator) branch(out *ir.Sequence, n *ir.If, following ...ir.Node) (joined bool) {
-	open := ir.If{Origin: n.Origin, Bounds: n.Bounds, Speculative: n.Speculative}
+	open := ir.If{Origin: n.Origin, Bounds: n.Bounds, Speculative: n.Speculative, StaysShortcut: n.StaysShortcut}
 	for _, test := range n.Tests {
 		switch holds, known := p.tape.Decides(test); {
 		case !known:
@@ -128,7 +128,8 @@ func (p propagator) branch(out *ir.Sequence, n *ir.If, following ...ir.Node) (jo
 	}
 	next := leadingPlainIf(following)
 	then, otherwise := p.arm(n.Then, open.Tests, true, next), arm{}
-	if _, ok := open.OnlyTest(); ok {
+	_, isPlain := open.OnlyTest()
+	if isPlain {
 		otherwise = p.arm(n.Else, open.Tests, false, next)
 	} else {
 		otherwise = p.arm(n.Else, nil, false, next)
@@ -139,7 +140,7 @@ func (p propagator) branch(out *ir.Sequence, n *ir.If, following ...ir.Node) (jo
 		p.extend(&otherwise, next)
 	}
 	p.tape.Join(then.end, otherwise.end)
-	if open.Then, open.Else = then.nodes, otherwise.nodes; len(open.Then) == 0 && len(open.Tests) == 1 && open.Bounds.Edges == 0 && !n.Speculative {
+	if open.Then, open.Else = then.nodes, otherwise.nodes; len(open.Then) == 0 && isPlain && !n.Speculative {
 		open.Then, open.Else, open.Tests[0].Zero = open.Else, nil, !open.Tests[0].Zero
 	}
 	switch {

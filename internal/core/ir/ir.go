@@ -204,7 +204,9 @@ type If struct {
 	Then, Else []Node
 	// Speculative says that Else is only a fallback.
 	Speculative bool
-	Rare        bool
+	// StaysShortcut keeps passes from assuming anything in Else, even when only one test is left.
+	StaysShortcut bool
+	Rare          bool
 	cache
 }
 
@@ -221,7 +223,7 @@ func When(origin Origin, value *Expr, then ...Node) *If {
 
 // OnlyTest returns the test of an If that depends on nothing else.
 func (n *If) OnlyTest() (test Test, ok bool) {
-	if len(n.Tests) != 1 || n.Bounds.Edges != 0 {
+	if len(n.Tests) != 1 || n.Bounds.Edges != 0 || n.StaysShortcut {
 		return Test{}, false
 	}
 	return n.Tests[0], true

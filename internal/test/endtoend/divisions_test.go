@@ -59,6 +59,18 @@ func TestDivisionByZeroNeedsNoLoop(t *testing.T) {
 	require.NotContains(t, string(compile(t, ",>,<"+divisions["remainder from one"]+">.>.>.", bfx.Options{Format: bfx.IR})), "loop")
 }
 
+func TestBriefDivisionSkipsEvenASingleTest(t *testing.T) {
+	t.Parallel()
+	text := dividing(">>[-]>[-]>[-]>[-]<<<<<" + divisions["by moving"])
+	require.Regexp(t, `if p\[\d+\] - 1 {\s+if .* min`, string(compile(t, text, bfx.Options{Format: bfx.IR})))
+	require.Regexp(t, `, 4\n\s+jbe \w+ else`, assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()))
+	var input []byte
+	for i := range byte(7 * 7) {
+		input = append(input, padded(1+divisionCells, 1, i/7, 2+i%7)...)
+	}
+	require.Len(t, requireAgreement(t, text, 60, config.DefaultLimits(), append(input, 0)), 1)
+}
+
 // Once for the division before the loop, and once for the loop's own shortcuts.
 func TestBriefDivisionSkipsItsTests(t *testing.T) {
 	t.Parallel()

@@ -174,6 +174,9 @@ func (s *Sketch) withShortcuts(counter, depth int) []ir.Node {
 		rest = []ir.Node{ir.When(ir.Origin{}, s.Cell(counter), rest...)}
 	}
 	shortcut := &ir.If{Tests: tests(), Then: slices.Concat(s.add(cell, 1), s.add(cell, s.Mask))}
+	if s.oneIn(3) {
+		shortcut.Tests, shortcut.StaysShortcut = shortcut.Tests[:1], true
+	}
 	if s.oneIn(2) {
 		shortcut.Then = []ir.Node{ir.When(ir.Origin{}, s.Cell(cell), s.straight()...)}
 		shortcut.Else = shortcut.Then
