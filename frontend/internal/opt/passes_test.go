@@ -36,6 +36,12 @@ var tapeWide = ",[>,],[" + strings.Repeat("<", 29_997) + "." + strings.Repeat(">
 // ifSet adds to cell 3 unless cell 0 is zero, and keeps that.
 const ifSet = "[->+>+<<]>[-<+>]>[>+<[-]]<<"
 
+// countsPast counts p[0] down, and p[-1] with it. It adds twice p[0] to p[1], and to p[4] 1, or 2 if p[-1] was the less.
+const countsPast = ">>[-]>[-]<<<[>>+<<<[>>>[-]<<<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<[>>+<<-]<<<->->++<]>>>>+<<[-]<<<[-]>>.>>>.<<<"
+
+// negatingWalk sets each record's p[1] to whether its p[2] is zero.
+const negatingWalk = "[>[-]+>[<->[-]]+>>]"
+
 // countedTrip counts its strides on the way out, and comes back by that count.
 const countedTrip = ">>>>>>>+[-[->>+<<]<[->>+<<]>>+>]<[-[-<<+>>]<<]<<<<<<"
 
@@ -202,6 +208,11 @@ var rewrites = []struct {
 	{name: "move joins the branch of a select", shows: "    p[2] += p[1]", fires: ",>,<[>[->+>[-]<<]>.>.+<<<,]", stays: ",>,<[>[->+>[-]<<]>+.>.+<<<,]"},
 	{name: "nested ifs share a branch", shows: "if min(p[", fires: ",[>,>,>[-]>[-]<<<[>" + ifSet + "<[-]]>.>>>.<<<<<-]", stays: ",[>,>,>[-]>[-]<<<[>" + ifSet + ">>>>+<<<<<[-]]>.>>>.>.<<<<<<-]"},
 	{name: "branch on a minimum's operand", shows: "  if p[1] {", fires: ",>,>,<<[->[+>+<[+>+<[+>+<[++[->+<]]]]]>.[-<+>]<<]", stays: ",>,>,<<->[+>+<[+>+<[+>+<[++[->+<]]]]]>.[-<+>]<<"},
+	{name: "multiples join a minimum's branch", shows: "if p[3] {\n    p[4] += 2*p[3],", fires: ">,[>,>," + countsPast + "<<<-]", stays: ">,[>,>," + strings.Replace(countsPast, ">++<]", ">++<]>+<", 1) + "<<<-]"},
+	{name: "the operand that is read most branches", shows: "\n  if p[3] {\n    p[7] +=", fires: ">,>,>,<<[>,>," + countsPast + "<<<-]>.>.", stays: ">,>,>,<<[>,>," + strings.Replace(countsPast, ">++<]", "]", 1) + "<<<-]>.>."},
+	{name: "select that keeps its cell in one arm", shows: "if p[3] {", fires: ">,[>>,<+>[<[-]>[-]]<.<-]", stays: ">,[>>,<[-]+>[<[-]>[-]]<.<-]"},
+	{name: "but not on a computed flag", shows: "if p[3]", fires: ">,[>>,<+>[<[-]>[-]]<.<-]", stays: ">,[>>,<+>-[<[-]>[-]]<.<-]"},
+	{name: "select in a walk's first iteration", shows: "if p[22] {", fires: anywhere + "[->>>>>" + negatingWalk + "<<<<[.<<<<]<].", stays: anywhere + ">>>>>" + negatingWalk + "<<<<[.<<<<]<."},
 	{name: "first iteration of a vector sweep", shows: "move +4\n", fires: anywhere + "[->>>>>[>[->>+<<]>>>]<<<<[<<<<]<].", stays: anywhere + "[->>>>>[>+>>>]<<<<[<<<<]<]."},
 	{name: "speculation is skipped with its loop", shows: "if p[14] {\n  if on tape", fires: anywhere + "[>]<<+>" + flagLoop + "<.+[<]", stays: anywhere + "[>]<," + flagLoop + "<.+[<]"},
 	{name: "speculation is skipped on what its loop would test", shows: "if p[13] + p[14] {\n  if on tape", fires: anywhere + "[>]<<[->+<]>" + flagLoop + "<.+[<]", stays: anywhere + "[>]<<[->+<.]>" + flagLoop + "<.+[<]"},

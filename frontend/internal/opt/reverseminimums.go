@@ -16,7 +16,7 @@ func (r reverser) branchOnOperand(block *ir.Block, operand int) ([]ir.Node, bool
 		return nil, false
 	}
 	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
-		if s.Cell == operand && s.Value.Is(0) || slices.Contains(operandsOfMinimums(s), operand) {
+		if r.isIdleWithout(operand, s) || slices.Contains(operandsOfMinimums(s), operand) {
 			return nil
 		}
 		return s.Value
@@ -28,6 +28,11 @@ func (r reverser) branchOnOperand(block *ir.Block, operand int) ([]ir.Node, bool
 	arms := r
 	arms.keepsMinimums = true
 	return r.beside(rest, group.Stores, mapChildren(r.branchOn(flag, group), arms.list))
+}
+
+// isIdleWithout reports a store that changes nothing if a cell is zero: it clears that, or adds a multiple of it.
+func (r reverser) isIdleWithout(cell int, s ir.Store) bool {
+	return s.Cell == cell && s.Value.Is(0) || r.g.ReplaceCell(s.Value, cell, r.g.Const(0)) == r.g.Cell(s.Cell)
 }
 
 // operandsOfMinimums are the cells that make a minimum zero by being zero.
@@ -67,4 +72,18 @@ func (r reverser) testedInside(n ir.Node) []int {
 	default:
 		return nil
 	}
+}
+
+// mostReadFirst sorts cells, since the one that most stores read is the likeliest to have been an outer loop's count.
+func mostReadFirst(cells []int, stores ir.Stores) []int {
+	readers := func(cell int) (count int) {
+		for _, store := range stores {
+			if store.Value.Reads(cell) {
+				count++
+			}
+		}
+		return count
+	}
+	slices.SortStableFunc(cells, func(a, b int) int { return readers(b) - readers(a) })
+	return cells
 }

@@ -66,7 +66,7 @@ func (r reverser) inside(n ir.Node) reverser {
 }
 
 func (r reverser) withBranches(block *ir.Block) []ir.Node {
-	for _, cell := range operandsOfMinimums(block.Stores...) {
+	for _, cell := range mostReadFirst(operandsOfMinimums(block.Stores...), block.Stores) {
 		if nodes, ok := ir.Try(r.g, func() ([]ir.Node, bool) { return r.branchOnOperand(block, cell) }); ok {
 			return nodes
 		}
@@ -89,11 +89,11 @@ func (r reverser) withBranches(block *ir.Block) []ir.Node {
 	return list(block)
 }
 
-// branchOnFlag leaves a select that makes all its stores either way, unless each iteration would wait for the one before.
+// branchOnFlag leaves a select that makes all its stores either way, unless an iteration would wait for the one before.
 func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool) {
 	group, rest := r.partitionByFlag(block, flag)
 	set, zero := r.g.Arms(group.Stores, flag)
-	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) {
+	if min(len(set), len(zero)) == len(group.Stores) && flag != recurrentFlag(block.Stores) && !r.waitsForMemory(group.Stores, flag) {
 		return nil, false
 	}
 	branch := ir.Node(r.branchOn(flag, group))
@@ -104,6 +104,20 @@ func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool)
 		return nodes, true
 	}
 	return list(r.branchOn(flag, block)), block.Stores.Cost() <= r.limits.IdleCost // each arm has a copy of the rest
+}
+
+// waitsForMemory reports a select on one cell, whose result is likely to come round to it again: it is in a walk's first
+// iteration, or it keeps its cell in only one arm. The rest of a walk and the flags of real programs' carries are too hard to predict.
+func (r reverser) waitsForMemory(group ir.Stores, flag *ir.Atom) bool {
+	if _, testsCell := flag.X.AsCell(); !testsCell || len(flagsOf(group)) > 1 {
+		return false
+	}
+	selectsOwnCell := func(s ir.Store) bool {
+		return slices.ContainsFunc(s.Value.Terms, func(term ir.Term) bool {
+			return slices.Contains(term.Factors, flag) && slices.Contains(term.Factors, r.g.Cell(s.Cell).AsAtom())
+		})
+	}
+	return r.step != nil || r.stride == 0 && slices.ContainsFunc(group, selectsOwnCell)
 }
 
 // partitionByFlag parts a store only for a test that clears its cell. Parting the carries of real programs slows them by up to a third.
@@ -123,7 +137,7 @@ func (r reverser) partitionByFlag(block *ir.Block, flag *ir.Atom) (group, rest *
 	}
 	if clears {
 		group, rest = r.partition(block, func(s ir.Store) *ir.Expr {
-			if r.g.ReplaceCell(s.Value, tested, r.g.Const(0)) == r.g.Cell(s.Cell) {
+			if r.isIdleWithout(tested, s) {
 				return nil
 			}
 			return unflagged(s)
