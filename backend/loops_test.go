@@ -97,3 +97,17 @@ func TestOnlyAVariableDivisorNeedsTheDivider(t *testing.T) {
 	require.NotRegexp(t, `\sdiv e`, usualCodeOf(t, cleared+"[-]+++++++<"+division))
 	require.Regexp(t, `\sdiv e`, usualCodeOf(t, cleared+"<"+division))
 }
+
+func TestAPeeledIterationAddsAsItsWalkDoes(t *testing.T) {
+	// The sweep only stores, since it knows that the cell which it adds to has just been cleared.
+	const walk = ">>>>>[>>[-<<<<+>>>>]>[-]+>]"
+	operand := regexp.MustCompile(`add \w+, byte \[rbx\+\d+\]`)
+	require.Regexp(t, operand, usualCodeOf(t, "[-"+walk+"<<<<[.<<<<]<]"))
+	require.NotRegexp(t, operand, usualCodeOf(t, walk), "it runs only once")
+}
+
+func TestAParitySelectsWhereItWouldMultiply(t *testing.T) {
+	flips := usualCodeOf(t, ">>[-]<<[->[->-<]>[-<+>]<-<]")
+	require.Contains(t, flips, "cmovne")
+	require.NotContains(t, flips, "imul")
+}

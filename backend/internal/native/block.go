@@ -34,14 +34,20 @@ type plannedStore struct {
 func (c *blockCompiler) compile(n *ir.Block) {
 	s := c.selector.reset()
 	stores := orderStores(make([]ir.Store, 0, 16), n.Stores)
-	if slices.ContainsFunc(stores, func(store ir.Store) bool { return c.addsFromMemory(store, n.Stores) }) {
+	operands := make([]int, 0, 16) // the cells that their own sums take from memory
+	for _, store := range stores {
+		if c.addsFromMemory(store, stores) {
+			operands = append(operands, store.Cell)
+		}
+	}
+	if len(operands) > 0 {
 		stores = constantsLast(stores)
 	}
 	plan := make([]plannedStore, 0, 16)
 	for i, store := range stores {
 		next := plannedStore{Store: store}
 		switch next.op, next.operand = c.planStore(store, stores[:i], stores[i+1:]); {
-		case next.op == MOV && c.addsFromMemory(store, stores):
+		case next.op == MOV && slices.Contains(operands, store.Cell):
 			next.value = use(s.keep(value{op: opAddCell, a: s.value(c.g.Change(store)), cell: store.Cell}))
 		case !next.operand.IsConst():
 			next.value = use(s.value(next.operand))

@@ -158,7 +158,15 @@ func (gen *generator) topLevel(nodes []ir.Node) {
 
 func (gen *generator) list(nodes []ir.Node) {
 	gen.nodesAround += len(nodes)
-	for rest := nodes; len(rest) > 0; {
+	rest := nodes
+	if length, stride := peeledIteration(nodes); length > 0 && gen.inLoop {
+		gen.walking(stride, func() {
+			for len(rest) > len(nodes)-length {
+				rest = gen.first(rest)
+			}
+		})
+	}
+	for len(rest) > 0 {
 		rest = gen.first(rest)
 	}
 	gen.nodesAround -= len(nodes)

@@ -2,7 +2,7 @@ package native
 
 // A cell can be added to in three ways: in place, as the operand of a sum in a register, or after a load that widens it.
 // Zen 5 hands a fresh store to the first two in a quarter of the time. But those can stall, for up to ten times as long,
-// soon after a store less than four bytes away. So they are kept for where a sum may hold up a loop, and no such store is in sight.
+// soon after a store less than four bytes away; mostly in a walk. So they are kept for where a sum may hold up a loop.
 
 import (
 	"slices"
@@ -23,7 +23,8 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 	isOnlyTested := c.isNonZero(store.Cell) && (c.inShortIteration() || c.inWalk())
 	isCopied := c.cell(store.Cell).Kind == Register && !isOnlyTested
 	atHand := before.Reads(store.Cell) || isCopied || slices.Contains(c.wanted, store.Cell)
-	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && c.suitsMemory(store.Cell, before, after))
+	suitsMemory := len(before)+len(after) == 0 || c.inShortIteration() // which would otherwise wait for its counters
+	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && suitsMemory)
 	switch {
 	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !inPlace:
 		return MOV, store.Value
@@ -31,19 +32,6 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 		return SUB, c.g.Scale(change, c.g.Mask)
 	}
 	return ADD, change
-}
-
-// suitsMemory reports whether to add a constant in place. Among other stores that pays in a short iteration, which would
-// otherwise wait for its counter. In a walk, two may be near from one iteration to the next.
-func (c *blockCompiler) suitsMemory(cell int, before, after ir.Stores) bool {
-	if len(before)+len(after) == 0 {
-		return true
-	}
-	addsBeside := func(s ir.Store) bool {
-		addend, ok := s.Value.AsCellPlusConst()
-		return ok && addend == s.Cell && c.areNear(s.Cell, cell)
-	}
-	return c.inShortIteration() && !slices.ContainsFunc(before, addsBeside)
 }
 
 // addsFromMemory reports whether a sum that is not made in place takes its own cell as an operand.

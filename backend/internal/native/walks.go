@@ -5,6 +5,8 @@ package native
 // So each begins with scalar steps, and turns to vectors only if it lasts.
 
 import (
+	"slices"
+
 	. "bfx/asm/x86"
 	"bfx/internal/core/ir"
 )
@@ -113,16 +115,35 @@ func (w walk) sweep(n *ir.Sweep) {
 }
 
 // walking generates code that is at other cells in each iteration.
-func (w walk) walking(generate func()) {
-	outer := w.walkStride
-	w.walkStride = w.stride
+func (gen *generator) walking(stride int, generate func()) {
+	outer := gen.walkStride
+	gen.walkStride = stride
 	generate()
-	w.walkStride = outer
+	gen.walkStride = outer
+}
+
+// peeledIteration counts the nodes before a list's first move, if that is a step of the walk that follows it.
+func peeledIteration(nodes []ir.Node) (length, stride int) {
+	length = slices.IndexFunc(nodes, func(n ir.Node) bool { return ir.EffectsOf(n).Has(ir.Moves) })
+	if length <= 0 || length == len(nodes)-1 {
+		return 0, 0
+	}
+	switch next := nodes[length+1].(type) {
+	case *ir.Sweep:
+		stride = next.Stride
+	case *ir.Loop:
+		_, stride, _ = ir.FixedStride(next.Body)
+	default:
+	}
+	if move, ok := nodes[length].(*ir.Move); !ok || move.By != stride {
+		return 0, 0
+	}
+	return length, stride
 }
 
 // iteration leaves the move to the caller.
 func (w walk) iteration() {
-	w.walking(func() { w.list(w.body) })
+	w.walking(w.stride, func() { w.list(w.body) })
 	w.about(w.origin, closing(w.origin), w.tested)
 }
 
@@ -166,7 +187,7 @@ func (w walk) carrying(kind string, body func(top Label, restore func())) {
 	w.aligned(w.origin, func() {
 		top := w.loopLabel(kind, w.origin)
 		w.rejoin(top, copies)
-		w.walking(func() { body(top, func() { w.restore(copies) }) })
+		w.walking(w.stride, func() { body(top, func() { w.restore(copies) }) })
 	})
 	w.blocks.carried, w.blocks.wanted = nil, nil
 }

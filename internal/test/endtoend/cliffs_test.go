@@ -255,8 +255,7 @@ func TestWhichAdditionsGoStraightToMemory(t *testing.T) {
 		"none among stores in a walk": {"[>[-]>+>.>]", 0},
 		"nor in a sweep":              {"[>[-]>+>>]", 0},
 		"one among stores":            {">[-]>+" + scan, 1},
-		"one of two that are near":    {">+>>>+" + scan, 1},
-		"both if they are further":    {">+>>>>+" + scan, 2},
+		"two, even if they are near":  {">+>+" + scan, 2},
 		"one in a loop inside a walk": {"[>[>[-]>+<<.,]>>>]", 1},
 		"none in a long iteration":    {">[-]>+" + scan + strings.Repeat(".>", 40) + left(40), 0},
 	} {
