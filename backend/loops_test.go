@@ -111,3 +111,7 @@ func TestAParitySelectsWhereItWouldMultiply(t *testing.T) {
 	require.Contains(t, flips, "cmovne")
 	require.NotContains(t, flips, "imul")
 }
+
+func TestADivisorOfOneSkipsTheDivider(t *testing.T) {
+	require.Regexp(t, `cmp \w+, 1\s+jb \w+ divided_\d+\s+mov eax, \w+\s+je \w+ divided`, usualCodeOf(t, ">>[-]>[-]>[-]>[-]<<<<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>."))
+}

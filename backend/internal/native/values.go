@@ -108,13 +108,14 @@ func (c *blockCompiler) multiplyByConstant(v *value, a Operand) (result Operand)
 	return result
 }
 
-// divide leaves a/b in rax, or 0 if b is 0.
+// divide leaves a/b in rax, or 0 if b is 0. Dividing by 1 would take longer than the one iteration that it may stand for.
 func (c *blockCompiler) divide(a, b Operand) {
 	done := c.Label("divided")
 	c.Do(XOR, EAX, EAX)
-	c.Do(TEST, b, b)
-	c.Jump(JZ, done)
+	c.Do(CMP, b, Imm(1))
+	c.Jump(JB, done)
 	c.Do(MOV, RAX.As(c.wordSize), a)
+	c.Jump(JE, done)
 	c.Do(XOR, EDX, EDX)
 	c.Do(DIV, b)
 	c.Place(done)

@@ -47,22 +47,23 @@ const lucky, unlucky luck = true, false
 //
 // -O2 must cache whatever -O1 would. So -O1's bound goes by the source, and -O2
 // also looks at such a loop as it runs when all its speculations fail, which is -O1's code.
-func (o *optimizer) arraysOf(owner ir.Node, most int) (arrays []array) {
+func (o *optimizer) arraysOf(owner ir.Node, most int) []array {
 	if most == 0 || !isFollowedInside(owner) {
 		return nil
 	}
-	isShort := o.program.Script.CommandsIn(owner.Source()) <= o.limits.ArrayLoop
-	if isShort || o.config.Level != config.O1 {
-		arrays = lucky.arraysOf(o.g, owner, nil, most)
+	commands := o.program.Script.In(owner.Source())
+	switch isShort, isO1 := len(commands) <= o.limits.ArrayLoop, o.config.Level == config.O1; {
+	case isShort && !isO1:
+		scans := commands.UnitScans()
+		return unlucky.arraysOf(o.g, owner, lucky.arraysOf(o.g, owner, nil, most, scans), most, scans)
+	case isShort || !isO1:
+		return lucky.arraysOf(o.g, owner, nil, most, 0)
 	}
-	if isShort && o.config.Level != config.O1 {
-		arrays = unlucky.arraysOf(o.g, owner, arrays, most)
-	}
-	return arrays
+	return nil
 }
 
 // arraysOf adds to those chosen. The body must walk in both directions, and keep an array's ends.
-func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most int) []array {
+func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most, sourceScans int) []array {
 	span, known := owner.Source(), len(chosen)
 	body, _ := ir.Children(owner)
 	walks := l.walksOfEveryIteration(span, body)
@@ -89,25 +90,33 @@ func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most int) [
 	})
 	_, repeats := owner.(*ir.Loop)
 	return append(chosen[:known], slices.DeleteFunc(chosen[known:], func(a array) bool {
-		return headings != ir.BothEdges || !a.lastsThrough(nodes) || !repeats && !a.isCrossedAgain(nodes)
+		return headings != ir.BothEdges || !a.lastsThrough(nodes, sourceScans) || !repeats && !a.isCrossedAgain(nodes)
 	})...)
 }
 
 // lastsThrough reports whether nodes leave enough of the ends. With a stride of 1, the loop's
 // own counters and flags are in the array, and they keep drawing the ends in if zero stops a walk.
-func (a array) lastsThrough(nodes []ir.Node) bool {
-	trims, uses := 0, 0
+//
+// -O1 allows a store for each scan. -O2 may have cut a store in two, or done away with a
+// scan, and must not then give up. So it also counts runs of stores against the source's scans.
+func (a array) lastsThrough(nodes []ir.Node, sourceScans int) bool {
+	stores, runs, uses, inRun := 0, 0, 0, false
 	for _, n := range nodes {
+		if inRun = inRun && !ir.EffectsOf(n).Has(ir.Moves); isFollowedInside(n) {
+			continue
+		}
 		switch cells, known := a.mayTerminate(n, ir.NoCells); {
 		case !known:
 			return false
 		case !cells.Empty():
-			trims++
+			if stores++; !inRun {
+				runs, inRun = runs+1, true
+			}
 		case a.speedsUp(n):
 			uses++
 		}
 	}
-	return trims <= uses || a.Stride > 1 || a.Terminator != 0
+	return stores <= uses || runs <= sourceScans || a.Stride > 1 || a.Terminator != 0
 }
 
 // isCrossedAgain reports a second walk along a, other than one that has a bookmark to skip to.
@@ -218,7 +227,7 @@ func (l luck) taken(n ir.Node) (arm []ir.Node, ok bool) {
 	return second, ir.DetourOf(n) != ir.NoDetour || ir.IsShortcut(n)
 }
 
-// visit visits the nodes that the ends are kept across, and that can run.
+// visit visits the nodes that the ends are kept across, and that can run. A loop or a plain branch comes before what it holds.
 func (l luck) visit(nodes []ir.Node, visit func(ir.Node)) {
 	for _, n := range nodes {
 		if !isFollowedInside(n) {
@@ -227,6 +236,7 @@ func (l luck) visit(nodes []ir.Node, visit func(ir.Node)) {
 			l.visit(arm, visit)
 		} else {
 			first, second := ir.Children(n)
+			visit(n)
 			l.visit(first, visit)
 			l.visit(second, visit)
 		}

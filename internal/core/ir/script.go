@@ -113,12 +113,22 @@ func (s Script) LoopSpan(i int) source.Span {
 	return source.Span{Start: s[i].Span.Start, End: s[s.Partner(i)].Span.End}
 }
 
-// CommandsIn counts the commands that start in a span.
-func (s Script) CommandsIn(span source.Span) int {
+// In is the commands that start in a span.
+func (s Script) In(span source.Span) Script {
 	before := func(offset int32) int {
 		return sort.Search(len(s)-1, func(i int) bool { return s[i].Span.Start >= offset })
 	}
-	return before(span.End) - before(span.Start)
+	return s[before(span.Start):before(span.End)]
+}
+
+// UnitScans counts the loops `[>]` and `[<]`.
+func (s Script) UnitScans() (count int) {
+	for i := 1; i < len(s); i++ {
+		if s[i-1].Op == Open && s[i].Op == Close && max(s[i].Move, -s[i].Move) == 1 {
+			count++
+		}
+	}
+	return count
 }
 
 // CounterStep is the 1 or -1 that a multiply loop at i adds to its own cell, and 0 for any other loop.

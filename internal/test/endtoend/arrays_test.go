@@ -267,6 +267,7 @@ func TestBothLevelsCacheTheSameEnds(t *testing.T) {
 	for name, body := range arrayBodies {
 		programs[name] = crossing(body, false)
 	}
+	programs["stores that a fallback parts"] = ">>>>>>>>>>>>,[>,]<<<<<<<<[-[-<+>][<][-][<]>>[>][->+<][>]-]>.>."
 	const division = "[->>>->>>[>>>>>>>>>+<<<<<<<<<-]<<<[>>>+<<<-]<<<]"
 	for n := range 40 { // past the bound of -O1
 		programs[fmt.Sprint(n, " divisions")] = crossing(">>["+strings.Repeat(division, n)+"]<<"+scanOut+"."+scanHome, false)
