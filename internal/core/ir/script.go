@@ -121,10 +121,15 @@ func (s Script) In(span source.Span) Script {
 	return s[before(span.Start):before(span.End)]
 }
 
-// UnitScans counts the loops `[>]` and `[<]`.
+// UnitScans counts the loops that search cell by cell: `[>]`, and `[+>-]` for a marker, in either direction.
 func (s Script) UnitScans() (count int) {
-	for i := 1; i < len(s); i++ {
-		if s[i-1].Op == Open && s[i].Op == Close && max(s[i].Move, -s[i].Move) == 1 {
+	isStep := func(c Command) bool { return max(c.Move, -c.Move) == 1 }
+	for i, c := range s {
+		switch body := s[i+1:]; {
+		case c.Op != Open || int(c.Arg) > len(body):
+		case c.Arg == 1 && isStep(body[0]):
+			count++
+		case c.Arg == 3 && body[0].Op == Add && body[1].Op == Add && body[0].Arg == -body[1].Arg && body[0].Move == 0 && isStep(body[1]) && body[2].Move == 0:
 			count++
 		}
 	}

@@ -235,6 +235,7 @@ func TestLoopsThatCacheNoEnds(t *testing.T) {
 		"seek that clears":   {scanOut + "." + scanHome + ">,[[->>>+<<<]<[-]>>>>-]<" + scanHome, bfx.Options{}, usual},
 		"seek that shifts":   {scanOut + "." + scanHome + ">,[[->>>+<<<]>>[-<<<+>>>]>-]<" + scanHome, bfx.Options{}, usual},
 		"seek in the column": {scanOut + "." + scanHome + ",[[->>>+<<<][-]+>>>-]" + scanHome, bfx.Options{}, usual},
+		"stores all round":   {">>>+[>]<+[<]>-[>]<-[<]<<+", bfx.Options{}, usual},
 		"dump":               {scanOut + "#" + sweepHome, bfx.Options{HashDump: true}, usual},
 		"circular":           {scanOut + sweepHome, bfx.Options{Circular: true}, usual},
 		"too long for -O1":   {scanOut + sweepHome, bfx.Options{Level: bfx.O1}, small},
@@ -268,6 +269,7 @@ func TestBothLevelsCacheTheSameEnds(t *testing.T) {
 		programs[name] = crossing(body, false)
 	}
 	programs["stores that a fallback parts"] = ">>>>>>>>>>>>,[>,]<<<<<<<<[-[-<+>][<][-][<]>>[>][->+<][>]-]>.>."
+	programs["stores around a search for a marker"] = ">>>>>>>>>>>>,[>,]<<<<<<<<[[>]-[+>-]+-[+>-]+[>]>[>+<[-]]-[+<-]+-]>.>."
 	const division = "[->>>->>>[>>>>>>>>>+<<<<<<<<<-]<<<[>>>+<<<-]<<<]"
 	for n := range 40 { // past the bound of -O1
 		programs[fmt.Sprint(n, " divisions")] = crossing(">>["+strings.Repeat(division, n)+"]<<"+scanOut+"."+scanHome, false)
