@@ -17,11 +17,12 @@ import (
 
 type reverser struct {
 	*optimizer
-	fewest  int   // 0 where no block gets a branch
-	stride  int   // of the innermost loop, if it is a walk
-	inSweep bool  // of that loop too
-	step    *step // only in a walk's first iteration
-	tested  []int // the cells that branches have just tested
+	fewest   int   // 0 where no block gets a branch
+	stride   int   // of the innermost loop, if it is a walk
+	inSweep  bool  // of that loop too
+	step     *step // only in a walk's first iteration
+	tested   []int // the cells that branches have just tested
+	promoted []ir.Promotion
 	// keepsMinimums holds in the arms of a branch on an operand, which would otherwise double with each.
 	keepsMinimums bool
 }
@@ -49,8 +50,10 @@ func (r reverser) list(nodes []ir.Node) []ir.Node {
 }
 
 func (r reverser) inside(n ir.Node) reverser {
-	_, isLoop := n.(*ir.Loop)
-	r.tested = r.testedInside(n)
+	loop, isLoop := n.(*ir.Loop)
+	if r.tested = r.testedInside(n); isLoop && loop.Promoted != nil {
+		r.promoted = loop.Promoted
+	}
 	if r.step != nil && ir.EffectsOf(n).Has(ir.Repeats) {
 		r.step = nil
 	}
@@ -107,13 +110,14 @@ func (r reverser) branchOnFlag(block *ir.Block, flag *ir.Atom) ([]ir.Node, bool)
 }
 
 // waitsForMemory reports a select on one cell, whose result is likely to come round to it again: it is in a walk's first
-// iteration, or it keeps its cell in only one arm. The rest of a walk and the flags of real programs' carries are too hard to predict.
+// iteration, or only one arm keeps its cell, which has no register. The rest of a walk and the flags of real programs' carries are too hard to predict.
 func (r reverser) waitsForMemory(group ir.Stores, flag *ir.Atom) bool {
 	if _, testsCell := flag.X.AsCell(); !testsCell || len(flagsOf(group)) > 1 {
 		return false
 	}
 	selectsOwnCell := func(s ir.Store) bool {
-		return slices.ContainsFunc(s.Value.Terms, func(term ir.Term) bool {
+		isPromoted := slices.ContainsFunc(r.promoted, func(p ir.Promotion) bool { return p.Cell == s.Cell })
+		return !isPromoted && slices.ContainsFunc(s.Value.Terms, func(term ir.Term) bool {
 			return slices.Contains(term.Factors, flag) && slices.Contains(term.Factors, r.g.Cell(s.Cell).AsAtom())
 		})
 	}

@@ -127,7 +127,7 @@ var idioms = []struct {
 	{"select inside a select", "!nz(", "[>>[<[>>+<<[-]]>[-]]>.[-<<+>>]<+<<-]", values(3, 1, 0, 5), 0},
 	{"selects that only count together", "if min(", "[>>>[-]>[-]<<<[>[->+>+<<]>[-<+>]>[>+<[-]]<<<[-]]+>->>>.<<<<<-]", values(4, 1, 2), 0},
 	{"select inside an if on zero", "if min(", "[>>>[-]>[-]<<<[->>+>+<<<]>>[-<<+>>]+>[<->[-]]<[-<[->+>+<<]>[-<+>]>[>+<[-]]<]<-<->>>>.<<<<<-]", values(4, 2, 1), 0},
-	{"select that keeps its cell in one arm", "} else {", "[>+>[<[-]>[-]]<.>>[-<+>]+<<<-]", values(4, 2, 0, 0), 0},
+	{"select that keeps its cell in one arm", "} else {", "[>>.<+>[<[-]>[-]]+<.>>[-<->]>[>]<<<<-]", values(4, 2, 0, 1, 0), 0},
 	{"multiple beside a minimum", "+= 2*p[", "[>>>>[-]>[-]<<<[>>+<<<[>>>[-]<<<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<[>>+<<-]<<<->->++<]>>>>+<<[-]<<<[-]>>.>>>.<<<<+++<++<-]", padded(7, 3, 5, 2), 0},
 	{"select in a walk, in a loop", "move +4\n", "[->>>>>[>[-]+>[<->[-]]+>>]<<<<[.<<<<]<]", slices.Concat(values(3), array(3, 3, 1, 0, 0)), 0},
 	{"select beside a move", "  if p[", "[>[->+>[-]<<]>.>.+<<+<-]", values(3, 0, 2, 5), 0},
