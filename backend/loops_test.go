@@ -115,3 +115,13 @@ func TestAParitySelectsWhereItWouldMultiply(t *testing.T) {
 func TestADivisorOfOneSkipsTheDivider(t *testing.T) {
 	require.Regexp(t, `cmp \w+, 1\s+jb \w+ divided_\d+\s+mov eax, \w+\s+je \w+ divided`, usualCodeOf(t, ">>[-]>[-]>[-]>[-]<<<<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>."))
 }
+
+func TestAShortIterationTestsAFewCellsOneByOne(t *testing.T) {
+	// Each if/else speculates on two cells.
+	ifElses := func(count int) string {
+		return "[>]" + strings.Repeat(">+<[>-]>[->]>", count) + strings.Repeat("<<<", count)
+	}
+	require.Contains(t, usualCodeOf(t, ifElses(5)), "pcmpeqb")
+	require.NotContains(t, usualCodeOf(t, "["+ifElses(5)+"<]"), "pcmpeqb")
+	require.Contains(t, usualCodeOf(t, "["+ifElses(10)+"<]"), "pcmpeqb")
+}

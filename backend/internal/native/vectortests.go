@@ -30,7 +30,8 @@ type window struct {
 // testByVectors jumps to wrong if a test fails, and returns those that it has left to be made one by one.
 func (gen *generator) testByVectors(tests []ir.Test, wrong Label) (rest []ir.Test) {
 	const fewest, overhead = 8, 3 // tests
-	if len(tests) < fewest || gen.promoted != nil {
+	// A vector waits for any byte that was just stored under it, and a short iteration has nothing else to do meanwhile.
+	if len(tests) < fewest || len(tests) <= 2*fewest && gen.blocks.inShortIteration() || gen.promoted != nil {
 		return tests
 	}
 	windows, rest := gen.windowsOf(tests)
