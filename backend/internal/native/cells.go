@@ -184,19 +184,34 @@ func (c *cellMap) rejoin(label Label, copies registerFile) {
 }
 
 // restore makes the registers hold the copies that want has. It keeps the flags.
+// It is a parallel move: a register is filled only once its own copy has been handed on, unless they form a cycle.
 func (c *cellMap) restore(want registerFile) {
+	unfilled := make([]int, 0, len(want.states))
 	for number, state := range want.states {
-		if now := &c.registers.states[number]; state.isCopy && (!now.isCopy || now.cell != state.cell) {
-			from := c.cell(state.cell - c.bias)
-			if from.Kind == Register {
-				c.registers.states[from.Reg].isCopy = false
-				c.Do(MOV, Reg(uint8(number), c.wordSize), from.As(c.wordSize))
-			} else {
-				c.rt.LoadCell(Reg(uint8(number), Qword), from)
-			}
-			*now = state
+		if now := c.registers.states[number]; state.isCopy && (!now.isCopy || now.cell != state.cell) {
+			unfilled = append(unfilled, number)
 		}
 	}
+	isFree := func(number int) bool {
+		now := c.registers.states[number]
+		return !now.isCopy || !slices.ContainsFunc(unfilled, func(other int) bool { return want.states[other].cell == now.cell })
+	}
+	for len(unfilled) > 0 {
+		next := max(0, slices.IndexFunc(unfilled, isFree))
+		c.fill(uint8(unfilled[next]), want.states[unfilled[next]])
+		unfilled = slices.Delete(unfilled, next, next+1)
+	}
+}
+
+// fill makes a register the only copy of a cell.
+func (c *cellMap) fill(number uint8, state registerState) {
+	if from := c.cell(state.cell - c.bias); from.Kind == Register {
+		c.registers.states[from.Reg].isCopy = false
+		c.Do(MOV, Reg(number, c.wordSize), from.As(c.wordSize))
+	} else {
+		c.rt.LoadCell(Reg(number, Qword), from)
+	}
+	c.registers.states[number] = state
 }
 
 func (c *cellMap) forget() {

@@ -23,8 +23,7 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 	isOnlyTested := c.isNonZero(store.Cell) && (c.inShortIteration() || c.inWalk())
 	isCopied := c.cell(store.Cell).Kind == Register && !isOnlyTested
 	atHand := before.Reads(store.Cell) || isCopied || slices.Contains(c.wanted, store.Cell)
-	suitsMemory := len(before)+len(after) == 0 || c.inShortIteration() // which would otherwise wait for its counters
-	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && suitsMemory)
+	inPlace := promoted || !atHand && (c.Plain || change.IsConst() && c.suitsMemory(store.Cell, before, after))
 	switch {
 	case change.Size >= store.Value.Size || change.Reads(store.Cell) || after.Reads(store.Cell) || !inPlace:
 		return MOV, store.Value
@@ -32,6 +31,21 @@ func (c *blockCompiler) planStore(store ir.Store, before, after ir.Stores) (op O
 		return SUB, c.g.Scale(change, c.g.Mask)
 	}
 	return ADD, change
+}
+
+// suitsMemory reports whether to add a constant in place. Among other stores that pays in a short iteration,
+// which would otherwise wait for its counters. But a third that is near can stall, as a second can in a walk.
+func (c *blockCompiler) suitsMemory(cell int, before, after ir.Stores) bool {
+	if !c.inShortIteration() {
+		return len(before)+len(after) == 0
+	}
+	near := 0
+	for _, s := range before {
+		if addend, ok := s.Value.AsCellPlusConst(); ok && addend == s.Cell && c.areNear(s.Cell, cell) {
+			near++
+		}
+	}
+	return near < 2
 }
 
 // addsFromMemory reports whether a sum that is not made in place takes its own cell as an operand.

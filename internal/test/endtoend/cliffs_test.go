@@ -256,6 +256,7 @@ func TestWhichAdditionsGoStraightToMemory(t *testing.T) {
 		"nor in a sweep":              {"[>[-]>+>>]", 0},
 		"one among stores":            {">[-]>+" + scan, 1},
 		"two, even if they are near":  {">+>+" + scan, 2},
+		"but no third":                {">+>+>+" + scan, 2},
 		"one in a loop inside a walk": {"[>[>[-]>+<<.,]>>>]", 1},
 		"none in a long iteration":    {">[-]>+" + scan + strings.Repeat(".>", 40) + left(40), 0},
 	} {
