@@ -32,7 +32,7 @@ func TestAWalkDoesNotLoadWhatItHasJustStored(t *testing.T) {
 	}{
 		"through a branch":     {"[<[->>+<<]>>>]", []string{"8", "7"}},
 		"handed on and reused": {"[<[->>+>>+<<<<]>>>>[-<<<<+>>>>]<]", []string{"10", "7"}},
-		"handed on in turn":    {"[>[-<<+>>]>>[-<<+>>]<<<<<]", []string{"6", "7"}},
+		"handed on in turn":    {"[<+>>+>>+<<<<<]", []string{"6", "7"}},
 		"into a guard":         {"[<<<<<<[>>>>>>>>+<<<<<<<<[-]]>>>>>>>>>>[->>>>>>>>+<<<<<<<<]>>>>]", []string{"1", "9", "11", "19", "7"}}, // 11 only if the branch is taken
 	} {
 		var loads []string

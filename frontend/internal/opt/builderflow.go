@@ -176,7 +176,7 @@ func (b *builder) close(loop *ir.Loop) (stays ir.Node) {
 // isSureToPass reports a versioned loop whose trip count is known to be large.
 func (b *builder) isSureToPass(branch *ir.If) bool {
 	byCount, ok := lastOf(branch.Then).(*ir.If)
-	if !ok || byCount.Span != branch.Span {
+	if !ok || byCount.Span != branch.Span || len(byCount.Else) == 0 {
 		return false
 	}
 	zero, known := b.decidedAfterPending(byCount.Tests[0].Value)

@@ -13,6 +13,9 @@ import (
 	"bfx/internal/core/ir"
 )
 
+// mostlyIdle is how many times its quickest path an iteration's summary must cost, to be worth writing the body out once more.
+const mostlyIdle = 4
+
 // versioned returns what stands for a loop that closed replaces, if closed alone could be much slower.
 func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.Node) (branch *ir.If, ok bool) {
 	counter := o.g.Cell(loop.Cell)
@@ -26,6 +29,11 @@ func (o *optimizer) versioned(loop *ir.Loop, iteration ir.Stores, closed []ir.No
 		return ir.When(loop.Origin, counter, loop.Body...), true
 	}
 	step, ok := o.g.Step(iteration, counter)
+	if !ok && o.breakEven(iteration.Cost(), testCost+quickest) > mostlyIdle { // no trip count can be tested, but the first iteration may be the last
+		branch = ir.When(loop.Origin, counter, o.sequence(loop.Body, closed)...)
+		o.Equate(branch, closed)
+		return branch, true
+	}
 	if !ok || step%2 == 0 { // it may never end, and only the closed form would then flush the output
 		return nil, false
 	}

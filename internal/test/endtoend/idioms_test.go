@@ -49,6 +49,7 @@ var idioms = []struct {
 	{"triangular sum", "div(", "[" + copyBack + "-]", values(6, 1, 0), 0},
 	{"sum of too high a degree", "loop", ">>>>[-]<<<<[>[->+>>+<<<]>>>[-<<<+>>>]<<" + copyBack + "<<[->+>>>+<<<<]>>>>[-<<<<+>>>>]<<<<-]", values(5, 1, 2, 3, 0), 0},
 	{"closed form that is dear", "} else {", "[->" + copyBack + ">" + strings.Repeat("[->>+<<", 6) + "[-]" + strings.Repeat("]", 6) + "<<]", values(9, 4, 0, 0, 1), 0},
+	{"dear first iteration", "lookup(", "[>[-<+>>+<[-<+>>>+<<[-<++>>[-]<[-<+>>>-<<[-<+>>++<[-<+>>>[-]<<[-]]]]]]]<-]", values(1, 4, 2, 3), 0},
 	{"dear branch in a closed form", "} else {", "[->[>+>++>+++>->+>+>+>+>+<<<<<<<<<[-]]>>>>>>>>>>" + copyBack + left(11) + "]", padded(14, 9, 1), 0},
 	{"halving", "div(", "[->>+<[->-<]>[-<+>>+<]<<]", values(9, 0, 0, 0), 0},
 	{"halving by threes, upwards", "div(", "[+++>>+<[->->+<<]>[-<+>]<<]", values(229, 1, 0, 5), 0},
