@@ -159,7 +159,7 @@ func (gen *generator) topLevel(nodes []ir.Node) {
 func (gen *generator) list(nodes []ir.Node) {
 	gen.nodesAround += len(nodes)
 	rest := nodes
-	if length, stride := peeledIteration(nodes); length > 0 && gen.inLoop {
+	if length, stride := gen.peeledIteration(nodes); length > 0 {
 		gen.walking(stride, func() {
 			for len(rest) > len(nodes)-length {
 				rest = gen.first(rest)

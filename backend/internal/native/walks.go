@@ -122,8 +122,11 @@ func (gen *generator) walking(stride int, generate func()) {
 	gen.walkStride = outer
 }
 
-// peeledIteration counts the nodes before a list's first move, if that is a step of the walk that follows it.
-func peeledIteration(nodes []ir.Node) (length, stride int) {
+// peeledIteration counts the nodes before a list's first move, if that is a step of the walk that follows it, in a loop.
+func (gen *generator) peeledIteration(nodes []ir.Node) (length, stride int) {
+	if !gen.inLoop {
+		return 0, 0
+	}
 	length = slices.IndexFunc(nodes, func(n ir.Node) bool { return ir.EffectsOf(n).Has(ir.Moves) })
 	if length <= 0 || length == len(nodes)-1 {
 		return 0, 0

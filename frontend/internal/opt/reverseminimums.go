@@ -16,7 +16,7 @@ func (r reverser) branchOnOperand(block *ir.Block, operand int) ([]ir.Node, bool
 		return nil, false
 	}
 	group, rest := r.partition(block, func(s ir.Store) *ir.Expr {
-		if r.isIdleWithout(operand, s) || slices.Contains(operandsOfMinimums(s), operand) {
+		if r.IsIdleAtZero(r.g.Cell(operand), ir.Stores{s}) || slices.Contains(operandsOfMinimums(s), operand) {
 			return nil
 		}
 		return s.Value
@@ -28,11 +28,6 @@ func (r reverser) branchOnOperand(block *ir.Block, operand int) ([]ir.Node, bool
 	arms := r
 	arms.keepsMinimums = true
 	return r.beside(rest, group.Stores, mapChildren(r.branchOn(flag, group), arms.list))
-}
-
-// isIdleWithout reports a store that changes nothing if a cell is zero: it clears that, or adds a multiple of it.
-func (r reverser) isIdleWithout(cell int, s ir.Store) bool {
-	return s.Cell == cell && s.Value.Is(0) || r.g.ReplaceCell(s.Value, cell, r.g.Const(0)) == r.g.Cell(s.Cell)
 }
 
 // operandsOfMinimums are the cells that make a minimum zero by being zero.

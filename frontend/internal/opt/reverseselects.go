@@ -141,7 +141,7 @@ func (r reverser) partitionByFlag(block *ir.Block, flag *ir.Atom) (group, rest *
 	}
 	if clears {
 		group, rest = r.partition(block, func(s ir.Store) *ir.Expr {
-			if r.isIdleWithout(tested, s) {
+			if r.IsIdleAtZero(flag.X, ir.Stores{s}) {
 				return nil
 			}
 			return unflagged(s)

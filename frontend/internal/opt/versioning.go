@@ -5,7 +5,11 @@ package opt
 //
 //	loop p[0] { ... }   =>   if p[0] { if p[0] - min(p[0], 4) { the closed form } else { loop p[0] { ... } } }
 //
-// A loop around that still closes, since the analyzer is told that the whole If has the closed form's summary.
+// If the trip count cannot be tested, the first iteration stays as it is, and the closed form does the rest:
+//
+//	loop p[0] { the body }   =>   if p[0] { the body; the closed form }
+//
+// A loop around either still closes, since the analyzer is told that the whole If has the closed form's summary.
 
 import (
 	"slices"
