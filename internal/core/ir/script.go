@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"maps"
 	"slices"
 	"sort"
 
@@ -121,19 +122,31 @@ func (s Script) In(span source.Span) Script {
 	return s[before(span.Start):before(span.End)]
 }
 
-// UnitScans counts the loops that search cell by cell: `[>]`, and `[+>-]` for a marker, in either direction.
+// UnitScans counts the loops that search cell by cell, for zero or for a marker.
 func (s Script) UnitScans() (count int) {
-	isStep := func(c Command) bool { return max(c.Move, -c.Move) == 1 }
 	for i, c := range s {
-		switch body := s[i+1:]; {
-		case c.Op != Open || int(c.Arg) > len(body):
-		case c.Arg == 1 && isStep(body[0]):
-			count++
-		case c.Arg == 3 && body[0].Op == Add && body[1].Op == Add && body[0].Arg == -body[1].Arg && body[0].Move == 0 && isStep(body[1]) && body[2].Move == 0:
+		if c.Op == Open && s.Partner(i) < len(s) && s.isUnitScan(i) {
 			count++
 		}
 	}
 	return count
+}
+
+// isUnitScan reports a loop that moves by one cell, and only takes from the next what it adds to its own.
+func (s Script) isUnitScan(i int) bool {
+	var at int32
+	added, end := map[int32]int32{}, s.Partner(i)
+	for _, c := range s[i+1 : end] {
+		if c.Op != Add {
+			return false
+		}
+		at += c.Move
+		added[at] += c.Arg
+	}
+	stride := at + s[end].Move
+	added[stride], added[0] = added[stride]+added[0], 0
+	maps.DeleteFunc(added, func(_, sum int32) bool { return sum == 0 })
+	return (stride == 1 || stride == -1) && len(added) == 0
 }
 
 // CounterStep is the 1 or -1 that a multiply loop at i adds to its own cell, and 0 for any other loop.

@@ -270,6 +270,7 @@ func TestBothLevelsCacheTheSameEnds(t *testing.T) {
 	}
 	programs["stores that a fallback parts"] = ">>>>>>>>>>>>,[>,]<<<<<<<<[-[-<+>][<][-][<]>>[>][->+<][>]-]>.>."
 	programs["stores around a search for a marker"] = ">>>>>>>>>>>>,[>,]<<<<<<<<[[>]-[+>-]+-[+>-]+[>]>[>+<[-]]-[+<-]+-]>.>."
+	programs["the same search, spelled otherwise"] = ">>>>>>>>>>>>,[>,]<<<<<<<<[[>]-[>-<+>]+-[>-<+>]+[>]>[>+<[-]]-[<->+<]+-]>.>."
 	const division = "[->>>->>>[>>>>>>>>>+<<<<<<<<<-]<<<[>>>+<<<-]<<<]"
 	for n := range 40 { // past the bound of -O1
 		programs[fmt.Sprint(n, " divisions")] = crossing(">>["+strings.Repeat(division, n)+"]<<"+scanOut+"."+scanHome, false)
