@@ -54,20 +54,23 @@ func (o *optimizer) arraysOf(owner ir.Node, most int) []array {
 	commands := o.program.Script.In(owner.Source())
 	switch isShort, isO1 := len(commands) <= o.limits.ArrayLoop, o.config.Level == config.O1; {
 	case isShort && !isO1:
-		scans := commands.UnitScans()
-		return unlucky.arraysOf(o.g, owner, lucky.arraysOf(o.g, owner, nil, most, scans), most, scans)
+		written := writtenWalksOf(commands)
+		return unlucky.arraysOf(o.g, owner, lucky.arraysOf(o.g, owner, nil, most, written), most, written)
 	case isShort || !isO1:
-		return lucky.arraysOf(o.g, owner, nil, most, 0)
+		return lucky.arraysOf(o.g, owner, nil, most, writtenWalks{})
 	}
 	return nil
 }
 
 // arraysOf adds to those chosen. The body must walk in both directions, and keep an array's ends.
-func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most, sourceScans int) []array {
+func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most int, written writtenWalks) []array {
 	span, known := owner.Source(), len(chosen)
 	body, _ := ir.Children(owner)
 	walks := l.walksOfEveryIteration(span, body)
 	slices.SortStableFunc(walks, func(a, b walk) int { return a.size - b.size }) // a scan gains most
+	if l == unlucky {
+		walks = append(walks, written.standIns(walks, body)...)
+	}
 	for _, w := range walks {
 		isNew := !slices.ContainsFunc(chosen, func(a array) bool { return a.speedsUp(w.node) })
 		if a := (array{&w.Array, g}); isNew && len(chosen) < most && a.speedsUp(w.node) {
@@ -78,7 +81,7 @@ func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most, sourc
 		return chosen
 	}
 	var nodes []ir.Node
-	var headings ir.Edges
+	headings := written.headings
 	l.visit(body, func(n ir.Node) {
 		if n.Source().Start >= span.End { // threaded into an If from after it
 			return
@@ -90,7 +93,7 @@ func (l luck) arraysOf(g *ir.Algebra, owner ir.Node, chosen []array, most, sourc
 	})
 	_, repeats := owner.(*ir.Loop)
 	return append(chosen[:known], slices.DeleteFunc(chosen[known:], func(a array) bool {
-		return headings != ir.BothEdges || !a.lastsThrough(nodes, sourceScans) || !repeats && !a.isCrossedAgain(nodes)
+		return headings != ir.BothEdges || !a.lastsThrough(nodes, written.unitScans) || !repeats && !a.isCrossedAgain(nodes)
 	})...)
 }
 

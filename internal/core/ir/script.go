@@ -122,31 +122,26 @@ func (s Script) In(span source.Span) Script {
 	return s[before(span.Start):before(span.End)]
 }
 
-// UnitScans counts the loops that search cell by cell, for zero or for a marker.
-func (s Script) UnitScans() (count int) {
-	for i, c := range s {
-		if c.Op == Open && s.Partner(i) < len(s) && s.isUnitScan(i) {
-			count++
-		}
+// ScanStride is the move of a loop at i that only takes from the next cell what it adds to its own, and 0 for any other command.
+func (s Script) ScanStride(i int) int {
+	if s[i].Op != Open || s.Partner(i) >= len(s) {
+		return 0
 	}
-	return count
-}
-
-// isUnitScan reports a loop that moves by one cell, and only takes from the next what it adds to its own.
-func (s Script) isUnitScan(i int) bool {
 	var at int32
 	added, end := map[int32]int32{}, s.Partner(i)
 	for _, c := range s[i+1 : end] {
 		if c.Op != Add {
-			return false
+			return 0
 		}
 		at += c.Move
 		added[at] += c.Arg
 	}
 	stride := at + s[end].Move
 	added[stride], added[0] = added[stride]+added[0], 0
-	maps.DeleteFunc(added, func(_, sum int32) bool { return sum == 0 })
-	return (stride == 1 || stride == -1) && len(added) == 0
+	if maps.DeleteFunc(added, func(_, sum int32) bool { return sum == 0 }); len(added) > 0 {
+		return 0
+	}
+	return int(stride)
 }
 
 // CounterStep is the 1 or -1 that a multiply loop at i adds to its own cell, and 0 for any other loop.

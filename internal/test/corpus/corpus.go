@@ -111,6 +111,8 @@ func (c Case) Options() (options bfx.Options, err error) {
 			options.Start, err = strconv.Atoi(value)
 		case "--circular":
 			options.Circular = true
+		case "--unchecked":
+			options.Unchecked = true
 		case "--bang":
 			options.Bang = true
 		case "--overflow":

@@ -245,10 +245,10 @@ func TestLoopsThatCacheNoEnds(t *testing.T) {
 }
 
 // uncachedScans are those that -O1 takes straight to an array's end, and that -O2 has crawl there. cached counts the former.
-func uncachedScans(t *testing.T, text string) (uncached []string, cached int) {
+func uncachedScans(t *testing.T, text string, unchecked bool) (uncached []string, cached int) {
 	usesEnds := map[source.Span]bool{}
 	for _, level := range []bfx.Level{bfx.O1, bfx.O2} {
-		p, err := optimize(t, config.DefaultLimits(), text, bfx.Options{Level: level}, func(string, *ir.Program, *config.Config) {})
+		p, err := optimize(t, config.DefaultLimits(), text, bfx.Options{Level: level, Unchecked: unchecked}, func(string, *ir.Program, *config.Config) {})
 		require.NoError(t, err)
 		ir.Visit(p.Body, func(n ir.Node) {
 			switch scan, ok := n.(*ir.Scan); {
@@ -280,9 +280,11 @@ func TestBothLevelsCacheTheSameEnds(t *testing.T) {
 	}
 	total := 0
 	for name, text := range programs {
-		uncached, cached := uncachedScans(t, text)
-		require.Empty(t, uncached, name)
-		total += cached
+		for _, unchecked := range []bool{false, true} { // with checks, a scan that never runs may live on in a fallback
+			uncached, cached := uncachedScans(t, text, unchecked)
+			require.Empty(t, uncached, name)
+			total += cached
+		}
 	}
 	require.Greater(t, total, 50)
 }
