@@ -100,7 +100,7 @@ func (s *selector) value(e *ir.Expr) *value {
 	if v != nil {
 		return v
 	}
-	switch flag := multiplyingBit(e); {
+	switch flag := e.MultiplyingBit(); {
 	case e.IsConst():
 		return s.keep(value{op: opConst, constant: e.Const})
 	case flag != nil:
@@ -122,20 +122,6 @@ func (s *selector) loaded(cell int) *value {
 	return s.values[s.g.Cell(cell)]
 }
 
-// multiplyingBit finds a flag or a parity that is a factor of something other than a constant.
-func multiplyingBit(e *ir.Expr) *ir.Atom {
-	if flag := e.MultiplyingFlag(); flag != nil {
-		return flag
-	}
-	isParity := func(a *ir.Atom) bool { return a.Kind == ir.ModAtom && a.Y.Is(2) }
-	for _, term := range e.Terms {
-		if i := slices.IndexFunc(term.Factors, isParity); i >= 0 && len(term.Factors) > 1 {
-			return term.Factors[i]
-		}
-	}
-	return nil
-}
-
 // choice turns rest + flag*extra into a conditional move.
 func (s *selector) choice(e *ir.Expr, flag *ir.Atom) *value {
 	var flagged, others []ir.Term
@@ -150,10 +136,7 @@ func (s *selector) choice(e *ir.Expr, flag *ir.Atom) *value {
 			flagged = append(flagged, ir.Term{Coef: term.Coef, Factors: slices.Delete(slices.Clone(term.Factors), i, i+1)})
 		}
 	}
-	tested := flag.X
-	if flag.Kind == ir.ModAtom {
-		tested = flag.Expr()
-	}
+	tested := flag.Condition()
 	rest, extra := s.g.Sum(e.Const, others), s.g.Sum(flaggedConst, flagged)
 	if both := s.g.Add(rest, extra); both.Size <= extra.Size {
 		return s.keep(value{op: opSelect, a: s.value(tested), b: s.value(both), c: s.value(rest)})

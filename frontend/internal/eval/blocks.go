@@ -148,14 +148,14 @@ func (t *translator) assignment(stores ir.Stores, at place) {
 	}
 	var flag *ir.Atom
 	for _, store := range stores {
-		flag = cmp.Or(flag, store.Value.MultiplyingFlag())
+		flag = cmp.Or(flag, store.Value.MultiplyingBit())
 	}
 	var set, zero ir.Stores
 	if flag == nil || t.profiles || stores.Cost() > t.g.Limits.IdleCost || !t.g.Attempt(func() { set, zero = t.g.Arms(stores, flag) }) {
 		straight(stores)
 		return
 	}
-	skip := t.unless([]ir.Test{{Value: flag.X}})
+	skip := t.unless([]ir.Test{{Value: flag.Condition()}})
 	straight(set)
 	over := t.emit(op{code: jump})
 	t.land(skip...)

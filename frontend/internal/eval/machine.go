@@ -136,9 +136,9 @@ run:
 				next = o.target
 			}
 		case jumpIfAny:
-			var differences T
+			var differences uint64
 			for _, e := range m.expected[o.a] {
-				differences |= *item(t, p+e.cell) ^ T(e.value)
+				differences |= wordAt(unsafe.Pointer(item(t, p+e.cell)))&e.mask ^ e.value
 			}
 			if differences != 0 {
 				next = o.target

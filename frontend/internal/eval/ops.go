@@ -90,11 +90,6 @@ type op struct {
 	target  *op // of a jump; see link
 }
 
-type expectation struct {
-	cell  int
-	value uint64
-}
-
 // site is a node that the driver deals with, and where it stands.
 type site struct {
 	node  ir.Node // nil at the end of the program

@@ -307,7 +307,13 @@ func (w *wasmWriter) control(code opcode, i int, o op) {
 		jumpsIf(w.r(o.a), Below, o.k)
 	case jumpIfAny:
 		for _, e := range w.expected[o.a] {
-			jumpsIf(w.p(int32(e.cell)), NotEqual, e.value)
+			w.base(atCells)
+			w.Load(wordBytes, w.p(int32(e.cell)).offset)
+			w.Const(int64(e.mask))
+			w.Do(And)
+			w.Const(int64(e.value))
+			w.Do(NotEqual)
+			w.If(jumps)
 		}
 	case jumpIfOff:
 		w.ifOffTape(o.a, o.b, jumps)

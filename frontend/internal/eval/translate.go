@@ -231,10 +231,11 @@ func (t *translator) unless(tests []ir.Test) (jumps []int) {
 	const many = 8
 	if len(tests) >= many {
 		var expected []expectation
-		tests = slices.DeleteFunc(slices.Clone(tests), func(test ir.Test) bool {
+		tests = slices.SortedStableFunc(slices.Values(tests), func(a, b ir.Test) int { return slices.Compare(a.Value.Cells, b.Value.Cells) })
+		tests = slices.DeleteFunc(tests, func(test ir.Test) bool {
 			cell, ok := test.Value.AsCellPlusConst()
 			if ok = ok && test.Zero; ok {
-				expected = append(expected, expectation{int(t.cell(cell)), -test.Value.Const})
+				expected = t.expect(expected, cell, -test.Value.Const&t.g.Mask)
 			}
 			return ok
 		})

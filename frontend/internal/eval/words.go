@@ -1,6 +1,6 @@
 package eval
 
-// A long scan over bytes takes them eight at a time, in a word.
+// A long scan over bytes takes them eight at a time, in a word. So does a test of many cells.
 
 import (
 	"encoding/binary"
@@ -33,4 +33,35 @@ func firstLane(found uint64, step int) int {
 		return bits.TrailingZeros64(found) >> 3
 	}
 	return -(bits.LeadingZeros64(found) >> 3)
+}
+
+// expectation asks that the word which starts at a cell have a value, under a mask.
+type expectation struct {
+	cell        int
+	mask, value uint64
+}
+
+func wordAt(bytes unsafe.Pointer) uint64 {
+	return binary.NativeEndian.Uint64((*[wordBytes]byte)(bytes)[:])
+}
+
+// expect adds a cell to the last of words, if that has room for it.
+func (t *translator) expect(words []expectation, cell int, value uint64) []expectation {
+	width := bits.Len64(t.g.Mask)
+	cells := 8 * wordBytes / width
+	shiftOf := func(lane int) int {
+		if isBigEndian := binary.NativeEndian.Uint16([]byte{0, 1}) == 1; isBigEndian {
+			lane = cells - 1 - lane
+		}
+		return lane * width
+	}
+	if len(words) > 0 {
+		last := &words[len(words)-1]
+		if lane := cell - last.cell; lane > 0 && lane < cells && last.mask&(t.g.Mask<<shiftOf(lane)) == 0 {
+			last.mask, last.value = last.mask|t.g.Mask<<shiftOf(lane), last.value|value<<shiftOf(lane)
+			return words
+		}
+	}
+	t.cell(cell + cells - 1)
+	return append(words, expectation{int(t.cell(cell)), t.g.Mask << shiftOf(0), value << shiftOf(0)})
 }

@@ -204,3 +204,38 @@ func TestPortableSeeksAtSmallCounts(t *testing.T) {
 		}
 	}
 }
+
+// Many cells are tested a word at a time. Any one bit of any of them must fail the test, up to the tape's last cell.
+func TestPortableTestsEveryCellOfAWord(t *testing.T) {
+	t.Parallel()
+	const ifElses, cells = 6, 3 * 6
+	for _, bits := range []int{8, 16, 32, 64} {
+		// It reads every cell, and takes one from each, so that a byte of 0 sets the top bit too.
+		text := ",[>,]" + strings.Repeat(",->", cells) + ",[<,>]" + left(cells) + strings.Repeat(ifElseOnZeros+">>>", ifElses) + strings.Repeat("<.", cells)
+		options := bfx.Options{CellBits: bits, Tape: cells + 1}
+		listing := string(compile(t, text, bfx.Options{CellBits: bits, Format: bfx.IR}))
+		require.Regexp(t, `if on tape.*( and p\[\d+\] == 0){8}`, listing)
+		for dirty := range cells {
+			for _, value := range []byte{0, 2, 129} {
+				input := slices.Concat([]byte{0}, bytes.Repeat([]byte{1}, cells))
+				input[1+dirty] = value
+				requirePortableAgrees(t.Context(), t, text, options, input)
+			}
+		}
+	}
+}
+
+// ifElseOnZeros comes back to its cell only if the next two are zero.
+const ifElseOnZeros = ">+<[>-]>[->]<<"
+
+// A product with a parity is a branch here. Its even arm must not take the count to be zero.
+func TestPortableBranchesOnAParity(t *testing.T) {
+	t.Parallel()
+	const text = ",>,>[-]>,<<<[->[->-<]>[-<+>]>+++<<-<]>.>>."
+	for _, bits := range []int{8, 16} {
+		require.Contains(t, string(compile(t, text, bfx.Options{CellBits: bits, Format: bfx.IR})), "*mod(p[0], 2)")
+		for count := range byte(12) {
+			requirePortableAgrees(t.Context(), t, text, bfx.Options{CellBits: bits}, []byte{count, 7, 5})
+		}
+	}
+}
