@@ -111,6 +111,8 @@ func TestAParitySelectsWhereItWouldMultiply(t *testing.T) {
 	flips := usualCodeOf(t, ">>[-]<<[->[->-<]>[-<+>]<-<]")
 	require.Contains(t, flips, "cmovne")
 	require.NotContains(t, flips, "imul")
+	// Alone in its term, it is cheaper as a value.
+	require.NotContains(t, usualCodeOf(t, ">[-]>[-]<<[->>+<[->-<]>[-<+>]<<]"), "cmov")
 }
 
 func TestADivisorOfOneSkipsTheDivider(t *testing.T) {

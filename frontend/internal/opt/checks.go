@@ -50,7 +50,7 @@ func (o *optimizer) trimChecks(nodes []ir.Node, onTape *ir.Range) []ir.Node {
 			n = &ir.Guard{Origin: typed.Origin, Bounds: analysis.Unproven(typed.Bounds, *onTape), Fast: typed.Fast, Slow: typed.Slow}
 		case *ir.If:
 			if bounds := analysis.Unproven(typed.Bounds, *onTape); bounds != typed.Bounds {
-				n = &ir.If{Origin: typed.Origin, Bounds: bounds, Tests: typed.Tests, Then: typed.Then, Else: typed.Else, Speculative: typed.Speculative, StaysShortcut: typed.StaysShortcut}
+				n = typed.Asking(bounds, typed.Tests)
 			}
 		case *ir.Fallback:
 			informed := *typed

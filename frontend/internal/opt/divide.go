@@ -42,6 +42,13 @@ func (o *optimizer) division(loop *ir.Loop, s steadyPath, paths []analysis.Path)
 	return divide
 }
 
+// isBriefDivision reports a division's loop that, as the tape stands, has too few iterations to go for a test before it to pay.
+// It keeps the shortcuts in its body, since it may stray onto a larger count.
+func (o *optimizer) isBriefDivision(loop *ir.Loop) bool {
+	step := o.countsBy[loop.Span]
+	return step != 0 && o.tape.Bounds(o.stepsToZero(o.g.Cell(loop.Cell), uint64(step)&o.g.Mask)).Hi <= ir.BriefLoop
+}
+
 // cycleOf is the path that runs a steady path out and then takes reset. It leaves
 // out the loop's own test, which the caller answers for by counting iterations.
 func (o *optimizer) cycleOf(s steadyPath, reset analysis.Path) (cycle analysis.Path, ok bool) {

@@ -70,6 +70,11 @@ func markers(fifth string) string { return ">>+>>+>>+>>+>>+" + fifth + ">>+>>+>>
 // overMarkers keeps crossing them, with a walk in between that has no fixed length.
 const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
 
+// fiveRungs starts a loop with a ladder on cell 1, and goes on to cell 4.
+const fiveRungs = ",>,>,>,<<<[>[-<+>>+<[-<+>>>+<<[-<++>>[-]<[-<+>>>-<<[-<+>>++<[-]]]]]]>>>"
+
+const divides = "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>."
+
 const product = "[->[->+>+<<]>>[-<<+>>]<<<]>>."
 
 // selectBeside has two ifs, and between them code on the cell that the first ends up counting in.
@@ -118,6 +123,7 @@ var rewrites = []struct {
 	{name: "halving after a peeled iteration", shows: "!loop", fires: ",>,>,<<[->>+<[->->+<<]>[-<+>]<<]>>>.", stays: ",>,>,<<[->>+<[->->+<<]>[-<+>>>+>+>+>+>+>+<<<<<<<]<<]>>>.>.>.>.>.>.>."},
 	{name: "versioned", shows: "if p[0] {\n  if p[0] - min(p[0], ", fires: ",>,<[->[->+>+<<]>[-<+>]>[->+<[->+<[->+<[->+<[->+<[->+<[-]]]]]]]<<<]>>>>.", stays: ",>,<[->[->+>+<<]>[-<+>]>[->+<[-]]<<<]>>>>."},
 	{name: "dear first iteration stays as branches", shows: "  if p[1] {", fires: ",>,>,>,<<<[>[-<+>>+<[-<+>>>+<<[-<++>>[-]<[-<+>>>-<<[-<+>>++<[-<+>>>[-]<<[-]]]]]]]<-]>.>.>.", stays: ",>,>,>,<<<[>[-<+>>+<[-]]<-]>.>.>."},
+	{name: "but only if its quickest path is cheap enough", shows: "  if p[1] {", fires: fiveRungs + "+<<<<-]>.>.>.>.", stays: fiveRungs + "+>+<<<<<-]>.>.>.>.>."},
 	{name: "dear shortcut waits for a long run", shows: "- min(min(p[0], p[1]), 2)", fires: ",>,>,<<[->[->[->+>+<<]>[-<+>]<+<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<<<<<]>>>>.", stays: ",>,>,<<[->[->+<[->>>>+<<<<]]>>>>[-<<<<+>>>>]<<<<<]>>."},
 	{name: "idempotent body", shows: "!loop", fires: ",>,<[->[-]+++<]>.", stays: ",>,<[->[->++<]>[-<+>]<<]>."},
 	{name: "select", shows: "nz(p[0])", fires: ",>,<[>++<[-]]>.", stays: ",>,<[>++.<[-]]"},
@@ -136,6 +142,10 @@ var rewrites = []struct {
 	{name: "products are not written out", shows: "loop", fires: "+++++++++>,>,<<[->[->>+<<]>>[-<[-<+>>>+<<]>>[-<<+>>]<]<<<]>.", stays: "+++++++++>,>,<<[->[->>+<<]>[-<+>]>[-<+>]<<<]>."},
 	{name: "backs off", shows: "back off", fires: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>.", stays: ",>,<[->[->+++<]>[-<+>]<<]>."},
 	{name: "failed division is not tried again at once", shows: "counts by", fires: ",>,>,<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,>>,<<<[->[->+>+<<]>[-<+>]>[<<+++>>[-]]<<<]>."},
+	{name: "division that is sure to be brief goes straight to its loop", shows: "\nloop p[0]", fires: ">,>,<<++++" + divides, stays: ">,>,<<+++++" + divides},
+	{name: "so does one that counts up", shows: "\nloop p[0]", fires: ">,>,<<----[+" + divides[2:], stays: ">,>,<<-----[+" + divides[2:]},
+	{name: "brief division that is proved has no loop", shows: "!loop", fires: ",[>+<[-]]>++>++<" + divides, stays: ",[>+<[-]]>++>,<" + divides},
+	{name: "shortcut with one test says so", shows: "(shortcut)", fires: ",>,<" + divides, stays: ",>,>,<<" + divides},
 	{name: "if/else by moving", shows: "!move", fires: ",>+<[.>-]>[<+.>->]<<.", stays: ",>+>,<<[.>-]>[<+.>->]<<."},
 	{name: "divide by moving", shows: "div(p[0], p[1])", fires: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[++[-<+>]>+>>]<<<<<]>>>."},
 	{name: "divide, mirrored", shows: "div(p[5], p[4])", fires: ">>>>,>,[-<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<.", stays: ">>>>,>,[--<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<."},

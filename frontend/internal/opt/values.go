@@ -112,7 +112,7 @@ type arm struct {
 
 // branch reports whether it has taken in the first of the nodes that follow n.
 func (p propagator) branch(out *ir.Sequence, n *ir.If, following ...ir.Node) (joined bool) {
-	open := ir.If{Origin: n.Origin, Bounds: n.Bounds, Speculative: n.Speculative, StaysShortcut: n.StaysShortcut}
+	open := *n.Asking(n.Bounds, nil)
 	for _, test := range n.Tests {
 		switch holds, known := p.tape.Decides(test); {
 		case !known:
@@ -124,6 +124,10 @@ func (p propagator) branch(out *ir.Sequence, n *ir.If, following ...ir.Node) (jo
 	}
 	if open.Tests == nil && open.Bounds.Edges == 0 {
 		p.into(out, n.Then, nil)
+		return false
+	}
+	if loop, ok := n.ElseLoop(); ok && n.StaysShortcut && p.isBriefDivision(loop) {
+		p.into(out, n.Else, nil)
 		return false
 	}
 	next := leadingPlainIf(following)

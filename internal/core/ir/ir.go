@@ -221,6 +221,13 @@ func When(origin Origin, value *Expr, then ...Node) *If {
 	return &If{Origin: origin, Tests: []Test{{Value: value}}, Then: then}
 }
 
+// Asking is n with another condition.
+func (n *If) Asking(bounds Bounds, tests []Test) *If {
+	changed := *n
+	changed.Bounds, changed.Tests, changed.cache = bounds, tests, cache{}
+	return &changed
+}
+
 // OnlyTest returns the test of an If that depends on nothing else.
 func (n *If) OnlyTest() (test Test, ok bool) {
 	if len(n.Tests) != 1 || n.Bounds.Edges != 0 || n.StaysShortcut {

@@ -193,6 +193,7 @@ func formatHints(n Node) string {
 	switch n := n.(type) {
 	case *If:
 		add(n.Rare, "rare")
+		add(n.StaysShortcut && len(n.Tests) == 1 && n.Bounds.Edges == 0, "shortcut") // it would look like a plain if
 	case *Fallback:
 		add(n.BacksOff, "back off")
 	case *Loop:

@@ -82,6 +82,7 @@ var idioms = []struct {
 	{"ladder that is a select, in a loop", "if p[121] {", "[->[+>+<[+>+<[+>+<[++[->+<]]]]]>.[-<+>]<<]", values(4, 0, 253), 0},
 	{"divide by moving", "div(", "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", padded(7, 23, 5), 0},
 	{"divide behind one test", "div(", ">>[-]>[-]>[-]>[-]<<<<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", padded(7, 4, 2), 0},
+	{"divide four or five", "div(", ">>[-]<<[[-]>>+<<]++++>>[-<<+>>]<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", padded(7, 1, 3), 0},
 	{"divide by flags", "div(", "[->->+>+<<[>>-<<[->>>+<<<]]>>>[-<<<+>>>]<[-<[-<+>]>>>+<<]<<<]", padded(6, 23, 5), 0},
 	{"countdown", "min(", "<<[-]+>>[->-[>]<<]<[->]", values(1, 0, 5, 9, 0), 2},
 	{"countdown against its own next iteration", "min(", ">[-]>[-]<<[->+<[>-]>[->>+>]<<]", padded(6, 5), 0},
