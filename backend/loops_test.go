@@ -128,3 +128,9 @@ func TestAShortIterationTestsAFewCellsOneByOne(t *testing.T) {
 	require.NotContains(t, usualCodeOf(t, "["+ifElses(5)+"<]"), "pcmpeqb")
 	require.Contains(t, usualCodeOf(t, "["+ifElses(10)+"<]"), "pcmpeqb")
 }
+
+func TestATrimBranchesOutOfLine(t *testing.T) {
+	usual, rare, _ := strings.Cut(assemblyOf(t, "[->[>>>]<<<-.[<<<]>>]"), "Code that rarely runs.")
+	require.Regexp(t, `cmp rax, r13\s+jb \w+ draw_in`, usual)
+	require.Regexp(t, `draw_in_\d+:\s+(;.*\s+)*mov r13, rax\s+jmp \w+ drawn_in`, rare)
+}

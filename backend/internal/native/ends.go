@@ -32,16 +32,16 @@ func (e *emitter) endsOf(array *ir.Array) (low, high Operand) {
 
 // course is the ends as a walk meets them, and the conditions that order addresses along that walk.
 type course struct {
-	near, far                                                   Operand
-	ifBefore, ifNotBefore, ifBeyond, moveIfBefore, moveIfBeyond Op
+	near, far                       Operand
+	ifBefore, ifNotBefore, ifBeyond Op
 }
 
 func (e *emitter) toward(edge ir.Edges, array *ir.Array) course {
 	low, high := e.endsOf(array)
 	if edge == ir.LeftEdge {
-		return course{high, low, JA, JBE, JB, CMOVA, CMOVB}
+		return course{high, low, JA, JBE, JB}
 	}
-	return course{low, high, JB, JAE, JA, CMOVB, CMOVA}
+	return course{low, high, JB, JAE, JA}
 }
 
 func (w walk) course() course { return w.toward(ir.LeadingEdge(w.stride), w.along) }
@@ -101,15 +101,18 @@ func innermost(cells ir.Range, from ir.Edges) int {
 	return cells.Lo
 }
 
+// drawIn branches, since with conditional moves each Trim would wait for the one before.
+// It is easy to predict: only a walk widens the ends, and that has just branched on the same thing.
 func (gen *generator) drawIn(n *ir.Trim, edge ir.Edges) {
-	c := gen.toward(edge, n.Array)
+	c, inside, done := gen.toward(edge, n.Array), gen.Label("draw_in"), gen.Label("drawn_in")
 	gen.Do(LEA, RAX, gen.address(innermost(n.Cells, edge)))
-	if gen.Do(CMP, RAX, c.far); c.far.Kind == Register {
-		gen.Do(c.moveIfBefore, c.far, RAX)
-	} else {
-		gen.Do(c.moveIfBeyond, RAX, c.far)
+	gen.Do(CMP, RAX, c.far)
+	gen.Jump(c.ifBefore, inside)
+	gen.Place(done)
+	gen.later(inside, func() {
 		gen.Do(MOV, c.far, RAX)
-	}
+		gen.Jump(JMP, done)
+	})
 }
 
 func (c *cellMap) setEnd(end Operand, cell int) {

@@ -182,6 +182,7 @@ var rewrites = []struct {
 	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + farAdd + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + farAdd + "[-]]>+>]."},
 	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + farAdd + ".[-]]>[" + farAdd + "-].", stays: anywhere + ">[" + farAdd + ".-]>[" + farAdd + "-]."},
 	{name: "fallback knows its own constants", shows: "!loop p[17]", fires: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<-]", stays: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<+]"},
+	{name: "fallback drops a scan that starts on its target", shows: "!scan", fires: anywhere + ">[" + farAdd + ".-]>[-]>[-][>]<[<]", stays: anywhere + ">[" + farAdd + ".-]>[-]>[-]+[>]<[<]"},
 	{name: "fallback's closed form has a known count", shows: "!]*p[", fires: anywhere + ">[" + farAdd + ".-]>[-]+++" + product, stays: anywhere + ">[" + farAdd + ".-]>" + product},
 	{name: "wide multiply has a branch", shows: "if p[0] {", fires: ",[-" + strings.Repeat(">+", 8) + "<<<<<<<<]>.", stays: ",[-" + strings.Repeat(">+", 7) + "<<<<<<<]>.", level: bfx.O1},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},

@@ -78,6 +78,11 @@ func (p propagator) into(out *ir.Sequence, nodes []ir.Node, trace *verify.Trace)
 			out.Append(ir.WithChildren(n, p.list(n.Fast), slow))
 		case *ir.Loop:
 			p.loop(out, n)
+		case *ir.Scan: // a fallback has them already
+			if p.tape.Get(n.Cell) != analysis.Exactly(n.Target) {
+				p.StepOver(nodes[i:i+1], p.tape)
+				out.Append(n)
+			}
 		default:
 			p.StepOver(nodes[i:i+1], p.tape)
 			out.Append(n)
