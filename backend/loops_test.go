@@ -46,6 +46,8 @@ func TestAWalkDoesNotLoadWhatItHasJustStored(t *testing.T) {
 func TestACountOfOneGoesPastTheShortcuts(t *testing.T) {
 	skip := regexp.MustCompile(`cmp \w+, 1\s+je \w+ past_shortcuts`)
 	require.Regexp(t, skip, assemblyOf(t, ">>>>>>>,[>]<<<<[->->+<[>[-]<[->>+<<]]>>[-<<+>>]<[.-]<<]"))
+	// This shortcut ends the loop, so the body does not test the count again.
+	require.Regexp(t, skip, assemblyOf(t, "[->>[>>[-]+<<<[]>[-]]>[-<+>]>[->+>+<<]>[-<+>]<<<<<]"))
 	// A division has its own rule for brief counts.
 	division := assemblyOf(t, ">>>>>>>,[>]<<<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]")
 	require.Contains(t, division, "past_shortcuts")
@@ -133,4 +135,11 @@ func TestATrimBranchesOutOfLine(t *testing.T) {
 	usual, rare, _ := strings.Cut(assemblyOf(t, "[->[>>>]<<<-.[<<<]>>]"), "Code that rarely runs.")
 	require.Regexp(t, `cmp rax, r13\s+jb \w+ draw_in`, usual)
 	require.Regexp(t, `draw_in_\d+:\s+(;.*\s+)*mov r13, rax\s+jmp \w+ drawn_in`, rare)
+}
+
+func TestOneJumpSkipsAnIdleWayBackOverDeferredMarkers(t *testing.T) {
+	tests := regexp.MustCompile(`or rax, qword \[rel \w+\]\s+je`)
+	for _, trip := range []string{"[-[->>+<<]>>>+<]>[-<<]", "[-[->>>+<<<]>>>>+<]>[->[-<<<+>>>]<<<<]"} { // by a sweep, and by a loop
+		require.Len(t, tests.FindAllString(usualCodeOf(t, trip), -1), 2, "one before each walk back")
+	}
 }

@@ -29,7 +29,7 @@ func (gen *generator) backingOff(n *ir.Loop) {
 	unaided := gen.Label("past_shortcuts")
 	if n.CountsBy == 0 {
 		gen.forgiveMisses()
-		if _, isCounted := ir.Retest(n.Cell, ir.PastShortcuts(n.Body)); isCounted { // one iteration is quicker than its shortcut
+		if n.IsCounted() { // one iteration is quicker than its shortcut
 			gen.compareCell(n.Cell, 1)
 			gen.Jump(JE, unaided)
 		}

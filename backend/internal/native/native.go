@@ -183,6 +183,11 @@ func (gen *generator) first(nodes []ir.Node) []ir.Node {
 		seek{gen, n}.lowerWith(nodes[1], tested)
 		return nodes[2:]
 	}
+	if length, ok := ir.LeadingWalkBack(nodes); ok {
+		n, tested, _ := ir.LeadingSeek(nodes[length:])
+		seek{gen, n}.lowerBetween(nodes[:length], nodes[length+1], tested)
+		return nodes[length+2:]
+	}
 	gen.node(nodes[0], nodes[1:])
 	return nodes[1:]
 }

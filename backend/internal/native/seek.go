@@ -25,16 +25,30 @@ func (s seek) lowerWith(walk ir.Node, tested int) {
 	both, done := func() { s.node(s.Seek, nil); s.node(walk, nil) }, s.Label("end_walk")
 	switch s.about(s.Seek, s.Span, tested); {
 	case s.Count == nil:
-		s.rt.LoadCell(RAX, s.cell(tested))
-		s.Do(OR, RAX, markers{s.generator, s.Deferral}.deferred())
-		s.Jump(JZ, done)
-		both()
-		s.land(done)
+		s.unlessIdle(tested, done, both)
 	case isRare(walk):
 		s.unlessCellIs(tested, 0, false, done, both)
 	default:
 		s.unlessCellIs(tested, 0, false, done, func() { s.declineInto(walk, tested, done) })
 	}
+}
+
+// lowerBetween generates a Seek back with the walks on both sides of it. One jump skips all three.
+func (s seek) lowerBetween(before []ir.Node, after ir.Node, tested int) {
+	s.about(before[0], before[0].Source(), tested)
+	s.unlessIdle(tested, s.Label("end_walk"), func() {
+		s.list(before)
+		s.lowerWith(after, tested)
+	})
+}
+
+// unlessIdle skips code to done if the tested cell is zero, and no markers are deferred.
+func (s seek) unlessIdle(tested int, done Label, generate func()) {
+	s.rt.LoadCell(RAX, s.cell(tested))
+	s.Do(OR, RAX, markers{s.generator, s.Deferral}.deferred())
+	s.Jump(JZ, done)
+	generate()
+	s.land(done)
 }
 
 // declineInto generates both where the tested cell is not zero. A seek that declines leaves it so, and the walk need not test it again.

@@ -31,6 +31,8 @@ func (t *translator) maySkipShortcuts(loop *ir.Loop) {
 	}
 	if retest, ok := ir.Retest(loop.Cell, rest); ok {
 		past.branch, past.inside = retest, true
+	}
+	if loop.IsCounted() {
 		t.code[past.jump].b = 1
 	}
 	t.landings = append(t.landings, past)

@@ -107,15 +107,38 @@ func LeadingSeek(nodes []Node) (seek *Seek, tested int, ok bool) {
 	if seek, ok = nodes[0].(*Seek); !ok || len(nodes) == 1 {
 		return nil, 0, false
 	}
-	switch walk := nodes[1].(type) {
+	tested, ok = entryTestOf(nodes[1])
+	return seek, tested, ok
+}
+
+// LeadingWalkBack is the length of the walk that nodes begin with, if a Seek back over deferred markers and the same walk follow.
+// That counts the Check after a sweep. It can be skipped with them, since it also comes after the second.
+func LeadingWalkBack(nodes []Node) (length int, ok bool) {
+	first, ok := entryTestOf(nodes[0])
+	if !ok || len(nodes) < 3 {
+		return 0, false
+	}
+	length = 1
+	if check, ok := nodes[1].(*Check); ok && len(nodes) > 4 {
+		if again, ok := nodes[4].(*Check); ok && again.Edges == check.Edges && slices.Equal(again.Steps, check.Steps) {
+			length++
+		}
+	}
+	seek, tested, ok := LeadingSeek(nodes[length:])
+	return length, ok && seek.Count == nil && tested == first
+}
+
+// entryTestOf returns a cell such that a walk does nothing where that is zero.
+func entryTestOf(walk Node) (cell int, ok bool) {
+	switch walk := walk.(type) {
 	case *Loop:
-		return seek, walk.Cell, true
+		return walk.Cell, true
 	case *Sweep:
-		return seek, walk.Cell, true
+		return walk.Cell, true
 	case *If:
-		tested, ok = walk.OnCell()
-		return seek, tested, ok && len(walk.Else) == 0
+		cell, ok = walk.OnCell()
+		return cell, ok && len(walk.Else) == 0
 	default:
-		return nil, 0, false
+		return 0, false
 	}
 }

@@ -2,6 +2,8 @@ package ir
 
 // A shortcut does many iterations of a loop at once, if its tests hold. The loop's own body follows it.
 
+import "slices"
+
 // BriefLoop is the most iterations that one mispredicted test of a shortcut could outlast.
 const BriefLoop = 4
 
@@ -31,6 +33,21 @@ func PastShortcuts(nodes []Node) []Node {
 		}
 	}
 	return nodes
+}
+
+// IsCounted reports whether the cell of a loop with shortcuts is a count, and so no flag.
+func (n *Loop) IsCounted() bool {
+	body := PastShortcuts(n.Body)
+	if _, ok := Retest(n.Cell, body); ok {
+		return true
+	}
+	return slices.ContainsFunc(body, func(inner Node) bool {
+		block, ok := inner.(*Block)
+		return ok && slices.ContainsFunc(block.Stores, func(s Store) bool {
+			_, steps := s.Addend()
+			return steps && s.Cell == n.Cell
+		})
+	})
 }
 
 // Retest returns the If that is all of nodes, if it only asks whether shortcuts have used up a loop's cell.

@@ -62,7 +62,7 @@ func TestDivisionByZeroNeedsNoLoop(t *testing.T) {
 func TestBriefDivisionSkipsEvenASingleTest(t *testing.T) {
 	t.Parallel()
 	text := dividing(">>[-]>[-]>[-]>[-]<<<<<" + divisions["by moving"])
-	require.Regexp(t, `if p\[\d+\] - 1 {\s+if .* min`, string(compile(t, text, bfx.Options{Format: bfx.IR})))
+	require.Regexp(t, `if p\[\d+\] - 1 \(shortcut\) {\s+if .* min`, string(compile(t, text, bfx.Options{Format: bfx.IR})))
 	require.Regexp(t, `, 4\n\s+jbe \w+ else`, assemblyOf(t, text, bfx.Options{}, config.DefaultLimits()))
 	var input []byte
 	for i := range byte(7 * 7) {
