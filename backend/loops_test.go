@@ -143,3 +143,10 @@ func TestOneJumpSkipsAnIdleWayBackOverDeferredMarkers(t *testing.T) {
 		require.Len(t, tests.FindAllString(usualCodeOf(t, trip), -1), 2, "one before each walk back")
 	}
 }
+
+func TestCachedEndsReplaceABookmarkThatMayBeBehind(t *testing.T) {
+	const skip = "before_bookmark"
+	require.NotContains(t, assemblyOf(t, "[->>>[>>>]<<<<<<[<<<]>>>>>>]"), skip)
+	require.Contains(t, assemblyOf(t, "[->>>[>>>]<<<[<<<]>>>]"), skip, "it is never behind")
+	require.Contains(t, assemblyOf(t, "<[>>>]<<<<<<[<<<]"), skip, "there are no ends")
+}

@@ -18,6 +18,12 @@ func (e *emitter) bookmarkSlot(slot int) Operand {
 	return e.rt.Global(fmt.Sprintf("bookmark_%d", slot), Qword)
 }
 
+// takesBookmark leaves out one that the scan may already be past, if it has cached ends. Those
+// serve as well, and the pointer need not wait for a comparison.
+func takesBookmark(n *ir.Scan) bool {
+	return n.Rescan != nil && (n.Rescan.Lead >= 0 || n.Along == nil)
+}
+
 // canHold reports that n's scan is among the nodes that follow it, and that the register is free until then.
 func (gen *generator) canHold(n *ir.Bookmark, following []ir.Node) bool {
 	if gen.isReserved(heldPointer.Reg) || gen.program.Machine.Limited {
@@ -25,7 +31,7 @@ func (gen *generator) canHold(n *ir.Bookmark, following []ir.Node) bool {
 	}
 	skipsToIt := func(other ir.Node) bool {
 		scan, ok := other.(*ir.Scan)
-		return ok && scan.Rescan != nil && scan.Rescan.Slot == n.Slot
+		return ok && takesBookmark(scan) && scan.Rescan.Slot == n.Slot
 	}
 	// Checks and trims may have joined the nodes that the pass allows between the two.
 	scan := slices.IndexFunc(following[:min(len(following), 3*gen.g.Limits.RescanGap)], skipsToIt)

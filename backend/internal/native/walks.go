@@ -56,7 +56,7 @@ func (w walk) loop(n *ir.Loop) {
 
 func (w walk) scan(n *ir.Scan) {
 	w.target, w.along, w.reach = n.Target, n.Along, max(w.reach, (scansFirstIterations+scalarSteps+2)*abs(w.stride))
-	if n.Rescan != nil {
+	if takesBookmark(n) {
 		stopped := w.Label("before_bookmark")
 		defer w.land(stopped)
 		if w.skips = n.Along != nil; w.skips {
@@ -65,7 +65,7 @@ func (w walk) scan(n *ir.Scan) {
 		w.skipRescan(n.Rescan, stopped)
 	}
 	search := func(w walk) { w.search(n.Vector) }
-	w.unlessCellIs(w.tested, w.target, n.Rare || n.Rescan != nil, w.done, func() {
+	w.unlessCellIs(w.tested, w.target, n.Rare || takesBookmark(n), w.done, func() {
 		if n.Along != nil {
 			w.crossIfLong(scansFirstIterations, walk.jumpAcross, search)
 		} else {

@@ -40,14 +40,13 @@ func (f fallbackCompiler) compile() []ir.Node {
 	code := parse.ExpandTightly(f.program, f.Fallback, !f.config.Disables("multiplies"), f.bare.Has)
 	code = f.apply("checks", f.checks, f.rewrite(code, on(f.simplify)))
 	code = f.rewrite(code, on(f.bareMultiply))
-	if !ir.EffectsOf(code...).Has(ir.Repeats) {
-		return code
+	if ir.EffectsOf(code...).Has(ir.Repeats) {
+		code = f.apply("values", f.values, code) // a loop that is dead or runs once is worth no guard
+		if guarded := f.guardLoops(code, new(f.OnTape)); !ir.Same(guarded, code) {
+			code = f.apply("values", f.values, guarded) // a closed form may have a known count
+		}
 	}
-	code = f.apply("values", f.values, code) // a loop that is dead or runs once is worth no guard
-	if guarded := f.guardLoops(code, new(f.OnTape)); !ir.Same(guarded, code) {
-		return f.apply("values", f.values, guarded) // a closed form may have a known count
-	}
-	return code
+	return f.rewrite(code, on(f.guardedMultiply))
 }
 
 // simplify finds the scans, and the multiplies that only show once their bodies are merged.
@@ -64,6 +63,19 @@ func (f fallbackCompiler) simplify(loop *ir.Loop) ([]ir.Node, bool) {
 func (f fallbackCompiler) bareMultiply(n *ir.If) ([]ir.Node, bool) {
 	block, ok := lastOf(n.Then).(*ir.Block)
 	return n.Then, ok && len(n.Then) == 1 && f.bare.Has(n.Span) && f.IsIdleAtZero(n.Tests[0].Value, block.Stores)
+}
+
+// guardedMultiply tests the range, and not the count, of one whose check only -O1 could prove. A count may be hard to predict.
+func (f fallbackCompiler) guardedMultiply(n *ir.If) ([]ir.Node, bool) {
+	if _, onCell := n.OnCell(); !onCell || len(n.Then) != 2 || len(n.Else) > 0 {
+		return nil, false
+	}
+	check, isChecked := n.Then[0].(*ir.Check)
+	unchecked, isBare := f.bareMultiply(ir.WithChildren(n, n.Then[1:], nil).(*ir.If))
+	if !isChecked || !isBare {
+		return nil, false
+	}
+	return list(&ir.Guard{Origin: n.Origin, Bounds: check.Bounds(), Fast: unchecked, Slow: list(n)}), true
 }
 
 // partFrom optimizes code that is not a whole program. All that it knows is that some cells are on the tape.

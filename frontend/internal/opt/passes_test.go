@@ -73,6 +73,9 @@ const overMarkers = ">,[[[>>+<<-]>>-]<[<<]>>[>>]<<[<<]>>[>>]<<[<<]>,]"
 // fiveRungs starts a loop with a ladder on cell 1, and goes on to cell 4.
 const fiveRungs = ",>,>,>,<<<[>[-<+>>+<[-<+>>>+<<[-<++>>[-]<[-<+>>>-<<[-<+>>++<[-]]]]]]>>>"
 
+// movesPastAFallback moves a cell in one region, after another whose fallback hides what is on the tape.
+const movesPastAFallback = "[<<]>>+<[->>>>>>+<[>-]>[->]<<<<<<<]>[<<<]>>>,[>+<-]>.,[<<<<<<<<<.>>>>>>>>>[-]]"
+
 const divides = "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>."
 
 const product = "[->[->+>+<<]>>[-<<+>>]<<<]>>."
@@ -183,6 +186,7 @@ var rewrites = []struct {
 	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + farAdd + ".[-]]>[" + farAdd + "-].", stays: anywhere + ">[" + farAdd + ".-]>[" + farAdd + "-]."},
 	{name: "fallback knows its own constants", shows: "!loop p[17]", fires: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<-]", stays: anywhere + ">[" + farAdd + ".-]>[-]+[.>+<+]"},
 	{name: "fallback drops a scan that starts on its target", shows: "!scan", fires: anywhere + ">[" + farAdd + ".-]>[-]>[-][>]<[<]", stays: anywhere + ">[" + farAdd + ".-]>[-]>[-]+[>]<[<]"},
+	{name: "fallback tests a range where -O1 has no branch", shows: "  guard right p[21] {", fires: anywhere + ">>>>>>>>>>.<<<<<<<<<<" + movesPastAFallback, stays: anywhere + movesPastAFallback},
 	{name: "fallback's closed form has a known count", shows: "!]*p[", fires: anywhere + ">[" + farAdd + ".-]>[-]+++" + product, stays: anywhere + ">[" + farAdd + ".-]>" + product},
 	{name: "wide multiply has a branch", shows: "if p[0] {", fires: ",[-" + strings.Repeat(">+", 8) + "<<<<<<<<]>.", stays: ",[-" + strings.Repeat(">+", 7) + "<<<<<<<]>.", level: bfx.O1},
 	{name: "checks merge", shows: "!check right p[23]", fires: anywhere + ">>>>>>>+>+>+.", stays: anywhere + ">>>>>>>+>+.>+."},

@@ -95,6 +95,8 @@ var idioms = []struct {
 	{"scan for a value", "for -1", "+[->+]-", append(array(20, 3), 255), 0},
 	{"scan for a value, and back", "for -1", "+[->+]-<+[-<+]-", slices.Concat(values(255, 0), array(20, 3), values(255)), 1},
 	{"scans that start on their targets, in a fallback", "if on tape", "[>+<[.>-]>[->]>[-][>]<<[-]-+[->+]-<-]", padded(8, 3, 0, 2, 1, 255), 0},
+	{"move past a fallback", "guard", ">>>>>>>>>>.<<<<<<<<<<[<<]>>+<[->>>>>>+<[>-]>[->]<<<<<<<]>[<<<]>>>[>+<-]>.>[<<<<<<.>>>>>>[-]]", padded(14, 0, 0, 0, 0, 0, 0, 0, 2, 1, 3), 3},
+	{"scan back from behind its bookmark", "use ends", "[->>>[>>>]<<<<<<[<<<]>>>>>>]", array(9, 3, 1, 0), 6},
 	{"fixed scans", "!scan", ">[-]+>[-]+>[-]+>[-]+>[-]+>[-]<<<<<[>]+[<]", padded(8), 0},
 	{"fixed count", "!loop", ">>[-]>>[-]>>[-]>>[-]>>[-]<<<<<<<<<<[-]+++++[[>>+<<-]>>-]", padded(12), 0},
 	{"fixed count that carries a value", "!loop", ">>[-]>>[-]>>[-]>>[-]<<<<<<<<[-]++++[-" + drag(2) + ">" + drag(2) + ">]", padded(11, 0, 7), 0},
