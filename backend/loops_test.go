@@ -150,3 +150,10 @@ func TestCachedEndsReplaceABookmarkThatMayBeBehind(t *testing.T) {
 	require.Contains(t, assemblyOf(t, "[->>>[>>>]<<<[<<<]>>>]"), skip, "it is never behind")
 	require.Contains(t, assemblyOf(t, "<[>>>]<<<<<<[<<<]"), skip, "there are no ends")
 }
+
+func TestABypassThatEndsALoopJumpsBackByItself(t *testing.T) {
+	const loops = "[>]<[->>+<[.>-]>[<+.>->]<<<]<[->>>+<[.>-]>[->]<<<<]<"
+	own := regexp.MustCompile(`sub byte \[rbx\+\d+\], 1\s+((;|lea rbx).*\s+)*jne \w+ loop\w+\s+jmp \w+ end_arms`)
+	require.Regexp(t, own, assemblyOf(t, "["+loops+"-]"))
+	require.NotContains(t, assemblyOf(t, "["+loops+"[<]-]"), "end_arms")
+}

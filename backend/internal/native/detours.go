@@ -88,6 +88,11 @@ func (gen *generator) isTightWithFallbacks(body []ir.Node) bool {
 func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
 	gen.countWork()
 	head, legs := gen.legsOf(body)
+	if at, ok := trailingBypass(body); ok && legs == nil {
+		gen.list(body[:at])
+		gen.iterateByEachArm(body[at].(*ir.If), body[at+1:], top, foot)
+		return
+	}
 	if gen.list(head); legs == nil {
 		foot()
 		gen.Jump(JNZ, top)
@@ -123,4 +128,32 @@ func (gen *generator) iterate(body []ir.Node, top Label, foot func()) {
 	foot()
 	gen.Jump(JNZ, top)
 	gen.join(exit)
+}
+
+// trailingBypass finds an If that ends a body, but for a move, and whose second arm is just a detour that the first goes around.
+func trailingBypass(body []ir.Node) (at int, ok bool) {
+	for at, n := range slices.Backward(body) {
+		if _, isMove := n.(*ir.Move); !isMove {
+			bypass, ok := n.(*ir.If)
+			return at, ok && ir.IsShortcut(n) && len(bypass.Else) == 1 && isDetour(bypass.Else[0])
+		}
+	}
+	return 0, false
+}
+
+// iterateByEachArm gives each a jump back of its own, so that the first need not jump over the second.
+func (gen *generator) iterateByEachArm(n *ir.If, moves []ir.Node, top Label, foot func()) {
+	gen.about(n, n.Span, 0)
+	otherwise, exit := gen.Label("else"), gen.Label("end_arms")
+	arm := func(nodes []ir.Node) {
+		gen.list(slices.Concat(nodes, moves))
+		foot()
+		gen.Jump(JNZ, top)
+	}
+	gen.jumpUnlessAll(n, otherwise)
+	arm(n.Then)
+	gen.Jump(JMP, exit)
+	gen.land(otherwise)
+	arm(n.Else)
+	gen.land(exit)
 }

@@ -48,7 +48,7 @@ func (o *optimizer) bypassOf(nodes []ir.Node) (path bypass, ok bool) {
 			return path, false
 		}
 	}
-	path.code = append(path.code, nodes...)
+	path.code = o.sequence(path.code, nodes) // the stores on both sides of a skipped loop may cancel
 	return path, path.tests != nil && o.isWorthCopying(path)
 }
 

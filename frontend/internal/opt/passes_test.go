@@ -76,6 +76,9 @@ const fiveRungs = ",>,>,>,<<<[>[-<+>>+<[-<+>>>+<<[-<++>>[-]<[-<+>>>-<<[-<+>>++<[
 // movesPastAFallback moves a cell in one region, after another whose fallback hides what is on the tape.
 const movesPastAFallback = "[<<]>>+<[->>>>>>+<[>-]>[->]<<<<<<<]>[<<<]>>>,[>+<-]>.,[<<<<<<<<<.>>>>>>>>>[-]]"
 
+// countsDown takes one from cell 1 too, and strays unless the cell after that is zero.
+const countsDown = "[->-[>]<<]>."
+
 const divides = "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>."
 
 const product = "[->[->+>+<<]>>[-<<+>>]<<<]>>."
@@ -149,6 +152,10 @@ var rewrites = []struct {
 	{name: "so does one that counts up", shows: "\nloop p[0]", fires: ">,>,<<----[+" + divides[2:], stays: ">,>,<<-----[+" + divides[2:]},
 	{name: "brief division that is proved has no loop", shows: "!loop", fires: ",[>+<[-]]>++>++<" + divides, stays: ",[>+<[-]]>++>,<" + divides},
 	{name: "shortcut with one test says so", shows: "(shortcut)", fires: ",>,<" + divides, stays: ",>,>,<<" + divides},
+	{name: "brief constant count goes past its shortcuts", shows: "counts by -1", fires: anywhere + "[-]++++" + countsDown, stays: anywhere + "[-]+++++" + countsDown},
+	{name: "a count of 1 has its own rule", shows: "counts by -1", fires: anywhere + "[-]++" + countsDown, stays: anywhere + "[-]+" + countsDown},
+	{name: "brief constant count that goes up", shows: "counts by +1", fires: anywhere + "[-]--[+" + countsDown[2:], stays: anywhere + "[-]++[+" + countsDown[2:]},
+	{name: "stores around a skipped loop merge", shows: "p[12] += 3\n  write", fires: anywhere + "[>]<<<+>>" + flagLoop + "<<++>[->>>+<[.>-]>[->]<<<<]<.[<]", stays: anywhere + "[>]<<<+>>" + flagLoop + "<<.++>[->>>+<[.>-]>[->]<<<<]<.[<]"},
 	{name: "if/else by moving", shows: "!move", fires: ",>+<[.>-]>[<+.>->]<<.", stays: ",>+>,<<[.>-]>[<+.>->]<<."},
 	{name: "divide by moving", shows: "div(p[0], p[1])", fires: ",>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>>>.", stays: ",>,<[->-[>+>>]>[++[-<+>]>+>>]<<<<<]>>>."},
 	{name: "divide, mirrored", shows: "div(p[5], p[4])", fires: ">>>>,>,[-<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<.", stays: ">>>>,>,[--<-[<+<<]<[+[->+<]<+<<]>>>>>]<<<."},

@@ -14,6 +14,7 @@ package opt
 // steady path that another path restarts.
 
 import (
+	"cmp"
 	"slices"
 
 	"bfx/frontend/internal/analysis"
@@ -129,16 +130,36 @@ func (o *optimizer) boundsOf(cells ir.Range) ir.Bounds {
 
 // backOff marks the innermost loops that begin with a shortcut. Tests that keep failing can take longer than the rest of an iteration.
 func (o *optimizer) backOff(nodes []ir.Node) []ir.Node {
+	var last ir.Node
 	return mapNodes(nodes, func(n ir.Node) ir.Node {
-		if !ir.EffectsOf(n).Has(ir.Repeats) {
+		before := last
+		if last = n; !ir.EffectsOf(n).Has(ir.Repeats) {
 			return n
 		}
 		marked := mapChildren(n, o.backOff)
 		if loop, ok := n.(*ir.Loop); ok && marked == n {
 			if shortcut, ok := ir.LeadingShortcut(loop.Body); ok && len(shortcut.Tests) > 0 {
-				return edited(loop, func(n *ir.Loop) { n.BacksOff, n.CountsBy = true, o.countsBy[n.Span] })
+				return edited(loop, func(n *ir.Loop) { n.BacksOff, n.CountsBy = true, cmp.Or(o.countsBy[n.Span], o.briefStep(before, n)) })
 			}
 		}
 		return marked
 	})
+}
+
+// briefStep is that of a loop which the node before it gives a constant count of a few iterations, or else 0.
+// A count of 1 goes past the shortcuts anyway.
+func (o *optimizer) briefStep(before ir.Node, loop *ir.Loop) int {
+	block, isBlock := before.(*ir.Block)
+	step := loop.UnaidedStep()
+	if !isBlock || !o.isUnit(step) {
+		return 0
+	}
+	count := block.Stores.Value(loop.Cell)
+	if count == nil || !count.IsConst() {
+		return 0
+	}
+	if left := o.stepsToZero(count, step).Const; left < 2 || left > ir.BriefLoop {
+		return 0
+	}
+	return int(o.g.Signed(step))
 }

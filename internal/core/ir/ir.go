@@ -186,8 +186,8 @@ type Loop struct {
 	Rare bool
 	// BacksOff says to test its leading shortcuts only now and then, once they keep failing. No loop inside does.
 	BacksOff bool
-	// CountsBy is what an iteration of a division adds to Cell: 1 or -1. One that is about to end needs no
-	// shortcuts. Nor does its first iteration, since the division has just failed before the loop.
+	// CountsBy is what an iteration adds to Cell, 1 or -1, in a division or a loop with a brief constant count. One that is about
+	// to end needs no shortcuts. Nor does a division's first iteration, since the division has just failed before the loop.
 	CountsBy int
 	Promoted []Promotion
 	// Carried are cells that one iteration of a walk hands to the next in registers, by the names that the next has for them.
@@ -204,7 +204,7 @@ type If struct {
 	Then, Else []Node
 	// Speculative says that Else is only a fallback.
 	Speculative bool
-	// StaysShortcut keeps passes from assuming anything in Else, even when only one test is left.
+	// StaysShortcut promises that Else may always run in place of Then. So passes assume nothing there, even when only one test is left.
 	StaysShortcut bool
 	Rare          bool
 	cache

@@ -2,8 +2,6 @@ package ir
 
 // A shortcut does many iterations of a loop at once, if its tests hold. The loop's own body follows it.
 
-import "slices"
-
 // BriefLoop is the most iterations that one mispredicted test of a shortcut could outlast.
 const BriefLoop = 4
 
@@ -37,17 +35,26 @@ func PastShortcuts(nodes []Node) []Node {
 
 // IsCounted reports whether the cell of a loop with shortcuts is a count, and so no flag.
 func (n *Loop) IsCounted() bool {
+	_, isRetested := Retest(n.Cell, PastShortcuts(n.Body))
+	return isRetested || n.UnaidedStep() != 0
+}
+
+// UnaidedStep is the first constant that an iteration without shortcuts plainly adds to the loop's cell, or 0.
+func (n *Loop) UnaidedStep() uint64 {
 	body := PastShortcuts(n.Body)
-	if _, ok := Retest(n.Cell, body); ok {
-		return true
+	if retest, ok := Retest(n.Cell, body); ok {
+		body = retest.Then
 	}
-	return slices.ContainsFunc(body, func(inner Node) bool {
-		block, ok := inner.(*Block)
-		return ok && slices.ContainsFunc(block.Stores, func(s Store) bool {
-			_, steps := s.Addend()
-			return steps && s.Cell == n.Cell
-		})
-	})
+	for _, inner := range body {
+		if block, ok := inner.(*Block); ok {
+			for _, store := range block.Stores {
+				if step, adds := store.Addend(); adds && store.Cell == n.Cell {
+					return step
+				}
+			}
+		}
+	}
+	return 0
 }
 
 // Retest returns the If that is all of nodes, if it only asks whether shortcuts have used up a loop's cell.

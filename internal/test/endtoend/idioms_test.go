@@ -97,6 +97,8 @@ var idioms = []struct {
 	{"scans that start on their targets, in a fallback", "if on tape", "[>+<[.>-]>[->]>[-][>]<<[-]-+[->+]-<-]", padded(8, 3, 0, 2, 1, 255), 0},
 	{"move past a fallback", "guard", ">>>>>>>>>>.<<<<<<<<<<[<<]>>+<[->>>>>>+<[>-]>[->]<<<<<<<]>[<<<]>>>[>+<-]>.>[<<<<<<.>>>>>>[-]]", padded(14, 0, 0, 0, 0, 0, 0, 0, 2, 1, 3), 3},
 	{"scan back from behind its bookmark", "use ends", "[->>>[>>>]<<<<<<[<<<]>>>>>>]", array(9, 3, 1, 0), 6},
+	{"brief countdown", "counts by", "[-]+++[->-[>]<<]", padded(6, 0, 0, 9, 2), 2},
+	{"speculation for two loops, in a loop", "== 0 and p[", "[>]<[<[->>>+<[.>-]>[<+.>->]<<<<]<[->>>>+<[.>-]>[->]<<<<<]>>-]", padded(9, 0, 2, 0, 3), 1},
 	{"fixed scans", "!scan", ">[-]+>[-]+>[-]+>[-]+>[-]+>[-]<<<<<[>]+[<]", padded(8), 0},
 	{"fixed count", "!loop", ">>[-]>>[-]>>[-]>>[-]>>[-]<<<<<<<<<<[-]+++++[[>>+<<-]>>-]", padded(12), 0},
 	{"fixed count that carries a value", "!loop", ">>[-]>>[-]>>[-]>>[-]<<<<<<<<[-]++++[-" + drag(2) + ">" + drag(2) + ">]", padded(11, 0, 7), 0},

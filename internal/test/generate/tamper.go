@@ -78,7 +78,11 @@ func (t *tamperer) inside(n ir.Node) ir.Node {
 		if first = t.list(first); !n.Speculative {
 			second = t.list(second)
 		}
-		return ir.WithChildren(n, first, second)
+		changed := ir.WithChildren(n, first, second).(*ir.If)
+		if changed != n {
+			changed.StaysShortcut = false // its arms no longer agree
+		}
+		return changed
 	case *ir.Loop:
 		return ir.WithChildren(n, t.list(first), nil)
 	default:
