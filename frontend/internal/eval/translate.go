@@ -243,6 +243,10 @@ func (t *translator) unless(tests []ir.Test) (jumps []int) {
 		t.expected, t.cost = append(t.expected, expected), t.cost+len(expected)/4
 	}
 	for _, test := range tests {
+		if a := test.Value.AsAtom(); a != nil && a.Kind == ir.MinAtom && !test.Zero { // two tests take fewer operations
+			jumps = append(jumps, t.unless([]ir.Test{{Value: a.X}, {Value: a.Y}})...)
+			continue
+		}
 		var o op
 		onCell, inRegister := jumpIfIs, jumpIfZero
 		if test.Zero {

@@ -239,3 +239,11 @@ func TestPortableBranchesOnAParity(t *testing.T) {
 		}
 	}
 }
+
+// A minimum is tested an operand at a time.
+func TestPortableTestsBothOperandsOfAMinimum(t *testing.T) {
+	t.Parallel()
+	const text = ",[>,>,>[-]>[-]<<<[>[->+>+<<]>[-<+>]>[>+<[-]]<<<[-]]>.>>>.<<<<<-]"
+	require.Contains(t, string(compile(t, text, bfx.Options{Format: bfx.IR})), "if min(p[")
+	requirePortableAgrees(t.Context(), t, text, bfx.Options{}, []byte{4, 0, 0, 0, 2, 3, 0, 3, 2})
+}
