@@ -84,7 +84,7 @@ func (o *optimizer) sunk(detour ir.Node) ([]ir.Node, bool) {
 	around := func(inside ...ir.Node) []ir.Node {
 		branch := ir.When(ir.Origin{Span: detour.Source()}, o.g.Cell(checked.cell), inside...)
 		branch.Rare = alike && usual.isRare
-		return slices.Concat(checked.before, list(branch), checked.after)
+		return slices.Concat(slices.DeleteFunc(slices.Clone(checked.before), isTrim), list(branch), checked.after)
 	}
 	o.verifier.Inside("checks", slow, around(slow...))
 	if alike && !usual.repeats { // the fast arm need not test again
@@ -100,9 +100,15 @@ type soleTest struct {
 	repeats, isRare     bool
 }
 
+// isTrim reports one that draws in an end. Before a sole test, it is only for the stores behind that.
+func isTrim(n ir.Node) bool {
+	trim, ok := n.(*ir.Trim)
+	return ok && trim.Edge != ir.BothEdges
+}
+
 func soleTestOf(nodes []ir.Node) (test soleTest, ok bool) {
 	isWork := func(n ir.Node) bool { _, isCheck := n.(*ir.Check); return !isCheck }
-	at := slices.IndexFunc(nodes, isWork)
+	at := slices.IndexFunc(nodes, func(n ir.Node) bool { return isWork(n) && !isTrim(n) })
 	if at < 0 || slices.ContainsFunc(nodes[at+1:], isWork) {
 		return test, false
 	}

@@ -188,6 +188,7 @@ var rewrites = []struct {
 	{name: "guard that spares only a check", shows: "!guard", fires: anywhere + "[>[" + farAdd + "[-]]>>>].", stays: anywhere + "[>[-" + farAdd + "]>>>]."},
 	{name: "dropped guard lets stores merge", shows: "!p[17] -= 1", fires: anywhere + "[>[" + farAdd + "[-]]>+[->+]-].", stays: anywhere + "[>[-" + farAdd + ".]>+[->+]-]."},
 	{name: "guard sinks below its only test", shows: "if p[16] {\n  guard", fires: anywhere + "[<]>[-" + farAdd + ".]>[<]", stays: anywhere + "[<]>[-" + farAdd + ".]+>[<]"},
+	{name: "guard sinks with its trim", shows: "\n  if p[13] {\n    guard", fires: anywhere + "[->[>>>]<<<[-" + farAdd + ".]<<<[<<<]>>].", stays: anywhere + "[->[>>>]<<<[-" + farAdd + ".]+<<<[<<<]>>]."},
 	{name: "guard of a sweep sinks", shows: "if p[15] {\n  guard left", fires: anywhere + "[<],[>[" + farSubtract + "[-]]>>].", stays: anywhere + "[>[" + farSubtract + "[-]]>>]."},
 	{name: "guard that spares many checks", shows: "guard", fires: anywhere + "[>[" + farAdd + "[-]]>+.>+.>+.>+.>+.>].", stays: anywhere + "[>[" + farAdd + "[-]]>+>]."},
 	{name: "fallback has ifs for loops that run once", shows: "!loop p[16]", fires: anywhere + ">[" + farAdd + ".[-]]>[" + farAdd + "-].", stays: anywhere + ">[" + farAdd + ".-]>[" + farAdd + "-]."},

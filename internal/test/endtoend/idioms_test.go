@@ -99,6 +99,7 @@ var idioms = []struct {
 	{"scan back from behind its bookmark", "use ends", "[->>>[>>>]<<<<<<[<<<]>>>>>>]", array(9, 3, 1, 0), 6},
 	{"brief countdown", "counts by", "[-]+++[->-[>]<<]", padded(6, 0, 0, 9, 2), 2},
 	{"speculation for two loops, in a loop", "== 0 and p[", "[>]<[<[->>>+<[.>-]>[<+.>->]<<<<]<[->>>>+<[.>-]>[->]<<<<<]>>-]", padded(9, 0, 2, 0, 3), 1},
+	{"guard that sinks with its trim", "use ends", "[->>[>>>]<<<[-" + right(6) + "+" + left(6) + ".]<<<[<<<]>]", slices.Replace(array(7, 3, 1, 0), 1, 2, 3), 1},
 	{"fixed scans", "!scan", ">[-]+>[-]+>[-]+>[-]+>[-]+>[-]<<<<<[>]+[<]", padded(8), 0},
 	{"fixed count", "!loop", ">>[-]>>[-]>>[-]>>[-]>>[-]<<<<<<<<<<[-]+++++[[>>+<<-]>>-]", padded(12), 0},
 	{"fixed count that carries a value", "!loop", ">>[-]>>[-]>>[-]>>[-]<<<<<<<<[-]++++[-" + drag(2) + ">" + drag(2) + ">]", padded(11, 0, 7), 0},
