@@ -1,6 +1,7 @@
 package endtoend
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"bfx"
 	"bfx/internal/test/corpus"
 	"bfx/internal/test/testkit"
 )
@@ -53,6 +55,7 @@ func requireCompiledOperationsAgree(t *testing.T, page studyPage) {
 			compared++
 		}
 	}
+	requireCompiledWordTestsAgree(t, page)
 	cliffs, err := corpus.Load("testdata/cliffs")
 	require.NoError(t, err)
 	for _, c := range slices.Concat(testkit.Corpus(t), testkit.Beside(t, corpus.Field), cliffs) {
@@ -60,5 +63,28 @@ func requireCompiledOperationsAgree(t *testing.T, page studyPage) {
 			output, ending := page.runEagerly(string(testkit.Read(t, c.Path)), c.Flags, testkit.Read(t, c.Input))
 			require.Equal(t, c.Expected, output, "%s: %s", c.Name, ending)
 		}
+	}
+}
+
+// Each iteration breaks a speculation on many cells at another of them. See TestPortableTestsEveryCellOfAWord.
+func requireCompiledWordTestsAgree(t *testing.T, page studyPage) {
+	const ifElses, cells = 6, 3 * 6
+	// Compiled code takes over only at a jump back, and I/O leaves it. So a walk of two iterations comes after the reads.
+	const walk = ",>,>,<<[->>>>+>+>+<<<<<]<<"
+	text := right(500) + ",[" + strings.Repeat(",->", cells) + walk + left(cells) + strings.Repeat(ifElseOnZeros+">>>", ifElses) + strings.Repeat("<.", cells) + ",]"
+	var input []byte
+	for dirty := range cells {
+		for _, value := range []byte{0, 1, 2, 129} {
+			iteration := append(bytes.Repeat([]byte{1}, 1+cells+2), 0)
+			iteration[1+dirty] = value
+			input = append(input, iteration...)
+		}
+	}
+	for _, bits := range []int{8, 16, 64} {
+		var want bytes.Buffer
+		_, err := bfx.Interpret(t.Context(), []byte(text), bfx.Options{CellBits: bits}, bfx.Streams{In: bytes.NewReader(input), Out: &want})
+		require.NoError(t, err)
+		output, ending := page.runEagerly(text, []string{fmt.Sprint("--cell-bits=", bits)}, input)
+		require.Equal(t, want.Bytes(), output, "%d bits: %s", bits, ending)
 	}
 }
